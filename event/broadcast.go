@@ -1,0 +1,58 @@
+package event
+
+// SIB1 reports a cell's SIB1: the first, or one whose content changed.
+type SIB1 struct {
+	T      float64     `json:"t"`
+	PCI    int         `json:"pci"`
+	SSBHz  int64       `json:"ssb_hz,omitempty"`
+	PLMNs  []string    `json:"plmns"`
+	TAC    *int        `json:"tac"`
+	NCI    int64       `json:"nci"`
+	Bands  []int       `json:"bands"`
+	Barred bool        `json:"barred,omitempty"`
+	SI     []SIMessage `json:"si,omitempty"`
+	// WindowSlots is the length of each SI window.
+	WindowSlots int    `json:"si_window_slots,omitempty"`
+	Hex         string `json:"hex"`
+}
+
+// SIMessage is one entry of SIB1's schedule.
+type SIMessage struct {
+	SIBs         []int `json:"sibs"`
+	PeriodFrames int   `json:"period_frames"`
+	Broadcasting bool  `json:"broadcasting"`
+}
+
+// ShortMessage reports a Short Message of a P-RNTI DCI.
+type ShortMessage struct {
+	T        float64 `json:"t"`
+	PCI      int     `json:"pci"`
+	SSBHz    int64   `json:"ssb_hz,omitempty"`
+	SFN      int     `json:"sfn"`
+	Slot     int     `json:"slot"`
+	Symbol   int     `json:"symbol"` // the first of its PDCCH
+	PWS      bool    `json:"pws"`
+	SIChange bool    `json:"si_change"`
+}
+
+// Block reports an SI-RNTI transport block that passed its CRC.
+type Block struct {
+	T     float64 `json:"t"`
+	PCI   int     `json:"pci"`
+	SSBHz int64   `json:"ssb_hz,omitempty"`
+	SFN   int     `json:"sfn"`
+	Slot  int     `json:"slot"`
+	Kind  string  `json:"kind"` // "sib1" or "si"
+	Hex   string  `json:"hex"`
+	// Combined counts the transmissions that it took, if more than one.
+	Combined int `json:"combined,omitempty"`
+}
+
+// Type returns "sib1".
+func (SIB1) Type() string { return "sib1" }
+
+// Type returns "short_message".
+func (ShortMessage) Type() string { return "short_message" }
+
+// Type returns "block".
+func (Block) Type() string { return "block" }

@@ -1,0 +1,137 @@
+package event
+
+// Cell reports a decoded MIB: the first, a changed one, a cell that is back
+// after CellLost, a corrected SSBHz, or a PPM that has moved by 0.5.
+type Cell struct {
+	T        float64 `json:"t"`
+	PCI      int     `json:"pci"`
+	SSBHz    int64   `json:"ssb_hz"`         // nominal; the offset from the centre if that is not known
+	GSCN     int     `json:"gscn,omitempty"` // absent off the raster
+	Band     int     `json:"band,omitempty"` // the likeliest by frequency; SIB1 has the true one
+	SCSkHz   int     `json:"scs_khz"`        // of the SSB
+	SSBIndex int     `json:"ssb_index"`
+	MaxSSBs  int     `json:"max_ssbs"` // L_max: 4 or 8
+	SNRdB    float64 `json:"snr_db"`
+	PPM      float64 `json:"ppm"` // the radio's crystal; positive is fast
+	SFN      int     `json:"sfn"`
+	KSSB     int     `json:"k_ssb"`
+	HasSIB1  bool    `json:"has_sib1"` // false for a non-standalone cell, which cannot warn
+	MIBHex   string  `json:"mib_hex"`  // the BCCH-BCH message
+}
+
+// CellLost reports that a cell is no longer heard.
+type CellLost struct {
+	T     float64 `json:"t"`
+	PCI   int     `json:"pci"`
+	SSBHz int64   `json:"ssb_hz"`
+}
+
+// Stage is how far reception has got.
+type Stage string
+
+// The stages, in order.
+const (
+	StageNoSamples Stage = "no-samples" // the radio gives nothing
+	StageSearching Stage = "searching"  // samples, but no SSB
+	StageSSB       Stage = "ssb"        // an SSB, but no MIB
+	StageMIB       Stage = "mib"        // a MIB, but no SIB1
+	StageListening Stage = "listening"  // SIB1 is read: a warning would be heard
+)
+
+// CellState says how a cell is being heard.
+type CellState struct {
+	PCI           int      `json:"pci"`
+	SSBHz         int64    `json:"ssb_hz"`
+	Stage         Stage    `json:"stage"`
+	Reason        string   `json:"reason,omitempty"` // why it got no further, or was lost
+	Lost          bool     `json:"lost,omitempty"`
+	SNRdB         float64  `json:"snr_db"`
+	PPM           float64  `json:"ppm"`
+	SIB1s         int      `json:"sib1s"`
+	SIMessages    int      `json:"si_messages"`
+	ShortMessages int      `json:"short_messages"`
+	LastSIB1      *float64 `json:"last_sib1_t,omitempty"`
+}
+
+// Watched is one frequency of a watch list, and the share of the time for which
+// a cell was heard on it.
+type Watched struct {
+	Hz    int64   `json:"hz"`
+	Share float64 `json:"share"`
+}
+
+// Status is the receiver's health. It comes once a second, and when Stage changes.
+type Status struct {
+	T         float64     `json:"t"`
+	Origin    string      `json:"origin"`
+	Device    string      `json:"device"`
+	Stage     Stage       `json:"stage"`            // of the cell that got furthest
+	Reason    string      `json:"reason,omitempty"` // why that is not StageListening
+	CentreHz  int64       `json:"centre_hz"`
+	RateHz    float64     `json:"rate_hz"`
+	GainDB    float64     `json:"gain_db"`
+	LevelDBFS float64     `json:"level_dbfs"`
+	Overruns  int         `json:"overruns"`
+	Scan      *Scan       `json:"scan,omitempty"`
+	Watched   []Watched   `json:"watched,omitempty"`
+	Cells     []CellState `json:"cells"`
+}
+
+// Scan is the progress of a band scan.
+type Scan struct {
+	Band  int `json:"band"`
+	Step  int `json:"step"`
+	Steps int `json:"steps"`
+}
+
+// Summary is the last event of a run.
+type Summary struct {
+	T             float64     `json:"t"`
+	Origin        string      `json:"origin"`
+	Stage         Stage       `json:"stage"`            // the furthest reached
+	Reason        string      `json:"reason,omitempty"` // why that is not StageListening
+	Alerts        int         `json:"alerts"`
+	Findings      int         `json:"findings"`
+	SIB1s         int         `json:"sib1s"`
+	SIMessages    int         `json:"si_messages"`
+	ShortMessages int         `json:"short_messages"`
+	Overruns      int         `json:"overruns"`
+	LostSamples   int64       `json:"lost_samples"`
+	Watched       []Watched   `json:"watched,omitempty"`
+	Cells         []CellState `json:"cells"`
+}
+
+// Spectrum is the power across the passband, from its lowest frequency up. It
+// is made only while someone is looking.
+type Spectrum struct {
+	T        float64   `json:"t"`
+	CentreHz int64     `json:"centre_hz"`
+	RateHz   float64   `json:"rate_hz"`
+	DBFS     []float32 `json:"dbfs"`
+}
+
+// Constellation holds equalised PBCH symbols as [I, Q]. It is made only while
+// someone is looking.
+type Constellation struct {
+	T      float64      `json:"t"`
+	PCI    int          `json:"pci"`
+	Points [][2]float32 `json:"points"`
+}
+
+// Type returns "cell".
+func (Cell) Type() string { return "cell" }
+
+// Type returns "cell_lost".
+func (CellLost) Type() string { return "cell_lost" }
+
+// Type returns "status".
+func (Status) Type() string { return "status" }
+
+// Type returns "summary".
+func (Summary) Type() string { return "summary" }
+
+// Type returns "spectrum".
+func (Spectrum) Type() string { return "spectrum" }
+
+// Type returns "constellation".
+func (Constellation) Type() string { return "constellation" }

@@ -1,0 +1,113 @@
+package event
+
+// Alert is one complete warning. Broadcasts carry no signature: an Alert says
+// what was heard, never that it is genuine. Its Text is untrusted.
+type Alert struct {
+	T float64 `json:"t"`
+	// ID is the same wherever and whenever this warning is heard: a hash of SIB,
+	// identifier, serial and content.
+	ID           string   `json:"id"`
+	PCI          int      `json:"pci"`
+	SSBHz        int64    `json:"ssb_hz,omitempty"`
+	PLMNs        []string `json:"plmns,omitempty"`
+	TAC          *int     `json:"tac,omitempty"`
+	NCI          int64    `json:"nci,omitempty"`
+	SIB          int      `json:"sib"`
+	MessageID    int      `json:"message_id"`
+	SerialNumber int      `json:"serial_number"`
+	Name         string   `json:"name"`     // of the identifier, as the cell's country has it
+	System       string   `json:"system"`   // "ETWS", "WEA", "EU-Alert", "KPAS" or ""
+	Severity     string   `json:"severity"` // "extreme", "severe", "moderate", "minor" or "unknown"
+	Urgency      string   `json:"urgency,omitempty"`
+	Certainty    string   `json:"certainty,omitempty"`
+	Test         bool     `json:"test"` // the identifier or warning type is for tests and exercises
+	Text         string   `json:"text"`
+	Language     string   `json:"language,omitempty"`
+	WarningType  string   `json:"warning_type,omitempty"`
+	DCS          *int     `json:"dcs,omitempty"`
+	Area         *Area    `json:"area,omitempty"`
+	Inside       *bool    `json:"inside,omitempty"` // whether the user's location is in Area
+	// Group is shared by an alert's updates and languages, and by an ETWS
+	// primary and its secondary.
+	Group    string `json:"group"`
+	Replaces string `json:"replaces,omitempty"` // the ID of the alert that this updates
+	// Defects holds the finding codes of what was malformed in it.
+	Defects  []string `json:"defects,omitempty"`
+	Segments []string `json:"segments_hex,omitempty"` // the raw bytes
+	Origin   string   `json:"origin"`                 // "air", "replay" or "sim"
+}
+
+// Area is where a warning applies. A point is [latitude, longitude].
+type Area struct {
+	Polygons [][][2]float64 `json:"polygons"`
+	Circles  []Circle       `json:"circles"`
+	MaxWaitS *int           `json:"max_wait_s,omitempty"`
+}
+
+// Circle is a round part of an Area.
+type Circle struct {
+	Lat     float64 `json:"lat"`
+	Lon     float64 `json:"lon"`
+	RadiusM float64 `json:"radius_m"`
+}
+
+// Segment reports a new piece of a warning that is not yet complete.
+type Segment struct {
+	T            float64 `json:"t"`
+	PCI          int     `json:"pci"`
+	SIB          int     `json:"sib"`
+	MessageID    int     `json:"message_id"`
+	SerialNumber int     `json:"serial_number"`
+	Held         []int   `json:"held"`
+	Total        int     `json:"total,omitempty"` // absent until the last segment is heard
+	Origin       string  `json:"origin"`
+}
+
+// Heard reports that a warning already given as an Alert was heard in another cell.
+type Heard struct {
+	T      float64  `json:"t"`
+	ID     string   `json:"id"`
+	PCI    int      `json:"pci"`
+	SSBHz  int64    `json:"ssb_hz,omitempty"`
+	PLMNs  []string `json:"plmns,omitempty"`
+	TAC    *int     `json:"tac,omitempty"`
+	NCI    int64    `json:"nci,omitempty"`
+	Origin string   `json:"origin"`
+}
+
+// Finding reports something wrong with the broadcast, the radio or the file.
+type Finding struct {
+	T       float64 `json:"t"`
+	Code    string  `json:"code"`
+	Level   string  `json:"level"` // "note", "warning" or "error"
+	Message string  `json:"message"`
+	PCI     *int    `json:"pci,omitempty"`
+	Clause  string  `json:"clause,omitempty"`
+	Fix     string  `json:"fix,omitempty"` // what to change
+}
+
+// Policy reports how one reception policy fared on a signal.
+type Policy struct {
+	T          float64 `json:"t"`
+	Name       string  `json:"name"`
+	Alerts     int     `json:"alerts"`
+	Missed     int     `json:"missed"`
+	AwakeSlots int     `json:"awake_slots"`
+	LatencyS   float64 `json:"latency_s"`
+	FellBack   bool    `json:"fell_back"`
+}
+
+// Type returns "alert".
+func (Alert) Type() string { return "alert" }
+
+// Type returns "segment".
+func (Segment) Type() string { return "segment" }
+
+// Type returns "heard".
+func (Heard) Type() string { return "heard" }
+
+// Type returns "finding".
+func (Finding) Type() string { return "finding" }
+
+// Type returns "policy".
+func (Policy) Type() string { return "policy" }

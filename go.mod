@@ -1,0 +1,3 @@
+module github.com/pwsrx/pwsrx
+
+go 1.26
