@@ -1,0 +1,54 @@
+package cbs
+
+type alphabet int
+
+const (
+	gsm7 alphabet = iota
+	eightBit
+	ucs2
+)
+
+func (a alphabet) String() string {
+	return [...]string{"packed GSM 7-bit", "plain 8-bit text", "UCS-2"}[a]
+}
+
+// scheme is what a data coding scheme says (TS 23.038 5).
+type scheme struct {
+	alphabet    alphabet
+	language    string
+	prefixed    bool // the text opens with its language
+	orUCS2      bool // 7-bit until Release 18, and UCS-2 since
+	unsupported bool // compressed, or with a header: phones refuse it
+}
+
+var (
+	group0Languages = [16]string{"de", "en", "it", "fr", "es", "nl", "sv", "da", "pt", "fi", "no", "el", "tr", "hu", "pl", ""}
+	group2Languages = [16]string{"cs", "he", "ar", "ru", "is"}
+)
+
+func schemeOf(dcs byte) scheme {
+	low := dcs & 0x0F
+	general := [4]alphabet{gsm7, eightBit, ucs2, gsm7}[low>>2]
+	switch dcs >> 4 {
+	case 0x0:
+		return scheme{language: group0Languages[low]}
+	case 0x1:
+		if low == 1 {
+			return scheme{alphabet: ucs2, prefixed: true}
+		}
+		return scheme{prefixed: low == 0}
+	case 0x2:
+		return scheme{language: group2Languages[low], orUCS2: low >= 1 && low <= 3}
+	case 0x4, 0x5:
+		return scheme{alphabet: general}
+	case 0x6, 0x7, 0x9:
+		return scheme{alphabet: general, unsupported: true}
+	case 0xE:
+		return scheme{alphabet: eightBit, unsupported: true}
+	case 0xF:
+		if low&0x04 != 0 {
+			return scheme{alphabet: eightBit}
+		}
+	}
+	return scheme{}
+}
