@@ -1,0 +1,235 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+	"errors"
+	"hash/fnv"
+	"strings"
+	"time"
+
+	"github.com/pwsrx/pwsrx/event"
+)
+
+const (
+	// repeatAfter is the age at which an alert that is heard again is news again.
+	// It is a little short of the receiver's day, which a radio's crystal times.
+	repeatAfter = 24*time.Hour - 5*time.Minute
+	// A cell is new for newCellAge, if the station knew others settledAge before.
+	newCellAge = 10 * time.Minute
+	settledAge = time.Hour
+	// An alert keeps this many sightings, and this many from one station.
+	maxSightings        = 10000
+	maxStationSightings = 32
+)
+
+// A Report is one station's word that it heard an alert.
+type Report struct {
+	Stamp
+	// Alert is what was heard. Of a Heard event it holds the ID and the cell.
+	Alert event.Alert
+	// Again marks a Heard event, which adds to a stored alert and makes none.
+	Again bool
+	// Others says whether another cell or station was being listened to.
+	Others bool
+	// Endpoints get a delivery of a new alert; Followers of each further sighting.
+	Endpoints, Followers []string
+}
+
+// An Outcome says what became of a Report.
+type Outcome struct {
+	New     bool   // the alert was not known, and is now to be announced
+	Sighted bool   // this station had not heard it in this cell before
+	Record  Record // set if New
+	Dropped int    // flooded alerts that made way for it
+}
+
+// HeardReport returns the Report of a Heard event.
+func HeardReport(stamp Stamp, h event.Heard) Report {
+	return Report{Stamp: stamp, Again: true, Alert: event.Alert{
+		T: h.T, ID: h.ID, PCI: h.PCI, SSBHz: h.SSBHz, PLMNs: h.PLMNs, TAC: h.TAC, NCI: h.NCI, Origin: h.Origin,
+	}}
+}
+
+// Heard returns the event that says only where r's alert was heard.
+func (r Report) Heard() event.Heard {
+	a := r.Alert
+	return event.Heard{T: a.T, ID: a.ID, PCI: a.PCI, SSBHz: a.SSBHz, PLMNs: a.PLMNs, TAC: a.TAC, NCI: a.NCI, Origin: a.Origin}
+}
+
+// Add stores reports and their deliveries in one transaction, which is on disk
+// when Add returns. The origin is the alert's own.
+func (s *Store) Add(ctx context.Context, reports ...Report) ([]Outcome, error) {
+	ctx = context.WithoutCancel(ctx) // an alert heard while stopping is still kept
+	outcomes := make([]Outcome, len(reports))
+	err := s.write(ctx, func(tx *sql.Tx) (err error) {
+		for i, r := range reports {
+			if outcomes[i], err = s.add(ctx, tx, r); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return outcomes, nil
+}
+
+// Knows says whether the alert has been announced, and is not yet news again.
+// It works on a full disk.
+func (s *Store) Knows(ctx context.Context, a event.Alert) (bool, error) {
+	last, err := s.latest(context.WithoutCancel(ctx), s.readers, a)
+	return last.current, err
+}
+
+// announcement is the latest row of an alert; seq is 0 if it has none.
+type announcement struct {
+	seq, occurrence int64
+	current         bool
+}
+
+func (s *Store) latest(ctx context.Context, db querier, a event.Alert) (announcement, error) {
+	var (
+		last               announcement
+		first, run, uptime int64
+	)
+	err := db.QueryRowContext(ctx, `SELECT seq, occurrence, first_heard, run, uptime FROM alerts
+		WHERE origin = ? AND id = ? ORDER BY occurrence DESC LIMIT 1`, a.Origin, a.ID).Scan(&last.seq, &last.occurrence, &first, &run, &uptime)
+	if errors.Is(err, sql.ErrNoRows) {
+		return last, nil
+	}
+	if err != nil {
+		return last, err
+	}
+	// The wall clock is read once, at opening, so no later jump of it counts.
+	age := s.uptime() - time.Duration(uptime)*time.Millisecond
+	if run != s.run {
+		age = s.opened.Add(s.uptime()).Sub(fromMillis(first))
+	}
+	last.current = age < repeatAfter
+	return last, nil
+}
+
+func (s *Store) add(ctx context.Context, tx *sql.Tx, r Report) (out Outcome, err error) {
+	last, err := s.latest(ctx, tx, r.Alert)
+	switch {
+	case err != nil || r.Again && last.seq == 0:
+		return out, err
+	case r.Again || last.current:
+		out.Sighted, err = addSighting(ctx, tx, last.seq, r)
+		if err == nil && out.Sighted {
+			out.Dropped, err = s.makeRoom(ctx, tx)
+		}
+		return out, err
+	}
+	seq, err := s.insert(ctx, tx, r, last.occurrence+1)
+	if err != nil {
+		return out, err
+	}
+	out = Outcome{New: true, Sighted: true}
+	if out.Record, err = record(ctx, tx, "?", seq); err != nil {
+		return out, err
+	}
+	out.Dropped, err = s.makeRoom(ctx, tx)
+	return out, err
+}
+
+func (s *Store) insert(ctx context.Context, tx *sql.Tx, r Report, occurrence int64) (int64, error) {
+	a, at := r.Alert, r.Time.UnixMilli()
+	object, err := json.Marshal(a)
+	if err != nil {
+		return 0, err
+	}
+	found, err := findSigns(ctx, tx, r)
+	if err != nil {
+		return 0, err
+	}
+	crowd := s.crowds.next(r, s.uptime())
+	if crowd > floodRank {
+		found |= signFlood
+	}
+	var seq int64
+	if err := tx.QueryRowContext(ctx, `INSERT INTO alerts
+		(origin, id, occurrence, first_heard, last_heard, run, uptime, serial, text_hash, signs, others, crowd, object)
+		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING seq`,
+		a.Origin, a.ID, occurrence, at, at, s.run, s.uptime().Milliseconds(), serialOf(a), hash(a.Text),
+		found, r.Others, crowd, string(object)).Scan(&seq); err != nil {
+		return 0, err
+	}
+	if _, err := tx.ExecContext(ctx, "INSERT INTO alert_words (rowid, origin, words) VALUES (?, ?, ?)", seq, a.Origin, searchable(a)); err != nil {
+		return 0, err
+	}
+	if _, err := insertSighting(ctx, tx, seq, r); err != nil {
+		return 0, err
+	}
+	return seq, enqueue(ctx, tx, seq, r.Endpoints, nil)
+}
+
+// findSigns compares a new alert with the history, and marks the last alert
+// whose serial it reuses.
+func findSigns(ctx context.Context, tx *sql.Tx, r Report) (found signs, err error) {
+	a := r.Alert
+	result, err := tx.ExecContext(ctx, `UPDATE alerts SET signs = signs | ? WHERE seq = (SELECT seq FROM alerts INDEXED BY alerts_by_serial
+		WHERE origin = ? AND serial = ? AND first_heard > ? AND text_hash != ? ORDER BY first_heard DESC LIMIT 1)`,
+		signSerialReused, a.Origin, serialOf(a), r.Time.Add(-repeatAfter).UnixMilli(), hash(a.Text))
+	if err != nil {
+		return 0, err
+	}
+	if changedAny(result) {
+		found |= signSerialReused
+	}
+	var newCell bool
+	err = tx.QueryRowContext(ctx, `SELECT
+		EXISTS (SELECT 1 FROM cells WHERE origin = ?1 AND station = ?2 AND first_heard < ?3) AND NOT
+		EXISTS (SELECT 1 FROM cells WHERE origin = ?1 AND station = ?2 AND first_heard < ?4 AND pci = ?5 AND ssb_hz = ?6)`,
+		a.Origin, r.Station, r.Time.Add(-settledAge).UnixMilli(), r.Time.Add(-newCellAge).UnixMilli(), a.PCI, a.SSBHz).Scan(&newCell)
+	if newCell {
+		found |= signNewCell
+	}
+	return found, err
+}
+
+func addSighting(ctx context.Context, tx *sql.Tx, seq int64, r Report) (bool, error) {
+	sighted, err := insertSighting(ctx, tx, seq, r)
+	if err != nil {
+		return false, err
+	}
+	if sighted {
+		heard, err := json.Marshal(r.Heard())
+		if err != nil {
+			return false, err
+		}
+		if err := enqueue(ctx, tx, seq, r.Followers, string(heard)); err != nil {
+			return false, err
+		}
+	}
+	_, err = tx.ExecContext(ctx, "UPDATE alerts SET last_heard = max(last_heard, ?), crowd = iif(?, 0, crowd) WHERE seq = ?",
+		r.Time.UnixMilli(), sighted, seq)
+	return sighted, err
+}
+
+func insertSighting(ctx context.Context, tx *sql.Tx, seq int64, r Report) (bool, error) {
+	a := r.Alert
+	result, err := tx.ExecContext(ctx, `INSERT OR IGNORE INTO sightings SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7
+		WHERE (SELECT count(*) FROM sightings WHERE alert = ?1 AND station = ?2) < ?8
+		AND (SELECT count(*) FROM sightings WHERE alert = ?1) < ?9`,
+		seq, r.Station, a.PCI, a.SSBHz, a.NCI, strings.Join(a.PLMNs, " "), r.Time.UnixMilli(), maxStationSightings, maxSightings)
+	return err == nil && changedAny(result), err
+}
+
+func changedAny(result sql.Result) bool {
+	n, err := result.RowsAffected()
+	return err == nil && n > 0
+}
+
+func serialOf(a event.Alert) int64 {
+	return int64(a.SIB)<<32 | int64(a.MessageID)<<16 | int64(a.SerialNumber)
+}
+
+func hash(text string) int64 {
+	h := fnv.New64a()
+	h.Write([]byte(text))
+	return int64(h.Sum64())
+}

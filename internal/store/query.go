@@ -1,0 +1,132 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// ErrNotFound is returned for an alert that is not in the history.
+var ErrNotFound = errors.New("no such alert")
+
+// Alerts returns one page of the alerts that q selects, the last stored first.
+func (s *Store) Alerts(ctx context.Context, q Query) ([]Record, error) {
+	since, until := int64(math.MinInt64), int64(math.MaxInt64)
+	if !q.Since.IsZero() {
+		since = q.Since.UnixMilli()
+	}
+	if !q.Until.IsZero() {
+		until = q.Until.UnixMilli()
+	}
+	origin := cmp.Or(q.Origin, s.origin)
+	args := []any{origin, cmp.Or(q.Before, math.MaxInt64), since, until, pageSize(q.Limit)}
+	if strings.TrimSpace(q.Text) == "" {
+		return records(ctx, s.readers, `SELECT seq FROM alerts INDEXED BY alerts_in_order
+			WHERE origin = ?1 AND seq < ?2 AND first_heard >= ?3 AND first_heard < ?4 ORDER BY seq DESC LIMIT ?5`, args...)
+	}
+	// The bounds on rowid spare the search those alerts that are out of the time asked for.
+	const inTime = "FROM alerts INDEXED BY alerts_in_order WHERE origin = ?1 AND seq < ?2 AND first_heard >= ?3 AND first_heard < ?4"
+	return records(ctx, s.readers, `SELECT seq FROM alert_words CROSS JOIN alerts INDEXED BY alerts_in_order
+		ON alerts.origin = ?1 AND seq = alert_words.rowid
+		WHERE alert_words MATCH ?6 AND first_heard >= ?3 AND first_heard < ?4
+			AND alert_words.rowid <= coalesce((SELECT seq `+inTime+` ORDER BY seq DESC LIMIT 1), 0)
+			AND alert_words.rowid >= coalesce((SELECT seq `+inTime+` ORDER BY seq LIMIT 1), 1)
+		ORDER BY alert_words.rowid DESC LIMIT ?5`, append(args, matchExpression(origin, q.Text))...)
+}
+
+// Alert returns the latest announcement of the alert with this ID, or
+// ErrNotFound. An empty origin is the store's own.
+func (s *Store) Alert(ctx context.Context, origin, id string) (Record, error) {
+	return record(ctx, s.readers, "SELECT max(seq) FROM alerts WHERE origin = ? AND id = ?", cmp.Or(origin, s.origin), id)
+}
+
+// AlertByKey returns the announcement with this Record.Key, or ErrNotFound.
+func (s *Store) AlertByKey(ctx context.Context, key string) (Record, error) {
+	origin, rest, _ := strings.Cut(key, "-")
+	cut := strings.LastIndexByte(rest, '-')
+	if cut < 0 {
+		return Record{}, ErrNotFound
+	}
+	return record(ctx, s.readers, "SELECT seq FROM alerts WHERE origin = ? AND id = ? AND occurrence = ?", origin, rest[:cut], rest[cut+1:])
+}
+
+// Counts returns the number of alerts of each origin that has any.
+func (s *Store) Counts(ctx context.Context) (map[string]int, error) {
+	counts := map[string]int{}
+	_, err := collect(ctx, s.readers, func(rows *sql.Rows) (origin string, err error) {
+		var n int
+		err = rows.Scan(&origin, &n)
+		counts[origin] = n
+		return origin, err
+	}, "SELECT origin, count(*) FROM alerts GROUP BY origin")
+	return counts, err
+}
+
+func record(ctx context.Context, db querier, selectSeq string, args ...any) (Record, error) {
+	found, err := records(ctx, db, selectSeq, args...)
+	if err != nil {
+		return Record{}, err
+	}
+	if len(found) == 0 {
+		return Record{}, ErrNotFound
+	}
+	return found[0], nil
+}
+
+// records loads the alerts whose seq the given query selects.
+func records(ctx context.Context, db querier, selectSeqs string, args ...any) ([]Record, error) {
+	return collect(ctx, db, scanRecord, `SELECT seq, occurrence, first_heard, last_heard, signs, others, object,
+		(SELECT group_concat(concat_ws(char(31), time, pci, ssb_hz, nci, plmns, station), char(30)) FROM sightings WHERE alert = seq)
+		FROM alerts WHERE seq IN (`+selectSeqs+") ORDER BY seq DESC", args...)
+}
+
+func scanRecord(rows *sql.Rows) (Record, error) {
+	var (
+		r                       = Record{Kind: "alert"}
+		occurrence, first, last int64
+		stored                  signs
+		others                  bool
+		object                  []byte
+		sightings               sql.NullString
+	)
+	if err := rows.Scan(&r.Seq, &occurrence, &first, &last, &stored, &others, &object, &sightings); err != nil {
+		return r, err
+	}
+	if err := json.Unmarshal(object, &r.Alert); err != nil {
+		return r, fmt.Errorf("alert %d: %w", r.Seq, err)
+	}
+	r.Key = fmt.Sprintf("%s-%s-%d", r.Origin, r.ID, occurrence)
+	r.FirstHeard, r.LastHeard = fromMillis(first), fromMillis(last)
+	r.Sightings = splitSightings(sightings.String)
+	slices.SortStableFunc(r.Sightings, func(a, b Sighting) int { return a.Time.Compare(b.Time) })
+	r.Evidence = weigh(&r, stored, others)
+	return r, nil
+}
+
+// splitSightings undoes the group_concat of records. Reading an alert and its
+// sightings in one row keeps them consistent without a transaction.
+func splitSightings(joined string) []Sighting {
+	sightings := []Sighting{}
+	for row := range strings.SplitSeq(joined, "\x1e") {
+		fields := strings.Split(row, "\x1f")
+		if len(fields) != 6 {
+			continue
+		}
+		number := func(i int) int64 {
+			n, _ := strconv.ParseInt(fields[i], 10, 64) // SQLite wrote it from an integer
+			return n
+		}
+		sightings = append(sightings, Sighting{
+			Time: fromMillis(number(0)), PCI: int(number(1)), SSBHz: number(2), NCI: number(3),
+			PLMNs: strings.Fields(fields[4]), Station: fields[5],
+		})
+	}
+	return sightings
+}

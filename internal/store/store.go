@@ -1,0 +1,236 @@
+// Package store keeps a station's history in SQLite: alerts and who heard them,
+// cells, findings, deaf spans, and the deliveries that wait for an output.
+// Every read is of one origin, so replayed and simulated alerts never appear
+// among real ones. A Store is safe for concurrent use.
+package store
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"modernc.org/sqlite"
+	codes "modernc.org/sqlite/lib"
+
+	"github.com/pwsrx/pwsrx/radio"
+)
+
+// FileName is the history's name in the data folder.
+const FileName = "history.db"
+
+// DefaultQuota is the size at which a history starts to drop flooded alerts.
+const DefaultQuota = 512 << 20
+
+// Options say how a Store is used.
+type Options struct {
+	Origin string // what a read gets if it names none; "" is "air"
+	Quota  int64  // in bytes; 0 is DefaultQuota
+}
+
+// A Store is an open history.
+type Store struct {
+	writer  *sql.DB // one connection, so writes queue here and not in SQLite
+	readers *sql.DB
+	origin  string
+	quota   int64
+	run     int64
+	opened  time.Time
+	uptime  func() time.Duration
+	crowds  crowds
+	// SetAside is the name that Open gave to a damaged file, or "".
+	SetAside string
+}
+
+var errDamaged = errors.New("the history is damaged")
+
+// Open opens or makes the history in dir. A damaged one is kept under another
+// name, and a new one started.
+func Open(ctx context.Context, dir string, options Options) (*Store, error) {
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return nil, err
+	}
+	path := filepath.Join(dir, FileName)
+	err := inspect(ctx, path)
+	aside := ""
+	if isDamage(err) {
+		aside, err = setAside(path)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	// In WAL mode only synchronous=FULL makes a commit outlast a power cut;
+	// macOS needs fullfsync too (sqlite.org/pragma.html).
+	writer, err := connect(path, "rwc", "journal_mode(WAL)", "synchronous(FULL)", "fullfsync(1)", "journal_size_limit(8388608)")
+	if err != nil {
+		return nil, err
+	}
+	readers, err := connect(path, "rw", "query_only(1)")
+	if err != nil {
+		return nil, errors.Join(err, writer.Close())
+	}
+	readers.SetMaxOpenConns(4)
+	s := newStore(writer, readers, options)
+	s.SetAside = aside
+	if err := s.write(ctx, func(tx *sql.Tx) error { return migrate(ctx, tx) }); err != nil {
+		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), s.Close())
+	}
+	return s, nil
+}
+
+// OpenReadOnly opens the history in dir, which a daemon may be writing, and
+// changes nothing in it.
+func OpenReadOnly(ctx context.Context, dir string) (*Store, error) {
+	path := filepath.Join(dir, FileName)
+	if _, err := os.Stat(path); err != nil {
+		return nil, err
+	}
+	db, err := connect(path, "ro")
+	if err != nil {
+		return nil, err
+	}
+	version, err := schemaVersion(ctx, db)
+	if err == nil && version < len(migrations) {
+		err = errors.New("the history's schema is not up to date; start the daemon on it once")
+	}
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), db.Close())
+	}
+	return newStore(db, db, Options{}), nil
+}
+
+// OpenMemory makes a history that lasts until it is closed.
+func OpenMemory(ctx context.Context, options Options) (*Store, error) {
+	db, err := connect("memory", "memory")
+	if err != nil {
+		return nil, err
+	}
+	s := newStore(db, db, options)
+	if err := s.write(ctx, func(tx *sql.Tx) error { return migrate(ctx, tx) }); err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	return s, nil
+}
+
+func newStore(writer, readers *sql.DB, options Options) *Store {
+	opened := time.Now()
+	return &Store{
+		writer:  writer,
+		readers: readers,
+		origin:  cmp.Or(options.Origin, string(radio.Air)),
+		quota:   cmp.Or(options.Quota, DefaultQuota),
+		run:     rand.Int64(),
+		opened:  opened,
+		uptime:  func() time.Duration { return time.Since(opened) },
+	}
+}
+
+// Close closes the history.
+func (s *Store) Close() error {
+	return errors.Join(s.readers.Close(), s.writer.Close())
+}
+
+// Origin returns the origin that reads get if they name none.
+func (s *Store) Origin() string { return s.origin }
+
+func connect(path, mode string, pragmas ...string) (*sql.DB, error) {
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	query := url.Values{
+		"mode":    {mode},
+		"_txlock": {"immediate"},
+		"_pragma": append([]string{"busy_timeout(2000)", "foreign_keys(1)"}, pragmas...),
+	}
+	name := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: query.Encode()}
+	db, err := sql.Open("sqlite", name.String())
+	if err != nil {
+		return nil, err
+	}
+	db.SetMaxOpenConns(1)
+	return db, nil
+}
+
+// inspect checks an existing file without writing to it.
+func inspect(ctx context.Context, path string) error {
+	if _, err := os.Stat(path); errors.Is(err, os.ErrNotExist) {
+		return nil
+	}
+	db, err := connect(path, "ro")
+	if err != nil {
+		return err
+	}
+	defer func() { _ = db.Close() }()
+	verdict := ""
+	if _, err = schemaVersion(ctx, db); err == nil {
+		err = db.QueryRowContext(ctx, "PRAGMA quick_check(1)").Scan(&verdict)
+	}
+	var cause *sqlite.Error
+	if errors.As(err, &cause) && cause.Code()&0xff == codes.SQLITE_READONLY {
+		return nil // a crash left a journal, which the writer will roll back
+	}
+	if err == nil && verdict != "ok" {
+		return errDamaged
+	}
+	return err
+}
+
+func isDamage(err error) bool {
+	var cause *sqlite.Error
+	if errors.As(err, &cause) {
+		code := cause.Code() & 0xff
+		return code == codes.SQLITE_CORRUPT || code == codes.SQLITE_NOTADB
+	}
+	return errors.Is(err, errDamaged)
+}
+
+// setAside renames a database together with its log, which holds its last commits.
+func setAside(path string) (string, error) {
+	aside := fmt.Sprintf("%s.damaged-%s-%04x", path, time.Now().UTC().Format("20060102T150405Z"), rand.N(1<<16))
+	for _, suffix := range []string{"-wal", "-shm", "-journal", ""} {
+		if err := os.Rename(path+suffix, aside+suffix); err != nil && !errors.Is(err, os.ErrNotExist) {
+			return "", err
+		}
+	}
+	return aside, nil
+}
+
+// write runs change in one transaction, which is on disk when it returns nil.
+func (s *Store) write(ctx context.Context, change func(*sql.Tx) error) error {
+	tx, err := s.writer.BeginTx(context.WithoutCancel(ctx), nil)
+	if err != nil {
+		return err
+	}
+	if err := change(tx); err != nil {
+		_ = tx.Rollback() // SQLite may already have rolled back
+		return err
+	}
+	return tx.Commit()
+}
+
+// collect runs a query and scans each of its rows.
+func collect[T any](ctx context.Context, db querier, scan func(*sql.Rows) (T, error), query string, args ...any) ([]T, error) {
+	// Cancelling a query discards its connection, which is all that a history in memory has.
+	rows, err := db.QueryContext(context.WithoutCancel(ctx), query, args...)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = rows.Close() }()
+	all := []T{}
+	for rows.Next() {
+		one, err := scan(rows)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, one)
+	}
+	return all, cmp.Or(rows.Err(), ctx.Err())
+}
