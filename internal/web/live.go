@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/store"
 )
 
 const (
@@ -26,26 +27,8 @@ type dated[E event.Event] struct {
 	Time  time.Time
 }
 
-// MarshalJSON gives the event's own object, with "time" added.
-func (d dated[E]) MarshalJSON() ([]byte, error) {
-	return marshalWith(d.Event, struct {
-		Time time.Time `json:"time"`
-	}{d.Time.UTC()})
-}
-
-// marshalWith returns one object with the fields of an event and of a struct that is not empty.
-func marshalWith(e event.Event, more any) ([]byte, error) {
-	object, err := event.Marshal(e)
-	if err != nil {
-		return nil, err
-	}
-	fields, err := json.Marshal(more)
-	if err != nil {
-		return nil, err
-	}
-	object[len(object)-1] = ','
-	return append(object, fields[1:]...), nil
-}
+// MarshalJSON gives the event's own object.
+func (d dated[E]) MarshalJSON() ([]byte, error) { return event.Marshal(d.Event) }
 
 // pushNewest puts d at the head of a bounded list, in place of the events that it supersedes.
 func pushNewest[E event.Event](list []dated[E], d dated[E], limit int, superseded func(E) bool) []dated[E] {
@@ -63,7 +46,7 @@ type live struct {
 	ended          bool
 	cells          []dated[event.Cell]
 	sib1s          []dated[event.SIB1]
-	findings       []dated[event.Finding]
+	findings       []store.Finding
 	segments       []dated[event.Segment]
 	alerts         recentAlerts
 	stations       stations
@@ -75,7 +58,7 @@ func newLive(now func() time.Time) *live {
 	return &live{now: now, started: now(), stations: stations{}}
 }
 
-func (l *live) note(e event.Event) {
+func (l *live) note(station string, e event.Event) {
 	if topicOf(e) != topicEvents {
 		return
 	}
@@ -96,16 +79,16 @@ func (l *live) note(e event.Event) {
 			return old.PCI == e.PCI && old.SSBHz == e.SSBHz
 		})
 	case event.Finding:
-		l.noteFinding(e, now)
+		l.noteFinding(station, e, now)
 	case event.Segment:
 		l.segments = pushNewest(l.segments, dated[event.Segment]{e, now}, maxSegments, func(old event.Segment) bool {
 			return old.PCI == e.PCI && old.SIB == e.SIB && old.MessageID == e.MessageID && old.SerialNumber == e.SerialNumber
 		})
 	case event.Alert:
-		l.alerts.add("", e, now)
+		l.alerts.add(station, e, now)
 		l.completeSegments(e)
 	case event.Heard:
-		if alert, known := l.alerts.heard("", e, now); known {
+		if alert, known := l.alerts.heard(station, e, now); known {
 			l.completeSegments(alert)
 		}
 	}
@@ -121,8 +104,7 @@ func (l *live) noteFrom(station string, e event.Event) event.Event {
 	case event.Status:
 		l.stations.report(station, e, now)
 	case event.Finding:
-		e.Message = station + ": " + e.Message
-		l.noteFinding(e, now)
+		l.noteFinding(station, e, now)
 		return e
 	case event.Alert:
 		return l.alerts.add(station, e, now)
@@ -133,10 +115,21 @@ func (l *live) noteFrom(station string, e event.Event) event.Event {
 	return nil
 }
 
-func (l *live) noteFinding(e event.Finding, now time.Time) {
-	l.findings = pushNewest(l.findings, dated[event.Finding]{e, now}, maxFindings, func(old event.Finding) bool {
-		return old.Code == e.Code && old.Message == e.Message
-	})
+func (l *live) noteFinding(station string, e event.Finding, now time.Time) {
+	f := store.Finding{Finding: e, Kind: "finding", Station: station, First: now.UTC(), Last: now.UTC(), Count: 1}
+	if i := slices.IndexFunc(l.findings, func(old store.Finding) bool {
+		return old.Station == station && old.Code == e.Code && old.Message == e.Message
+	}); i >= 0 {
+		f.First, f.Count = l.findings[i].First, l.findings[i].Count+1
+		l.findings = slices.Delete(l.findings, i, i+1)
+	}
+	l.findings = slices.Insert(l.findings[:min(len(l.findings), maxFindings-1)], 0, f)
+}
+
+func (l *live) listFindings() []store.Finding {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return copyOf(l.findings)
 }
 
 func (l *live) completeSegments(alert event.Alert) {
@@ -194,7 +187,6 @@ type snapshot struct {
 	Ended      bool                   `json:"ended"`
 	Cells      []dated[event.Cell]    `json:"cells"`
 	SIB1s      []dated[event.SIB1]    `json:"sib1s"`
-	Findings   []dated[event.Finding] `json:"findings"`
 	Segments   []dated[event.Segment] `json:"segments"`
 }
 
@@ -205,7 +197,7 @@ func (l *live) snapshot() snapshot {
 	l.segments = slices.DeleteFunc(l.segments, func(d dated[event.Segment]) bool { return now.Sub(d.Time) > segmentTimeout })
 	s := snapshot{
 		health: l.healthLocked(), Started: l.started.UTC(), Status: l.status, Ended: l.ended,
-		Cells: copyOf(l.cells), SIB1s: copyOf(l.sib1s), Findings: copyOf(l.findings), Segments: copyOf(l.segments),
+		Cells: copyOf(l.cells), SIB1s: copyOf(l.sib1s), Segments: copyOf(l.segments),
 	}
 	if l.status != nil {
 		s.StatusAgeS = now.Sub(l.status.Time).Seconds()

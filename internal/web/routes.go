@@ -17,11 +17,14 @@ func (s *Server) table() map[string]http.HandlerFunc {
 		"GET /ws":               s.streams.ServeHTTP,
 		"GET /healthz":          s.serveHealth,
 		"GET /api/state":        s.serveState,
-		"GET /api/cells":        func(w http.ResponseWriter, _ *http.Request) { s.writeJSON(w, s.live.snapshot().Cells) },
+		"GET /api/cells":        s.list(s.cells),
+		"GET /api/alerts":       s.list(s.alerts),
+		"GET /api/findings":     s.list(s.findings),
+		"GET /api/deaf":         s.list(s.deafSpans),
 		"GET /api/stations":     func(w http.ResponseWriter, _ *http.Request) { s.writeJSON(w, s.live.listStations()) },
 		"GET /api/export":       mount(s.config.Export, exportTimeout),
 		"GET /feed.atom":        mount(s.config.Feed, writeTimeout),
-		"GET /cap/{id}":         mount(s.config.Feed, writeTimeout),
+		"GET /cap/{file}":       mount(s.config.Feed, writeTimeout),
 		"GET /metrics":          mount(s.config.Metrics, writeTimeout),
 	}
 }
@@ -55,14 +58,16 @@ func (s *Server) serveHealth(w http.ResponseWriter, _ *http.Request) {
 }
 
 func (s *Server) serveState(w http.ResponseWriter, _ *http.Request) {
+	state := s.live.snapshot()
 	s.writeJSON(w, struct {
 		Name    string `json:"name"`
 		Version string `json:"version"`
 		Hub     bool   `json:"hub"`
+		Origin  string `json:"origin"`
 		Tiles   string `json:"tiles,omitempty"`
 		Export  bool   `json:"export"`
 		snapshot
-	}{s.config.Name, s.config.Version, s.config.Hub, s.config.Tiles, s.config.Export != nil, s.live.snapshot()})
+	}{s.config.Name, s.config.Version, s.config.Hub, s.origin(state), s.config.Tiles, s.config.Export != nil, state})
 }
 
 func (s *Server) writeJSON(w http.ResponseWriter, value any) {

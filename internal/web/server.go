@@ -17,6 +17,7 @@ import (
 	"golang.org/x/net/netutil"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/store"
 )
 
 // Limits on what a client may take.
@@ -25,7 +26,6 @@ const (
 	maxStreams      = 500
 	maxHeaderBytes  = 16 << 10
 	maxBodyBytes    = 4 << 10
-	maxQueries      = 4 // of the history, at once
 	readTimeout     = 10 * time.Second
 	writeTimeout    = 30 * time.Second
 	exportTimeout   = 10 * time.Minute
@@ -45,7 +45,7 @@ type Config struct {
 	Version  string
 	Hub      bool // events come from many stations, through PublishFrom
 
-	History History // may be nil
+	History *store.Store // may be nil
 	// Mounted at /metrics, at /feed.atom and /cap/, and at /api/export. Each may be nil.
 	Metrics, Feed, Export http.Handler
 
@@ -59,7 +59,6 @@ type Server struct {
 	listener net.Listener
 	live     *live
 	streams  *streams
-	queries  chan struct{}
 }
 
 // New checks the configuration and binds the port.
@@ -78,7 +77,6 @@ func New(config Config) (*Server, error) {
 		listener: netutil.LimitListener(listener, maxConnections),
 		live:     newLive(time.Now),
 		streams:  newStreams(),
-		queries:  make(chan struct{}, maxQueries),
 	}, nil
 }
 
@@ -110,7 +108,7 @@ func (s *Server) Serve(ctx context.Context) error {
 	for {
 		select {
 		case <-ticker.C:
-			s.streams.send(topicHeartbeat, func() ([]byte, error) { return s.live.heartbeat() })
+			s.streams.send(topicHeartbeat, s.live.heartbeat)
 		case err := <-failed:
 			s.streams.close(shutdownTimeout)
 			return fmt.Errorf("serving the page: %w", err)
@@ -138,7 +136,7 @@ func (s *Server) Close() error {
 // Publish passes on an event of this station's receiver. It never waits for a
 // client or for the history.
 func (s *Server) Publish(e event.Event) {
-	s.live.note(e)
+	s.live.note(s.config.Name, e)
 	s.stream(e)
 }
 

@@ -49,6 +49,8 @@ type stationCounts struct {
 	Listening int `json:"listening"`
 	Deaf      int `json:"deaf"`
 	Silent    int `json:"silent"`
+	// OffAir counts those that listen to a replay or a simulation.
+	OffAir int `json:"off_air"`
 }
 
 // stations holds a hub's stations by name.
@@ -90,6 +92,9 @@ func (all stations) count(now time.Time) (counts stationCounts) {
 			counts.Deaf++
 		default:
 			counts.Listening++
+			if s.Origin != "air" {
+				counts.OffAir++
+			}
 		}
 	}
 	return counts
