@@ -1,5 +1,12 @@
 package rrc
 
+import (
+	"fmt"
+
+	"github.com/pwsrx/pwsrx/internal/rrcasn"
+	"github.com/pwsrx/pwsrx/internal/uper"
+)
+
 // MIB is the master information block (TS 38.331 6.2.2). The PBCH carries
 // further bits of the frame number and of k_SSB outside it.
 type MIB struct {
@@ -21,5 +28,22 @@ type MIB struct {
 
 // ParseMIB reads the three bytes of a BCCH-BCH message.
 func ParseMIB(data []byte) (MIB, error) {
-	return MIB{}, ErrUnsupported
+	r := uper.NewReader(data)
+	if r.Bool() {
+		return MIB{}, fmt.Errorf("%w: it is a messageClassExtension, not a MIB", ErrUnsupported)
+	}
+	mib := MIB{
+		SFN:                  r.Int(0, 63) << 4,
+		SCSkHz:               r.Enum(rrcasn.CommonSCSkHz),
+		SubcarrierOffset:     r.Int(0, 15),
+		DMRSTypeAPosition:    r.Int(2, 3),
+		CORESETZero:          r.Int(0, 15),
+		SearchSpaceZero:      r.Int(0, 15),
+		Barred:               !r.Bool(),
+		IntraFreqReselection: !r.Bool(),
+	}
+	if err := fault(r, "MIB"); err != nil {
+		return MIB{}, err
+	}
+	return mib, nil
 }

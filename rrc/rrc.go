@@ -6,7 +6,12 @@
 // values need not agree with each other: they come off the air.
 package rrc
 
-import "errors"
+import (
+	"errors"
+	"fmt"
+
+	"github.com/pwsrx/pwsrx/internal/uper"
+)
 
 // Every error of this package wraps one of these.
 var (
@@ -30,5 +35,41 @@ func (*SystemInformation) message() {}
 // that stood before the fault, so that a bad SIB hides no earlier warning. A
 // *SIB1 never comes with an error.
 func Parse(data []byte) (Message, error) {
-	return nil, ErrUnsupported
+	r := uper.NewReader(data)
+	if r.Bool() {
+		return nil, fmt.Errorf("%w: it is a messageClassExtension, not SIB1 or SystemInformation", ErrUnsupported)
+	}
+	if !r.Bool() {
+		si, err := readSystemInformation(r)
+		if err != nil && len(si.SIBs) == 0 {
+			return nil, err
+		}
+		return si, err
+	}
+	sib1, err := readSIB1(r)
+	if err != nil {
+		return nil, err
+	}
+	return sib1, nil
+}
+
+// fault returns r's error, if any, as an error of this package that says where it arose.
+func fault(r *uper.Reader, where string) error {
+	switch err := r.Err(); {
+	case err == nil:
+		return nil
+	case errors.Is(err, ErrUnsupported):
+		return fmt.Errorf("%w in %s", err, where)
+	default:
+		return fmt.Errorf("%w: %s: %w", ErrInvalid, where, err)
+	}
+}
+
+// readList reads a SEQUENCE (SIZE (1..most)) OF what read reads.
+func readList[T any](r *uper.Reader, most int, read func(*uper.Reader) T) []T {
+	list := make([]T, r.Int(1, most))
+	for i := range list {
+		list[i] = read(r)
+	}
+	return list
 }

@@ -3,8 +3,9 @@ package rrc
 // SIB1 says who a cell is, and where and when it sends other SI and paging.
 type SIB1 struct {
 	// Networks has at least one entry.
-	Networks            []Network `json:"networks"`
-	ReservedForOtherUse bool      `json:"reserved_for_other_use,omitempty"`
+	Networks             []Network `json:"networks"`
+	ReservedForOtherUse  bool      `json:"reserved_for_other_use,omitempty"`
+	ReservedForFutureUse bool      `json:"reserved_for_future_use,omitempty"`
 	// Serving is nil if SIB1 has no servingCellConfigCommon.
 	Serving *ServingCell `json:"serving_cell,omitempty"`
 	// SI is the zero value if the cell schedules no other SI.
@@ -55,7 +56,8 @@ type ServingCell struct {
 	// ModificationCoeff is the modification period in paging cycles: 2, 4, 8 or 16.
 	ModificationCoeff int    `json:"modification_coeff"`
 	Paging            Paging `json:"paging"`
-	// SSBs holds the indices of the SSBs that are sent, in rising order.
+	// SSBs holds the indices of the SSBs that are sent, in rising order. Where a
+	// burst has only four SSBs, those from 4 up mean nothing.
 	SSBs        []int `json:"ssbs"`
 	SSBPeriodMs int   `json:"ssb_period_ms"`
 	SSBPowerDBm int   `json:"ssb_power_dbm"`
