@@ -1,0 +1,42 @@
+package receiver
+
+import (
+	"time"
+
+	"github.com/pwsrx/pwsrx/pws"
+)
+
+// Options steer a run. The zero value monitors everything it can find.
+type Options struct {
+	// UE chooses the reception policy and the phone that it stands for.
+	UE pws.UE
+	// Location is latitude and longitude. Alerts then say whether it is in their area.
+	Location *[2]float64
+	// Trace reports every transport block and Short Message.
+	Trace bool
+	// EverySlot decodes every monitoring occasion, also outside SI windows and
+	// paging occasions, so that a cell that breaks its own schedule shows.
+	EverySlot bool
+	// Duration ends the run after so much signal; 0 sets no limit.
+	Duration time.Duration
+
+	// These tell a radio.Tuner where to look. With none of them it scans the common bands.
+
+	// NearHz is a carrier's centre or its SSB.
+	NearHz float64
+	// SSBHz is an SSB's exact frequency.
+	SSBHz float64
+	// Band is a band's number, such as 78.
+	Band int
+	// Watch lists carriers or SSBs to visit in turn.
+	Watch []float64
+	// Survey reports every cell that it finds, and then ends the run.
+	Survey bool
+
+	// PPM is the crystal's error where it is known; positive is fast.
+	PPM *float64
+	// NoCombining decodes each transmission alone.
+	NoCombining bool
+	// Plots is asked often whether Spectrum and Constellation events are wanted.
+	Plots func() bool
+}
