@@ -1,0 +1,110 @@
+package console
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/pwsrx/pwsrx/event"
+)
+
+const (
+	// settleS keeps quiet about the stages that any good start passes through.
+	settleS = 0.9
+	// repeatS is the least time between two reasons for one stage.
+	repeatS = 30
+)
+
+// stages decides which statuses are worth a line.
+type stages struct {
+	current, shown event.Stage
+	since, shownAt float64
+	shownReason    string
+}
+
+func (s *stages) worthShowing(status event.Status) bool {
+	// Signal time stands still while there are no samples: a second status must do.
+	stalled := status.Stage == event.StageNoSamples && s.current == status.Stage
+	if status.Stage != s.current {
+		s.current, s.since = status.Stage, status.T
+	}
+	settled := stalled || status.Stage == event.StageListening || status.T-s.since >= settleS
+	news := status.Stage != s.shown || withoutFigures(status.Reason) != s.shownReason && status.T-s.shownAt >= repeatS
+	if settled && news {
+		s.shown, s.shownAt, s.shownReason = status.Stage, status.T, withoutFigures(status.Reason)
+	}
+	return settled && news
+}
+
+// withoutFigures makes reasons equal that differ only in a measurement.
+func withoutFigures(reason string) string {
+	return strings.Map(func(r rune) rune {
+		if strings.ContainsRune("0123456789.-+", r) {
+			return -1
+		}
+		return r
+	}, reason)
+}
+
+// DescribeStage says in words how far reception has got, and why no further.
+func DescribeStage(stage event.Stage, reason string) string {
+	words := string(stage)
+	switch stage {
+	case event.StageNoSamples:
+		words = "no samples"
+	case event.StageSearching:
+		words = "no cell found"
+	case event.StageSSB:
+		words = "an SSB, but no MIB"
+	case event.StageMIB:
+		words = "a MIB, but no SIB1"
+	case event.StageListening:
+		words = "listening for warnings"
+	}
+	if reason != "" {
+		words += ": " + reason
+	}
+	return words
+}
+
+func (p *Printer) status(s event.Status) string {
+	switch {
+	case !p.stages.worthShowing(s):
+		return ""
+	case s.Stage == event.StageListening:
+		return p.line(s.T, "", "%s", DescribeStage(s.Stage, s.Reason))
+	}
+	return p.line(s.T, yellow, "not listening; %s", DescribeStage(s.Stage, s.Reason))
+}
+
+func (p *Printer) summary(s event.Summary) string {
+	text := []string{fmt.Sprintf("%s%.2f s of signal: %s, %s, %s",
+		marks(s.Origin, false), s.T, count(len(s.Cells), "cell"), count(s.Alerts, "alert"), count(s.Findings, "finding"))}
+	if s.Stage != event.StageListening {
+		text = append(text, "  A warning would not have been heard; "+DescribeStage(s.Stage, s.Reason))
+	}
+	for _, c := range s.Cells {
+		line := fmt.Sprintf("  %s, SNR %.1f dB: ", cellName(c.PCI, c.SSBHz), c.SNRdB)
+		if c.Stage == event.StageListening {
+			line += count(c.SIB1s, "SIB1") + ", " + count(c.SIMessages, "SI message") + ", " + count(c.ShortMessages, "Short Message")
+		} else {
+			line += DescribeStage(c.Stage, "")
+		}
+		if c.Lost {
+			line += "; lost"
+		}
+		if c.Reason != "" && c.Reason != s.Reason {
+			line += "; " + c.Reason
+		}
+		text = append(text, line)
+	}
+	for _, w := range s.Watched {
+		text = append(text, fmt.Sprintf("  %s was heard for %.0f%% of the time", megahertz(w.Hz), 100*w.Share))
+	}
+	if s.Overruns > 0 || s.LostSamples > 0 {
+		text = append(text, fmt.Sprintf("  %s, %d samples known to be lost", count(s.Overruns, "overrun"), s.LostSamples))
+	}
+	for i, line := range text {
+		text[i] = Safe(line)
+	}
+	return "\n" + strings.Join(text, "\n") + "\n"
+}
