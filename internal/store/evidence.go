@@ -87,3 +87,6 @@ func weigh(r *Record, stored signs, others bool) Evidence {
 func isTestPLMN(plmn string) bool {
 	return strings.HasPrefix(plmn, "001-") || strings.HasPrefix(plmn, "999-")
 }
+
+// Weigh works out the evidence for a record that is in no history.
+func (r *Record) Weigh() { r.Evidence = weigh(r, 0, false) }

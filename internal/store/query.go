@@ -26,19 +26,24 @@ func (s *Store) Alerts(ctx context.Context, q Query) ([]Record, error) {
 		until = q.Until.UnixMilli()
 	}
 	origin := cmp.Or(q.Origin, s.origin)
-	args := []any{origin, cmp.Or(q.Before, math.MaxInt64), since, until, pageSize(q.Limit)}
-	if strings.TrimSpace(q.Text) == "" {
-		return records(ctx, s.readers, `SELECT seq FROM alerts INDEXED BY alerts_in_order
-			WHERE origin = ?1 AND seq < ?2 AND first_heard >= ?3 AND first_heard < ?4 ORDER BY seq DESC LIMIT ?5`, args...)
+	crowd := math.MaxInt32
+	if q.SkipFlood {
+		crowd = floodRank
 	}
-	// The bounds on rowid spare the search those alerts that are out of the time asked for.
-	const inTime = "FROM alerts INDEXED BY alerts_in_order WHERE origin = ?1 AND seq < ?2 AND first_heard >= ?3 AND first_heard < ?4"
+	args := []any{origin, cmp.Or(q.Before, math.MaxInt64), since, until, crowd, pageSize(q.Limit)}
+	const (
+		wanted  = "alerts.origin = ?1 AND first_heard >= ?3 AND first_heard < ?4 AND crowd <= ?5"
+		inOrder = "SELECT seq FROM alerts INDEXED BY alerts_in_order WHERE seq < ?2 AND " + wanted + " ORDER BY seq"
+	)
+	if strings.TrimSpace(q.Text) == "" {
+		return records(ctx, s.readers, inOrder+" DESC LIMIT ?6", args...)
+	}
+	// The bounds on rowid spare the search those alerts that are not wanted anyway.
 	return records(ctx, s.readers, `SELECT seq FROM alert_words CROSS JOIN alerts INDEXED BY alerts_in_order
-		ON alerts.origin = ?1 AND seq = alert_words.rowid
-		WHERE alert_words MATCH ?6 AND first_heard >= ?3 AND first_heard < ?4
-			AND alert_words.rowid <= coalesce((SELECT seq `+inTime+` ORDER BY seq DESC LIMIT 1), 0)
-			AND alert_words.rowid >= coalesce((SELECT seq `+inTime+` ORDER BY seq LIMIT 1), 1)
-		ORDER BY alert_words.rowid DESC LIMIT ?5`, append(args, matchExpression(origin, q.Text))...)
+		WHERE alert_words MATCH ?7 AND seq = alert_words.rowid AND `+wanted+`
+			AND alert_words.rowid <= coalesce((`+inOrder+` DESC LIMIT 1), 0)
+			AND alert_words.rowid >= coalesce((`+inOrder+` LIMIT 1), 1)
+		ORDER BY alert_words.rowid DESC LIMIT ?6`, append(args, matchExpression(origin, q.Text))...)
 }
 
 // Alert returns the latest announcement of the alert with this ID, or

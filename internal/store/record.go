@@ -72,6 +72,7 @@ type Query struct {
 	Since, Until time.Time // FirstHeard is in [Since, Until); zero is no limit
 	Before       int64     // the Seq of the previous page's last alert; 0 starts at the newest
 	Limit        int       // 0 is DefaultLimit; at most MaxLimit
+	SkipFlood    bool      // leave out those with the flood sign, unless they are corroborated
 }
 
 // The sizes of a page.

@@ -30,7 +30,7 @@ CREATE TABLE alerts (
 	object      TEXT NOT NULL,
 	UNIQUE (origin, id, occurrence)
 );
-CREATE INDEX alerts_in_order ON alerts (origin, seq, first_heard);
+CREATE INDEX alerts_in_order ON alerts (origin, seq, first_heard, crowd);
 CREATE INDEX alerts_by_serial ON alerts (origin, serial, first_heard, text_hash);
 CREATE INDEX alerts_by_crowd ON alerts (crowd);
 CREATE VIRTUAL TABLE alert_words USING fts5 (origin, words, content='', contentless_delete=1,
