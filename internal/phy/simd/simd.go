@@ -5,6 +5,8 @@
 // purego leaves out all assembly.
 package simd
 
+//go:generate go -C gen run .
+
 import (
 	"os"
 	"slices"
