@@ -7,9 +7,8 @@ import (
 	"github.com/pwsrx/pwsrx/internal/uper"
 )
 
-// lastNumberedSIB is the last SIB whose number follows from its place in the
-// ASN.1's lists. SIB17bis comes next.
-const lastNumberedSIB = 25
+// lastNumberedSIB is the last SIB of Release 17.
+const lastNumberedSIB = 21
 
 // readSystemInformation returns the SIBs up to the first fault, and never nil.
 func readSystemInformation(r *uper.Reader) (*SystemInformation, error) {

@@ -3,7 +3,7 @@ package rrc
 // SystemInformation is one SI message. Of its SIBs, only warnings are kept.
 type SystemInformation struct {
 	// SIBs holds the number of each SIB that was read, in order: 0 for one
-	// after SIB25. It is empty for a message of positioning SIBs.
+	// after SIB21. It is empty for a message of positioning SIBs.
 	SIBs []int  `json:"sibs"`
 	SIB6 []SIB6 `json:"sib6,omitempty"`
 	SIB7 []SIB7 `json:"sib7,omitempty"`

@@ -81,17 +81,19 @@ func writeSIMessage(w *uper.Writer, message rrc.SIMessage) {
 	w.Enum("si-Periodicity", message.PeriodFrames, rrcasn.SIPeriodFrames)
 	writeList(w, "SIBs in one message", message.SIBs, 32, func(w *uper.Writer, sib rrc.SIBInfo) {
 		w.Bools(sib.ValueTag != nil, sib.AreaScope)
-		first := 2
+		first, last := 2, 14
 		if message.WindowPosition != 0 {
 			w.Bools(false) // type1-r17
-			first = 15
+			first, last = 15, 21
 		}
 		w.Bools(notExtended)
+		index := sib.Type - first
 		if sib.Type == 0 {
-			w.Bits(15, 4) // spare1
-		} else {
-			w.Int("the number of a scheduled SIB", sib.Type, first, first+12)
+			index = 15 // spare1
+		} else if sib.Type < first || sib.Type > last {
+			w.Fail(fmt.Errorf("SIB%d cannot be scheduled in the list for SIB%d to SIB%d", sib.Type, first, last))
 		}
+		w.Bits(uint64(index), 4)
 		w.OptionalInt("valueTag", sib.ValueTag, 0, 31)
 	})
 }

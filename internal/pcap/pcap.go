@@ -1,0 +1,111 @@
+// Package pcap writes a cell's MIB, SIB1 and SI messages as a capture file that
+// Wireshark opens with no set-up.
+//
+// Each packet is an "exported PDU": tags that name Wireshark's dissector and say
+// where the message was heard, and then the message.
+package pcap
+
+import (
+	"bytes"
+	"encoding/binary"
+	"encoding/hex"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/gopacket/gopacket"
+	"github.com/gopacket/gopacket/pcapgo"
+
+	"github.com/pwsrx/pwsrx/event"
+)
+
+const (
+	linkTypeExportedPDU = 252
+	maxPacketBytes      = 65535
+
+	// From Wireshark's wsutil/exported_pdu_tlvs.h.
+	tagEnd       = 0
+	tagDissector = 12
+	tagInfoText  = 36
+)
+
+// A Writer turns events into packets.
+type Writer struct {
+	out    io.Writer
+	start  time.Time
+	origin string
+	// file writes to record, so that out gets each record in one Write: a
+	// reader of a pipe, or of a killed run's file, then meets no half packet.
+	file   *pcapgo.Writer
+	record bytes.Buffer
+}
+
+// NewWriter writes the file's header to out. Packets are dated from start, the
+// time of the signal's first sample; the zero time counts as 1970.
+func NewWriter(out io.Writer, start time.Time) (*Writer, error) {
+	if start.Unix() < 0 {
+		start = time.Unix(0, 0)
+	}
+	w := &Writer{out: out, start: start}
+	w.file = pcapgo.NewWriter(&w.record)
+	if err := w.flush(w.file.WriteFileHeader(maxPacketBytes, linkTypeExportedPDU)); err != nil {
+		return nil, err
+	}
+	return w, nil
+}
+
+// Handle writes the MIB of an event.Cell, or the message of an event.Block. From
+// an event.Status it learns whether to mark them as air, replay or sim.
+func (w *Writer) Handle(e event.Event) error {
+	switch e := e.(type) {
+	case event.Status:
+		w.origin = e.Origin
+	case event.Cell:
+		return w.write(e.T, "nr-rrc.bcch.bch", e.MIBHex, fmt.Sprintf("PCI %d, frame %d", e.PCI, e.SFN))
+	case event.Block:
+		return w.write(e.T, "nr-rrc.bcch.dl.sch", e.Hex, fmt.Sprintf("PCI %d, frame %d, slot %d", e.PCI, e.SFN, e.Slot))
+	}
+	return nil
+}
+
+func (w *Writer) write(seconds float64, dissector, messageHex, place string) error {
+	message, err := hex.DecodeString(messageHex)
+	if err != nil {
+		return fmt.Errorf("the message of %s is not hex: %w", place, err)
+	}
+	if len(message) == 0 {
+		return nil
+	}
+	if w.origin != "" {
+		place += " (" + w.origin + ")"
+	}
+	packet := appendTag(nil, tagDissector, dissector)
+	packet = appendTag(packet, tagInfoText, place)
+	packet = append(appendTag(packet, tagEnd, ""), message...)
+	info := gopacket.CaptureInfo{
+		Timestamp:     w.start.Add(time.Duration(max(seconds, 0) * float64(time.Second))),
+		CaptureLength: min(len(packet), maxPacketBytes),
+		Length:        len(packet),
+	}
+	return w.flush(w.file.WritePacket(info, packet[:info.CaptureLength]))
+}
+
+// flush passes the record on, unless making it failed with err.
+func (w *Writer) flush(err error) error {
+	defer w.record.Reset()
+	if err == nil {
+		_, err = w.out.Write(w.record.Bytes())
+	}
+	if err != nil {
+		return fmt.Errorf("cannot write the pcap file: %w", err)
+	}
+	return nil
+}
+
+// appendTag pads the value to four bytes; the length counts the padding.
+func appendTag(packet []byte, tag uint16, value string) []byte {
+	padding := -len(value) & 3
+	packet = binary.BigEndian.AppendUint16(packet, tag)
+	packet = binary.BigEndian.AppendUint16(packet, uint16(len(value)+padding))
+	return append(append(packet, value...), make([]byte, padding)...)
+}
