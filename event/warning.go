@@ -34,6 +34,7 @@ type Alert struct {
 	// Defects holds the finding codes of what was malformed in it.
 	Defects  []string `json:"defects,omitempty"`
 	Segments []string `json:"segments_hex,omitempty"` // the raw bytes
+	AreaHex  string   `json:"area_hex,omitempty"`     // the raw bytes of the area
 	Origin   string   `json:"origin"`                 // "air", "replay" or "sim"
 }
 

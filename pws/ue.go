@@ -20,12 +20,6 @@ type UE struct {
 	State string
 }
 
-// Policies returns the names of the reception policies. Only "standard" is in
-// TS 38.331; "monitor" hears everything, and the others are proposals.
-func Policies() []string {
-	return []string{"monitor", "standard", "stop-on-clear", "carousel", "end-flag", "sib1-list", "sib1-current", "value-tag", "value-tag-long"}
-}
-
 // Validate returns an error that names the first field with a value that is not allowed.
 func (ue UE) Validate() error {
 	if !slices.Contains(Policies(), ue.policy()) {
@@ -43,25 +37,22 @@ func (ue UE) Validate() error {
 	return nil
 }
 
+// Monitors reports whether the policy is "monitor", which never sleeps.
+func (ue UE) Monitors() bool { return ue.Policy == "" || ue.Policy == "monitor" }
+
 func (ue UE) policy() string { return cmp.Or(ue.Policy, "monitor") }
 
-func (ue UE) capable() (sibs sibSet, known bool) {
+func (ue UE) capable() (sibs []int, known bool) {
 	for name := range strings.SplitSeq(cmp.Or(ue.Capability, "etws,cmas"), ",") {
 		switch strings.ToLower(strings.TrimSpace(name)) {
 		case "etws":
-			sibs |= setOf(6) | setOf(7)
+			sibs = append(sibs, 6, 7)
 		case "cmas":
-			sibs |= setOf(8)
+			sibs = append(sibs, 8)
 		default:
-			return 0, false
+			return nil, false
 		}
 	}
-	return sibs, true
+	slices.Sort(sibs)
+	return slices.Compact(sibs), true
 }
-
-// sibSet is a set of SIB6, SIB7 and SIB8.
-type sibSet uint8
-
-func setOf(sib int) sibSet { return 1 << (sib - 6) }
-
-func (s sibSet) has(sib int) bool { return sib >= 6 && sib <= 8 && s&setOf(sib) != 0 }

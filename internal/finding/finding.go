@@ -1,0 +1,36 @@
+// Package finding lists what can be wrong with a cell's warning broadcast: for
+// each stable code its level, its clause, and what to change.
+package finding
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/pwsrx/pwsrx/event"
+)
+
+// The levels. Only an error fails the verdict of `pwsrx check`.
+const (
+	Note    = "note"
+	Warning = "warning"
+	Error   = "error"
+)
+
+// A Kind is one row of the catalogue.
+type Kind struct {
+	Code, Level, Clause, Fix string
+}
+
+// New returns a finding with the level, clause and fix that the catalogue has for code.
+func New(t float64, code, format string, args ...any) event.Finding {
+	kind := Kind{Level: Warning}
+	if i := slices.IndexFunc(Catalogue, func(k Kind) bool { return k.Code == code }); i >= 0 {
+		kind = Catalogue[i]
+	}
+	return event.Finding{T: t, Code: code, Level: kind.Level, Message: fmt.Sprintf(format, args...), Clause: kind.Clause, Fix: kind.Fix}
+}
+
+// Name returns the words by which findings refer to a warning.
+func Name(sib, messageID, serialNumber int) string {
+	return fmt.Sprintf("SIB%d warning %d (serial 0x%04X)", sib, messageID, serialNumber)
+}

@@ -1,0 +1,123 @@
+package pws
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"fmt"
+	"strings"
+
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cbs"
+	"github.com/pwsrx/pwsrx/internal/finding"
+	"github.com/pwsrx/pwsrx/rrc"
+)
+
+// The parts of a serial number (TS 23.041 9.4.1.2.1) that do not tell one message from another.
+const (
+	updateMask    = 0x000F
+	etwsAlertMask = 0x3000 // "alert the user" and "pop up"
+)
+
+// read turns a complete assembly into an alert, and findings on its content.
+// For a trigger only the alert's ID counts.
+func read(t float64, a *assembly, sib1 *rrc.SIB1) (event.Alert, []event.Finding) {
+	id, serial := int(a.pair.MessageID), int(a.pair.SerialNumber)
+	meaning := cbs.Describe(id, placeOf(sib1).cell.plmn.MCC)
+	alert := event.Alert{
+		T: t, SIB: a.sib, MessageID: id, SerialNumber: serial, Group: groupOf(a.sib, id, serial),
+		Name: meaning.Name, System: meaning.System, Test: meaning.Test,
+		Severity: meaning.Severity, Urgency: meaning.Urgency, Certainty: meaning.Certainty,
+	}
+	if sib1 != nil && len(sib1.Networks) > 0 {
+		alert.PLMNs, alert.TAC, alert.NCI = sib1.PLMNs(), sib1.Networks[0].TAC, sib1.Networks[0].NCI
+	}
+	for _, p := range a.segments {
+		alert.Segments = append(alert.Segments, hex.EncodeToString(p.data))
+	}
+
+	data, area := a.join()
+	var defects, areaDefects []cbs.Defect
+	var findings []event.Finding
+	switch {
+	case a.isTrigger():
+		var trigger cbs.Trigger
+		trigger, defects = cbs.DecodeTrigger(data)
+		alert.Text = triggerInWords(trigger)
+		findings = append(findings, finding.New(t, finding.Trigger, "%s is a geo-fencing trigger: %s", a.name(), alert.Text))
+	case a.sib == 6:
+		alert.WarningType = cbs.WarningType(binary.BigEndian.Uint16(data))
+		alert.Test = alert.Test || alert.WarningType == "test"
+		findings = judgeIdentifier(t, a, meaning)
+	default:
+		text := a.text(data)
+		alert.Text, alert.Language, alert.DCS, defects = text.Body, text.Language, a.segments[0].dcs, text.Defects
+		findings = judgeIdentifier(t, a, meaning)
+	}
+	alert.AreaHex = hex.EncodeToString(area)
+	alert.Area, areaDefects = cbs.DecodeArea(area)
+	for _, defect := range append(defects, areaDefects...) {
+		alert.Defects = append(alert.Defects, defect.Code)
+		findings = append(findings, finding.New(t, defect.Code, "%s: %s", a.name(), defect.Detail))
+	}
+	alert.ID = idOf(alert)
+	return alert, findings
+}
+
+func (a *assembly) isTrigger() bool { return a.sib != 6 && a.pair.MessageID == cbs.TriggerID }
+
+// text reads data, which opens with segment 0.
+func (a *assembly) text(data []byte) cbs.Text {
+	if dcs := a.segments[0].dcs; dcs != nil {
+		return cbs.DecodeText(byte(*dcs), data)
+	}
+	return cbs.GuessText(data)
+}
+
+// idOf hashes what was read, not the octets: gNBs pad and cut one warning differently.
+func idOf(alert event.Alert) string {
+	var area event.Area
+	if alert.Area != nil {
+		area = *alert.Area
+	}
+	sum := sha256.Sum256(fmt.Appendf(nil, "%d %d %d %q %q %x %v %v",
+		alert.SIB, alert.MessageID, alert.SerialNumber, alert.WarningType, alert.Language, alert.Text, area.Polygons, area.Circles))
+	return hex.EncodeToString(sum[:12])
+}
+
+func groupOf(sib, messageID, serial int) string {
+	serial &^= updateMask
+	if sib != 8 {
+		serial &^= etwsAlertMask
+	}
+	return fmt.Sprintf("%d-%04x", cbs.MainLanguageID(messageID), serial)
+}
+
+func judgeIdentifier(t float64, a *assembly, meaning cbs.Meaning) (findings []event.Finding) {
+	switch meaning.Display {
+	case cbs.Ignored:
+		findings = append(findings, finding.New(t, finding.IdentifierIgnored, "%s has an identifier that phones do not show as a warning", a.name()))
+	case cbs.Hidden:
+		findings = append(findings, finding.New(t, finding.IdentifierHidden, "%s is %q, which phones hide by default", a.name(), meaning.Name))
+	case cbs.Shown:
+	}
+	if id := int(a.pair.MessageID); a.sib == 8 && cbs.IsETWS(id) || a.sib != 8 && cbs.IsCMAS(id) {
+		findings = append(findings, finding.New(t, finding.IdentifierInSIB, "%s has an identifier of the other warning system", a.name()))
+	}
+	return findings
+}
+
+func triggerInWords(trigger cbs.Trigger) string {
+	if len(trigger.Warnings) == 0 {
+		return "it names no warning"
+	}
+	var names []string
+	for _, warning := range trigger.Warnings {
+		names = append(names, fmt.Sprintf("%d (serial 0x%04X)", warning.MessageID, warning.SerialNumber))
+	}
+	words := "phones check their position again for " + strings.Join(names, ", ")
+	if trigger.SharedArea {
+		words += ", in the union of their areas"
+	}
+	return words
+}

@@ -1,0 +1,167 @@
+package pws
+
+import (
+	"github.com/pwsrx/pwsrx/internal/bounded"
+	"github.com/pwsrx/pwsrx/internal/finding"
+	"github.com/pwsrx/pwsrx/internal/proposal"
+	"github.com/pwsrx/pwsrx/rrc"
+)
+
+// The limits of one SIB in one cell. 64 warnings of the greatest size fit.
+const (
+	maxOpen       = 1024
+	maxOpenOctets = 2 << 20
+	maxHeld       = 4096
+
+	assemblyLifeS = 3 * 3600 // TS 38.331 5.2.2.4.8, 5.2.2.4.9
+)
+
+// A pair names a warning within one SIB.
+type pair = proposal.Warning
+
+// A channel is the reception of one of SIB6, SIB7 and SIB8.
+type channel struct {
+	sib     int
+	policy  policy
+	upper   *upperLayer
+	entry   scheduleEntry
+	signals proposal.SIB1
+
+	listening bool
+	// A round runs from a page to the next one.
+	round      int
+	open       *bounded.Table[pair, *assembly]
+	openOctets int // no less than what open holds
+	held       *bounded.Table[pair, *trace]
+	swept      float64
+}
+
+// heard is what one segment meant to its channel.
+type heard struct {
+	t         float64
+	endFlag   flag
+	completed bool // it completed a warning that was not held
+	whole     bool // its warning is held, and every segment of it came in this round
+	cameRound bool // its warning is held, and this segment came before in this round
+}
+
+func newChannel(sib int, policyName string, upper *upperLayer) *channel {
+	return &channel{
+		sib: sib, policy: definitionOf(policyName).create(), upper: upper,
+		open: bounded.NewTable[pair, *assembly](maxOpen), held: bounded.NewTable[pair, *trace](maxHeld),
+	}
+}
+
+// acting returns the policy, or the standard where the cell lacks what it needs.
+func (c *channel) acting() policy {
+	if c.policy.support(c) == lacking {
+		return standard{}
+	}
+	return c.policy
+}
+
+// decide acts on a SIB1 just read.
+func (c *channel) decide(t float64, paged bool) {
+	if paged {
+		c.round++
+		c.policy.paged()
+	}
+	c.listening = (paged || c.listening) && c.entry.scheduled() && c.acting().listens(c, t)
+}
+
+func (c *channel) incomplete() bool { return c.open.Len() > 0 }
+
+func (c *channel) holds(warning pair) bool {
+	_, found := c.held.Get(warning)
+	return found
+}
+
+// receive stores a segment, and passes up the warning that it completes.
+func (c *channel) receive(t float64, segment *rrc.Segment) heard {
+	result := heard{t: t, endFlag: flagOf(segment)}
+	warning, sum := pair{MessageID: uint16(segment.MessageID), SerialNumber: uint16(segment.SerialNumber)}, fingerprint(segment)
+	a, isOpen := c.open.Get(warning)
+	if c.sib == 7 && !isOpen && !c.policy.assemblesAll() {
+		c.discardOpen() // TS 38.331 5.2.2.4.8
+	}
+	if known, isHeld := c.held.Get(warning); isHeld && !isOpen && known.matches(segment.Number, sum) && t-known.since < duplicateWindowS {
+		result.cameRound = known.mark(segment.Number, c.round)
+		result.whole = known.allMarked()
+		return result
+	}
+	if !isOpen || t-a.since >= assemblyLifeS || a.conflicts(segment, sum) {
+		a = c.begin(t, warning)
+	}
+	a.mark(segment.Number, c.round)
+	isNew := a.add(t, segment, sum)
+	if isNew {
+		c.openOctets += octetsOf(segment)
+	}
+	switch {
+	case a.complete():
+		if first, done := c.upper.deliver(t, a, !isNew); done {
+			c.open.Delete(warning)
+			c.held.Put(warning, &trace{since: first, sums: a.sums, round: a.round, marks: a.marks})
+			result.completed, result.whole = true, true
+		}
+	case isNew:
+		c.upper.progress(t, a)
+	case a.laps >= stalledLaps:
+		c.upper.reportStalled(t, a)
+	}
+	c.keepWithinBudget(t)
+	return result
+}
+
+func (c *channel) begin(t float64, warning pair) *assembly {
+	a := &assembly{sib: c.sib, pair: warning, trace: trace{since: t}}
+	if c.open.Put(warning, a) {
+		c.upper.reportEviction(t)
+	}
+	return a
+}
+
+func (c *channel) keepWithinBudget(t float64) {
+	if c.openOctets <= maxOpenOctets {
+		return
+	}
+	c.openOctets = 0
+	for a := range c.open.Values() {
+		c.openOctets += a.octets
+	}
+	for c.openOctets > maxOpenOctets {
+		c.openOctets -= c.open.Evict().octets
+		c.upper.reportEviction(t)
+	}
+}
+
+func (c *channel) discardOpen() {
+	c.open.DeleteFunc(func(*assembly) bool { return true })
+}
+
+// expire drops, once a second at most, the assemblies that are too old.
+func (c *channel) expire(t float64) {
+	if t-c.swept < 1 {
+		return
+	}
+	c.swept = t
+	c.open.DeleteFunc(func(a *assembly) bool {
+		old := t-a.since >= assemblyLifeS
+		if old {
+			c.upper.reportStalled(t, a)
+		}
+		return old
+	})
+}
+
+// reportOpen tells a warning that the end of the signal cut short from one that was never whole.
+func (c *channel) reportOpen(t float64) {
+	turnS := c.entry.periodS * float64(c.open.Len()+c.held.Len()+1)
+	for a := range c.open.Values() {
+		if !a.complete() && a.laps < 2 && t-a.heardAt <= turnS {
+			c.upper.emit(finding.New(t, finding.SignalTooShort, "the signal ended with only %s of %s", a.heldInWords(), a.name()))
+		} else {
+			c.upper.reportStalled(t, a)
+		}
+	}
+}

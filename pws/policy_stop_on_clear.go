@@ -1,0 +1,20 @@
+package pws
+
+// stopOnClear is a proposal: a Short Message without etwsAndCmasIndication ends
+// all reception. It cannot tell one that only announces an SI change.
+type stopOnClear struct {
+	standard
+	cleared bool
+}
+
+func (p *stopOnClear) support(*channel) support {
+	if p.cleared {
+		return supported
+	}
+	return unknown
+}
+
+func (p *stopOnClear) stopsOnClear() bool {
+	p.cleared = true
+	return true
+}

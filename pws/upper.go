@@ -1,0 +1,174 @@
+package pws
+
+import (
+	"fmt"
+
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/bounded"
+	"github.com/pwsrx/pwsrx/internal/cbs"
+	"github.com/pwsrx/pwsrx/internal/finding"
+	"github.com/pwsrx/pwsrx/rrc"
+)
+
+const (
+	duplicateWindowS = 24 * 3600 // as Android
+	maxDelivered     = 8192
+
+	// A flood of new warnings uses up only the first of three quotas. A real
+	// warning is sent again and again, and so gets in by the second.
+	newAlertsPerMinute      = 256
+	repeatedAlertsPerMinute = 64
+	alertsPerIdentifier     = 1 // a minute, for each identifier that phones know
+	segmentsPerMinute       = 1200
+)
+
+// upperLayer is what a phone does above RRC: it reads a warning's content, drops
+// duplicates and links updates. It outlives a change of cell.
+type upperLayer struct {
+	emit      func(event.Event)
+	sib1      *rrc.SIB1
+	byContent *bounded.Table[string, *delivery]
+	bySerial  *bounded.Table[serialKey, *delivery]
+
+	newAlerts, repeatedAlerts, segments bounded.Quota
+	identifiers                         map[int]*bounded.Quota
+	floodReports, evictionReports       bounded.Quota
+	withheld                            int // since the last report
+	lastWithheld                        event.Alert
+}
+
+type serialKey struct{ sib, messageID, serialNumber int }
+
+type delivery struct {
+	id   string
+	t    float64
+	cell cellIdentity // in which it was last heard
+}
+
+func newUpperLayer(emit func(event.Event)) *upperLayer {
+	return &upperLayer{
+		emit:        emit,
+		byContent:   bounded.NewTable[string, *delivery](maxDelivered),
+		bySerial:    bounded.NewTable[serialKey, *delivery](maxDelivered),
+		identifiers: map[int]*bounded.Quota{},
+	}
+}
+
+// deliver passes up a complete warning, unless it is a duplicate. It returns the
+// time of its first delivery, or false if it must be offered again: there is a flood.
+func (u *upperLayer) deliver(t float64, a *assembly, repeated bool) (first float64, done bool) {
+	alert, findings := read(t, a, u.sib1)
+	isAlert, here := !a.isTrigger(), placeOf(u.sib1).cell
+	if earlier, found := u.byContent.Get(alert.ID); found && earlier.recent(t) {
+		if isAlert && earlier.cell != here {
+			u.emit(event.Heard{T: t, ID: alert.ID, PLMNs: alert.PLMNs, TAC: alert.TAC, NCI: alert.NCI})
+		}
+		earlier.cell = here
+		return earlier.t, true
+	}
+	if !u.admit(t, alert.MessageID, repeated) {
+		u.withhold(t, alert, repeated)
+		return 0, false
+	}
+	key := serialKey{alert.SIB, alert.MessageID, alert.SerialNumber}
+	if isAlert {
+		if u.reusesSerial(t, key, here) {
+			alert.Defects = append(alert.Defects, finding.SerialReused)
+			findings = append(findings, finding.New(t, finding.SerialReused,
+				"%s came again with other content under the same serial: phones drop it as a duplicate", a.name()))
+		}
+		alert.Replaces = u.predecessor(t, key)
+		u.emit(alert)
+	}
+	for _, f := range findings {
+		u.emit(f)
+	}
+	record := &delivery{alert.ID, t, here}
+	u.byContent.Put(alert.ID, record)
+	u.bySerial.Put(key, record)
+	return t, true
+}
+
+func (d *delivery) recent(t float64) bool { return t-d.t < duplicateWindowS }
+
+func (u *upperLayer) reusesSerial(t float64, key serialKey, here cellIdentity) bool {
+	const plmnWide = 1
+	earlier, found := u.bySerial.Get(key)
+	return found && earlier.recent(t) && (earlier.cell == here || key.serialNumber>>14 == plmnWide && earlier.cell.plmn == here.plmn)
+}
+
+// predecessor returns the ID of the alert that key updates: the same message
+// code, and the nearest of the eight update numbers before (TS 23.041 9.4.1.2.1).
+func (u *upperLayer) predecessor(t float64, key serialKey) string {
+	for range 8 {
+		key.serialNumber = key.serialNumber&^updateMask | (key.serialNumber-1)&updateMask
+		if earlier, found := u.bySerial.Get(key); found && earlier.recent(t) {
+			return earlier.id
+		}
+	}
+	return ""
+}
+
+func (u *upperLayer) admit(t float64, messageID int, repeated bool) bool {
+	if cbs.IsETWS(messageID) || cbs.IsCMAS(messageID) {
+		if u.identifiers[messageID] == nil {
+			u.identifiers[messageID] = new(bounded.Quota)
+		}
+		if u.identifiers[messageID].Take(t, alertsPerIdentifier) {
+			return true
+		}
+	}
+	return u.newAlerts.Take(t, newAlertsPerMinute) || repeated && u.repeatedAlerts.Take(t, repeatedAlertsPerMinute)
+}
+
+func (u *upperLayer) withhold(t float64, alert event.Alert, repeated bool) {
+	if !repeated {
+		u.withheld++
+		u.lastWithheld = alert
+	}
+	if u.floodReports.Take(t, 1) {
+		u.reportWithheld(t)
+	}
+}
+
+func (u *upperLayer) reportWithheld(t float64) {
+	if u.withheld == 0 {
+		return
+	}
+	last := u.lastWithheld
+	u.emit(finding.New(t, finding.AlertFlood, "over %d new warnings a minute: %d more held back until they are sent again, the last being %s: %.200q",
+		newAlertsPerMinute, u.withheld, finding.Name(last.SIB, last.MessageID, last.SerialNumber), last.Text))
+	u.withheld = 0
+}
+
+func (u *upperLayer) progress(t float64, a *assembly) {
+	if u.segments.Take(t, segmentsPerMinute) {
+		u.emit(event.Segment{
+			T: t, SIB: a.sib, MessageID: int(a.pair.MessageID), SerialNumber: int(a.pair.SerialNumber), Held: a.numbers(), Total: a.total,
+		})
+	}
+}
+
+func (u *upperLayer) reportEviction(t float64) {
+	if u.evictionReports.Take(t, 1) {
+		u.emit(finding.New(t, finding.TooManyOpen,
+			"over %d warnings or %d MiB are incomplete at once: some are dropped, and start again when next sent", maxOpen, maxOpenOctets>>20))
+	}
+}
+
+// reportStalled says once what an assembly lacks, and shows what it has.
+func (u *upperLayer) reportStalled(t float64, a *assembly) {
+	if a.reported || a.complete() {
+		return
+	}
+	a.reported = true
+	shown := fmt.Sprintf("; segment %d opens with %.96x", a.segments[0].number, a.segments[0].data)
+	if data, _ := a.join(); len(data) > 0 {
+		shown = fmt.Sprintf("; so far it reads %.1400q", a.text(data).Body) + shown
+	}
+	if a.total == 0 {
+		u.emit(finding.New(t, finding.NoLastSegment, "%s has %s, but no last one%s", a.name(), a.heldInWords(), shown))
+	} else {
+		u.emit(finding.New(t, finding.SegmentMissing, "%s lacks %s of %d%s", a.name(), a.missingInWords(), a.total, shown))
+	}
+}
