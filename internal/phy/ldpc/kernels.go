@@ -5,6 +5,8 @@ import (
 	"sync"
 )
 
+//go:generate go -C gen run . -out ../avx_amd64.s -stubs ../avx_amd64.go -pkg ldpc
+
 // The plain Go kernels. Their vector twins give the same results bit for bit.
 
 const (

@@ -2,6 +2,8 @@ package polar
 
 import "math"
 
+//go:generate go -C gen run . -out ../avx_amd64.s -stubs ../avx_amd64.go -pkg polar
+
 // The plain Go kernels. Their vector twins give the same results bit for bit.
 
 // peakGo returns the largest magnitude, or NaN if there is one.

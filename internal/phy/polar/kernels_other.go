@@ -1,3 +1,5 @@
+//go:build purego || !amd64
+
 package polar
 
 func peak(soft []float32) float32 { return peakGo(soft) }
