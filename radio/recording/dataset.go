@@ -1,0 +1,130 @@
+package recording
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/pwsrx/pwsrx/internal/units"
+	"github.com/pwsrx/pwsrx/radio"
+)
+
+// A dataset is one file of samples, with all that is known about it.
+type dataset struct {
+	open      func() (*stream, error)
+	datatype  string   // as stated, or ""
+	encoding  encoding // zero until it is known
+	channels  int
+	rateHz    float64
+	rateErr   error     // why the file's own rate cannot be read
+	captures  []capture // in order; the first starts at sample 0
+	simulated bool
+	notices   []radio.Notice
+}
+
+// A capture is a run of samples with one tuning and no gap.
+type capture struct {
+	start       int64
+	headerBytes int64
+	centreHz    float64
+	filterHz    float64
+	gainDB      float64
+	lost        int64   // samples missing before it
+	broken      bool    // an unknown number is missing
+	elapsed     float64 // seconds since the start of the one before, by their timestamps
+	tolerance   float64 // of elapsed; 0 if there are no timestamps to go by
+}
+
+func (d *dataset) stride() int { return 2 * d.encoding.width * d.channels }
+
+func (d *dataset) notice(code, format string, args ...any) {
+	d.notices = append(d.notices, radio.Notice{Code: code, Message: fmt.Sprintf(format, args...)})
+}
+
+// settle applies the user's options, and checks the result.
+func (d *dataset) settle(options Options) (err error) {
+	if datatype := cmp.Or(options.Format, d.datatype); datatype != "" {
+		if d.encoding, err = parseEncoding(datatype); err != nil {
+			return err
+		}
+	}
+	d.rateHz = cmp.Or(options.RateHz, d.rateHz)
+	if d.rateHz == 0 && d.rateErr != nil {
+		return fmt.Errorf("core:sample_rate: %w, or give --rate", d.rateErr)
+	}
+	if d.rateHz == 0 {
+		return errors.New("nothing in the file or its name gives the sample rate; give it with --rate, such as --rate 20M")
+	}
+	if !(d.rateHz >= minRateHz && d.rateHz <= maxRateHz) {
+		return fmt.Errorf("the sample rate of %s is not between %s and %s; give the true one with --rate, such as --rate 20M",
+			units.FormatRate(d.rateHz), units.FormatRate(minRateHz), units.FormatRate(maxRateHz))
+	}
+	if d.channels > 1 {
+		d.notice("file-channels", "the recording has %d channels; only the first is read", d.channels)
+	}
+	impossible := 0.0
+	for i := range d.captures {
+		c := &d.captures[i]
+		c.centreHz = cmp.Or(options.CentreHz, c.centreHz)
+		if c.centreHz != 0 && !(c.centreHz >= minCentreHz && c.centreHz <= maxCentreHz) {
+			impossible, c.centreHz = c.centreHz, 0
+		}
+		if i > 0 {
+			c.settleGap(d.captures[i-1], d.rateHz)
+		}
+	}
+	if impossible != 0 {
+		d.notice("file-centre", "the centre frequency of %s cannot be right, and is taken as unknown; give the true one with --freq, such as --freq 3619.2M",
+			units.FormatHz(impossible))
+	}
+	return nil
+}
+
+func (c *capture) settleGap(before capture, rateHz float64) {
+	if float64(c.lost) > maxGapSeconds*rateHz {
+		c.lost, c.broken = 0, true
+	}
+	// Timestamps show that there was a gap, but are too coarse to count its samples.
+	unexplained := c.elapsed - float64(c.start-before.start)/rateHz
+	if c.centreHz != before.centreHz && c.lost == 0 || c.tolerance > 0 && (unexplained > c.tolerance || unexplained < -c.tolerance) {
+		c.broken = true
+	}
+}
+
+// openChecked opens the samples, and makes sure of their encoding.
+func (d *dataset) openChecked() (*stream, error) {
+	data, err := d.open()
+	if err != nil {
+		return nil, err
+	}
+	raw := probe(data, int(d.captures[0].headerBytes))
+	if len(raw) == 0 {
+		if data.err != nil && !isEnd(data.err) {
+			return nil, unreadable(data.err)
+		}
+		return nil, errors.New("it holds no samples; check that the recording or the copy finished")
+	}
+	if d.encoding != (encoding{}) && (d.channels > 1 || d.hasInnerHeaders() || d.encoding.fits(raw)) {
+		return data, nil
+	}
+	guess, found := guessEncoding(raw)
+	switch {
+	case d.encoding != (encoding{}) && found:
+		return nil, fmt.Errorf("the samples are plainly not in the format %s; they look like %s, so try --format %[2]s", d.encoding, guess)
+	case d.encoding != (encoding{}):
+		return nil, fmt.Errorf("the samples are plainly not in the format %s; give the true one with --format", d.encoding)
+	case !found:
+		return nil, errors.New("nothing gives the sample format, and the samples do not show it; give --format ci8, cu8, ci16_le or cf32_le")
+	}
+	d.encoding = guess
+	d.notice("file-format-guessed", "nothing gives the sample format; the samples look like %s, and are read so (--format overrides this)", guess)
+	return data, nil
+}
+
+// hasInnerHeaders reports whether other bytes may lie among the first samples.
+func (d *dataset) hasInnerHeaders() bool {
+	return len(d.captures) > 1 && d.captures[1].headerBytes > 0 && d.captures[1].start < probeBytes
+}
+
+func isEnd(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }

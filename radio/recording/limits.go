@@ -1,0 +1,19 @@
+package recording
+
+// The limits on what a file may ask of us. docs/recordings.md lists them.
+const (
+	minRateHz         = 1e6
+	maxRateHz         = 500e6
+	minCentreHz       = 1e6
+	maxCentreHz       = 1e11
+	maxGapSeconds     = 24 * 3600 // a longer gap is taken as one of unknown length
+	maxMetadataBytes  = 32 << 20
+	maxNesting        = 64
+	maxCaptures       = 100_000
+	maxChannels       = 64
+	maxSkippedBytes   = 16 << 20 // a header or trailer among the samples
+	maxZstdWindow     = 128 << 20
+	maxArchiveEntries = 10_000
+	maxRecordings     = 64      // in one archive
+	maxSpoolBytes     = 4 << 30 // a packed or piped archive, which goes through a temporary file
+)

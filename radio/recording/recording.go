@@ -1,0 +1,151 @@
+// Package recording replays files of IQ samples: SigMF recordings and archives,
+// WAV, and bare samples, each plain or packed with zstd or gzip.
+package recording
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/pwsrx/pwsrx/radio"
+)
+
+// Options say what a file does not, or override what it says. Zero values leave it to the file.
+type Options struct {
+	Format   string // a complex SigMF datatype, such as "ci8", "cu8", "ci16_le" or "cf32_le"
+	RateHz   float64
+	CentreHz float64
+}
+
+// Open opens the recording at path, or standard input for "-". A SigMF
+// recording may be named by its metadata, by its data, or without an extension.
+func Open(path string, options Options) (radio.Source, error) {
+	s := &source{info: radio.Info{Name: filepath.Base(path)}}
+	if path == "-" {
+		s.info.Name = "standard input"
+		s.input.name = s.info.Name
+	} else {
+		s.input.name = path
+	}
+	datasets, err := s.input.find(path)
+	if err == nil {
+		err = s.start(datasets, options)
+	}
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("%s: %w", s.input.name, err), s.Close())
+	}
+	return s, nil
+}
+
+// find works out what kind of file path is, and returns the datasets in it.
+func (in *input) find(path string) ([]*dataset, error) {
+	if path == "-" {
+		data, err := in.adopt(os.Stdin)
+		if err != nil {
+			return nil, err
+		}
+		return in.byContent(data, "")
+	}
+	path = completed(path)
+	if meta := metadataFor(path); meta != "" {
+		d, err := readSigMF(in.directory(filepath.Dir(meta)), filepath.Base(meta))
+		return []*dataset{d}, err
+	}
+	data, err := in.openFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, errors.New("no such file; check the path")
+	}
+	if err != nil {
+		return nil, err
+	}
+	return in.byContent(data, filepath.Base(path))
+}
+
+// byContent opens a file that has no metadata beside it.
+func (in *input) byContent(data *stream, name string) ([]*dataset, error) {
+	data, err := in.unpacked(data)
+	if err != nil {
+		return nil, err
+	}
+	head := data.peek(512)
+	if isTar(head) || isZip(head) {
+		return in.readArchive(data)
+	}
+	if bytes.Contains(head, []byte(`"core:`)) {
+		return nil, errors.New("this is SigMF metadata, not samples; name it NAME.sigmf-meta, beside NAME.sigmf-data, and give that path")
+	}
+	d := fromName(name)
+	if isWAV(head) {
+		if data, err = readWAV(data, d); err != nil {
+			return nil, err
+		}
+	}
+	d.open = func() (*stream, error) { return data, nil }
+	return []*dataset{d}, nil
+}
+
+// completed adds the extension to a path that lacks it, as a shell's completion leaves it.
+func completed(path string) string {
+	stem := path
+	if info, err := os.Stat(path); err == nil {
+		if !info.IsDir() {
+			return path
+		}
+		stem = filepath.Join(path, filepath.Base(path)) // an unpacked archive
+	}
+	stem = strings.TrimSuffix(strings.TrimSuffix(stem, ".sigmf-"), ".")
+	return cmp.Or(firstExisting(path+metaExtension, stem+metaExtension, stem+".sigmf", path+".zst"), path)
+}
+
+// metadataFor returns the path of the SigMF metadata that describes path, or "".
+func metadataFor(path string) string {
+	if _, isMeta := cutExtension(path, metaExtension); isMeta {
+		return firstExisting(path)
+	}
+	if stem, isData := cutExtension(withoutPacking(path), dataExtension); isData {
+		return firstExisting(stem+metaExtension, stem+strings.ToUpper(metaExtension))
+	}
+	// Metadata may name a file of any extension as its core:dataset.
+	meta := strings.TrimSuffix(path, filepath.Ext(path)) + metaExtension
+	if firstExisting(meta) == "" {
+		return ""
+	}
+	file, err := os.Open(meta)
+	if err != nil {
+		return ""
+	}
+	defer func() { _ = file.Close() }()
+	if m, err := parseMetadata(file); err != nil || m.Global.Dataset != filepath.Base(path) {
+		return ""
+	}
+	return meta
+}
+
+func firstExisting(paths ...string) string {
+	for _, path := range paths {
+		if _, err := os.Stat(path); err == nil {
+			return path
+		}
+	}
+	return ""
+}
+
+// cutExtension is strings.CutSuffix in any letter case.
+func cutExtension(name, extension string) (string, bool) {
+	if at := len(name) - len(extension); at >= 0 && strings.EqualFold(name[at:], extension) {
+		return name[:at], true
+	}
+	return name, false
+}
+
+func withoutPacking(name string) string {
+	for _, extension := range packedExtensions {
+		name, _ = cutExtension(name, extension)
+	}
+	return name
+}

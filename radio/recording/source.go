@@ -1,0 +1,146 @@
+package recording
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/pwsrx/pwsrx/radio"
+)
+
+// A source plays datasets one after another.
+type source struct {
+	info  radio.Info
+	input input
+	kept  int // how many of input's files outlive a dataset
+
+	datasets []*dataset // the first is playing
+	data     *stream
+	captures []capture // those not yet begun
+	position int64     // samples into the dataset
+	next     radio.Block
+	raw      []byte
+	err      error // ends the dataset, once the samples before it are given
+}
+
+func (s *source) start(datasets []*dataset, options Options) error {
+	s.datasets, s.kept = datasets, len(s.input.closers)
+	s.info.Origin = radio.Replay
+	for _, d := range datasets {
+		if err := d.settle(options); err != nil {
+			return err
+		}
+		if d.simulated {
+			s.info.Origin = radio.Sim
+		}
+	}
+	if err := s.openDataset(); err != nil {
+		return err
+	}
+	first := datasets[0]
+	s.info.Format = first.encoding.format()
+	if slices.ContainsFunc(datasets, func(d *dataset) bool { return d.encoding.width != first.encoding.width }) {
+		s.info.Format = radio.CF32
+	}
+	if len(datasets) == 1 && s.data.size > 0 {
+		size, lost := s.data.size, int64(0)
+		for _, c := range first.captures {
+			size, lost = size-c.headerBytes, lost+c.lost
+		}
+		s.info.Seconds = float64(max(size, 0)/int64(first.stride())+lost) / first.rateHz
+	}
+	return nil
+}
+
+func (s *source) openDataset() (err error) {
+	d := s.datasets[0]
+	s.data, err = d.openChecked()
+	s.captures, s.position = d.captures, 0
+	s.next.Notices = append(s.next.Notices, d.notices...)
+	return err
+}
+
+func (s *source) Info() radio.Info { return s.info }
+
+func (s *source) Close() error { return s.input.closeFrom(0) }
+
+// Read fills buf unless a capture or the file ends, so that the blocks are the
+// same from a file, a pipe and a decompressor.
+func (s *source) Read(ctx context.Context, buf []byte) (radio.Block, error) {
+	if len(buf) < s.info.Format.Size() {
+		return radio.Block{}, io.ErrShortBuffer
+	}
+	for _, p := range s.input.pipes {
+		p.done = ctx.Done()
+	}
+	samples := 0
+	for samples == 0 {
+		if err := ctx.Err(); err != nil {
+			return radio.Block{}, err
+		}
+		if s.err == nil {
+			samples, s.err = s.readSamples(buf)
+			continue
+		}
+		if len(s.next.Notices) > 0 {
+			break
+		}
+		if !isEnd(s.err) {
+			return radio.Block{}, fmt.Errorf("%s: %w", s.input.name, unreadable(s.err))
+		}
+		if len(s.datasets) == 1 {
+			return radio.Block{}, io.EOF
+		}
+		s.datasets, s.err, s.next.Break = s.datasets[1:], nil, true
+		if err := errors.Join(s.input.closeFrom(s.kept), s.openDataset()); err != nil {
+			s.err = err
+			return radio.Block{}, fmt.Errorf("%s: %w", s.input.name, err)
+		}
+	}
+	block := s.next
+	block.Samples = samples
+	s.next = radio.Block{Tuning: block.Tuning, GainDB: block.GainDB}
+	return block, nil
+}
+
+func (s *source) readSamples(buf []byte) (int, error) {
+	d := s.datasets[0]
+	for len(s.captures) > 0 && s.captures[0].start <= s.position {
+		c := s.captures[0]
+		s.captures = s.captures[1:]
+		s.next.Tuning = radio.Tuning{CentreHz: c.centreHz, RateHz: d.rateHz, FilterHz: c.filterHz}
+		s.next.GainDB = c.gainDB
+		s.next.Lost += c.lost
+		s.next.Break = s.next.Break || c.broken
+		if _, err := io.CopyN(io.Discard, s.data, c.headerBytes); err != nil {
+			return 0, err
+		}
+	}
+	want, stride := len(buf)/s.info.Format.Size(), d.stride()
+	if len(s.captures) > 0 {
+		want = int(min(int64(want), s.captures[0].start-s.position))
+	}
+	native := d.channels == 1 && d.encoding == nativeEncodings[s.info.Format]
+	raw := buf
+	if !native {
+		s.raw = slices.Grow(s.raw[:0], want*stride)
+		raw = s.raw
+	}
+	n, err := fill(s.data, raw[:want*stride])
+	samples := n / stride
+	if !native {
+		d.encoding.convert(buf, s.info.Format, raw[:samples*stride], stride)
+	}
+	s.position += int64(samples)
+	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) && n%stride != 0 {
+		s.next.Notices = append(s.next.Notices, radio.Notice{
+			Code:    "file-cut-short",
+			Message: fmt.Sprintf("the file is cut short after %.3f s; all its whole samples are read", float64(s.position)/d.rateHz),
+		})
+	}
+	return samples, err
+}
+
+var nativeEncodings = map[radio.Format]encoding{radio.CI8: ci8, radio.CI16: ci16, radio.CF32: cf32}
