@@ -1,0 +1,12 @@
+package dylib
+
+import "syscall"
+
+func open(name string) (uintptr, error) {
+	handle, err := syscall.LoadLibrary(name)
+	return uintptr(handle), err
+}
+
+func lookUp(handle uintptr, name string) (uintptr, error) {
+	return syscall.GetProcAddress(syscall.Handle(handle), name)
+}

@@ -1,0 +1,108 @@
+package record
+
+import (
+	"context"
+	"errors"
+	"io"
+	"math"
+	"os"
+	"time"
+
+	"github.com/pwsrx/pwsrx/radio"
+)
+
+const bufferBytes = 256 << 10
+
+// Options say how to record.
+type Options struct {
+	Seconds     float64 // of signal; 0 records until the source ends or the context is cancelled
+	Zstd        bool
+	Overwrite   bool
+	Description string
+	Progress    func(seconds float64) // may be nil
+	Notice      func(radio.Notice)    // may be nil
+}
+
+// Result describes what was saved, also when Save fails part of the way.
+type Result struct {
+	Path    string // of the metadata; "" if nothing was saved
+	Seconds float64
+	Bytes   int64
+	Gaps    int
+}
+
+// Save writes source to NAME.sigmf-meta and NAME.sigmf-data. Cancelling ctx ends
+// the recording in good order. A Tuner must be tuned first.
+func Save(ctx context.Context, source radio.Source, name string, options Options) (Result, error) {
+	w, err := create(name, source.Info(), options)
+	if err != nil {
+		return Result{}, err
+	}
+	var result Result
+	err = copySamples(ctx, w, source, options, &result)
+	if closeErr := w.close(); err == nil {
+		err = closeErr
+	}
+	if info, statErr := os.Stat(w.file.Name()); statErr == nil {
+		result.Path, result.Bytes = w.stem+metaExtension, info.Size()
+		result.Seconds = float64(w.samples) / w.meta.Global.SampleRate
+	} else if err == nil {
+		err = errors.New("no samples came, so nothing was saved; check the device")
+	}
+	return result, err
+}
+
+func copySamples(ctx context.Context, w *writer, source radio.Source, options Options, result *Result) error {
+	buf, size := make([]byte, bufferBytes), source.Info().Format.Size()
+	var clock clock
+	for {
+		block, err := source.Read(ctx, buf)
+		if err != nil {
+			if errors.Is(err, io.EOF) || ctx.Err() != nil {
+				return nil
+			}
+			return err
+		}
+		for _, notice := range block.Notices {
+			if options.Notice != nil {
+				options.Notice(notice)
+			}
+		}
+		if block.Samples == 0 {
+			continue
+		}
+		if w.samples > 0 && (block.Lost > 0 || block.Break) {
+			result.Gaps++
+		}
+		left := math.Inf(1)
+		if options.Seconds > 0 {
+			left = max(math.Round(options.Seconds*block.Tuning.RateHz)-float64(w.samples), 1)
+		}
+		samples := int(min(float64(block.Samples), left))
+		if err := w.write(block, buf[:samples*size], clock.stamp(block)); err != nil {
+			return err
+		}
+		if options.Progress != nil {
+			options.Progress(float64(w.samples) / block.Tuning.RateHz)
+		}
+		if float64(samples) >= left {
+			return nil
+		}
+	}
+}
+
+// A clock gives each block its time: by counting samples, and by the wall clock
+// where the count is broken.
+type clock struct{ next time.Time }
+
+func (c *clock) stamp(block radio.Block) time.Time {
+	length := func(samples int64) time.Duration {
+		return time.Duration(float64(samples) / block.Tuning.RateHz * float64(time.Second))
+	}
+	at := c.next.Add(length(block.Lost))
+	if now := time.Now().Add(-length(int64(block.Samples))); c.next.IsZero() || block.Break && now.After(at) {
+		at = now
+	}
+	c.next = at.Add(length(int64(block.Samples)))
+	return at
+}
