@@ -24,6 +24,7 @@ import (
 func newRoot() *cobra.Command {
 	root := daemonCommand()
 	root.AddCommand(
+		decodeCommand(),
 		versionCommand(),
 	)
 	root.SilenceErrors, root.SilenceUsage = true, true

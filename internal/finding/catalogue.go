@@ -11,6 +11,7 @@ const (
 	TestPLMN          = "test-plmn"
 	RRCMalformed      = "rrc-malformed"
 	NoSearchSpace     = "no-search-space"
+	ScheduleInvalid   = "schedule-invalid"
 	NoShortMessage    = "no-short-message"
 	PagingIncomplete  = "paging-incomplete"
 	PagingMisplaced   = "short-message-outside-occasion"
@@ -55,6 +56,7 @@ var Catalogue = []Kind{
 	{TestPLMN, Note, "ITU-T E.212", "Nothing, in a lab. Give the phone a SIM for this PLMN."},
 	{RRCMalformed, Warning, "TS 38.331 6.2.2", "Open the block in Wireshark (--pcap), and mend the encoder."},
 	{NoSearchSpace, Error, clausePaging, "Set pagingSearchSpace and searchSpaceOtherSystemInformation in SIB1."},
+	{ScheduleInvalid, Warning, clauseWindows, "Mend the fields of SIB1 that the message names."},
 	{NoShortMessage, Error, clausePaging, "When a warning starts, send a P-RNTI DCI with etwsAndCmasIndication in every paging occasion."},
 	{PagingIncomplete, Warning, "TS 38.304 7.1", "Repeat the Short Message in every paging occasion, for at least one defaultPagingCycle."},
 	{PagingMisplaced, Warning, "TS 38.304 7.1", "Make the scheduler's paging occasions agree with PCCH-Config in SIB1."},

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"strings"
+	"unicode"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/broadcast"
+	"github.com/pwsrx/pwsrx/radio"
+)
+
+func decodeCommand() *cobra.Command {
+	var printing printFlags
+	var phone ueFlags
+	cmd := &cobra.Command{
+		Use:   "decode HEX...",
+		Short: "Read SIB1 and warnings from the hex of RRC messages",
+		Long: `Decode takes BCCH-DL-SCH messages, one an argument, in order as one cell's
+broadcast, and prints its SIB1, its warnings and what is wrong with them.
+The hex may have spaces, colons, commas and 0x, as logs and Wireshark give it.`,
+		Example: "  pwsrx decode 0010880018000080",
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return errors.New("decode needs at least one message in hex")
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			messages, err := parseHexMessages(args)
+			if err != nil {
+				return err
+			}
+			printer, printed := printing.printer(cmd), false
+			config := broadcast.Config{Location: phone.location, Origin: string(radio.Replay)}
+			if err := broadcast.Decode(config, messages, func(e event.Event) { printer.Print(e); printed = true }); err != nil {
+				return fmt.Errorf("%w; give each BCCH-DL-SCH message whole, from its first byte, as one argument", err)
+			}
+			if !printed {
+				cmd.PrintErrln("The messages are valid, and hold neither SIB1 nor a warning.")
+			}
+			return printer.Err()
+		},
+	}
+	printing.add(cmd.Flags())
+	phone.addLocation(cmd.Flags())
+	return cmd
+}
+
+func parseHexMessages(args []string) ([][]byte, error) {
+	messages := make([][]byte, len(args))
+	for i, arg := range args {
+		var digits strings.Builder
+		for _, word := range strings.FieldsFunc(strings.ToLower(arg), func(r rune) bool { return unicode.IsSpace(r) || r == ':' || r == ',' }) {
+			digits.WriteString(strings.TrimPrefix(word, "0x"))
+		}
+		var err error
+		if messages[i], err = hex.DecodeString(digits.String()); err != nil || digits.Len() == 0 {
+			return nil, fmt.Errorf("message %d, %.24q, is not hex: give two digits, 0-9 or a-f, for each byte", i+1, arg)
+		}
+	}
+	return messages, nil
+}

@@ -1,0 +1,47 @@
+package broadcast
+
+import (
+	"fmt"
+
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/rrc"
+)
+
+// Decode takes BCCH-DL-SCH messages, in order, as one cell's broadcast. It reads
+// all that it can, and then returns an error for the first that did not parse.
+func Decode(config Config, messages [][]byte, emit func(event.Event)) error {
+	l, err := NewListener(config, func(e event.Event) { emit(withoutTime(e)) })
+	if err != nil {
+		return err
+	}
+	s := l.Camp(event.Cell{})
+	s.audit.untimed = true
+	// The messages have no times. A second apart, they stay under every quota.
+	for i, message := range messages {
+		s.Block(At{T: float64(i)}, false, message, 1)
+		if _, fault := rrc.Parse(message); fault != nil && err == nil {
+			err = fmt.Errorf("message %d: %w", i+1, fault)
+		}
+	}
+	const longAfterS = 1e6 // nothing more is coming
+	l.Finish(float64(len(messages)) + longAfterS)
+	return err
+}
+
+func withoutTime(e event.Event) event.Event {
+	switch e := e.(type) {
+	case event.SIB1:
+		e.T = 0
+		return e
+	case event.Segment:
+		e.T = 0
+		return e
+	case event.Alert:
+		e.T = 0
+		return e
+	case event.Finding:
+		e.T, e.PCI = 0, nil
+		return e
+	}
+	return e
+}
