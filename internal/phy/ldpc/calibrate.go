@@ -6,15 +6,16 @@ const (
 	// unitsPerNat makes knee the point at which combine's correction ends: 4 ln 2.
 	unitsPerNat = knee / (4 * math.Ln2)
 
-	// overhead is the information that the decoder needs for each bit of the
-	// block, at the edge of what it can decode.
-	overhead = 1.25
+	// A block of k bits is at the edge of decoding when its soft bits hold
+	// k + overhead √k bits of information.
+	overhead = 2.0
 
 	// surest bounds the information assumed of a soft bit at the highest rates.
 	surest = 0.95
 
 	calibrationSamples = 192
-	calibrationSteps   = 4
+	calibrationSteps   = 6
+	closeEnough        = 0.1
 )
 
 // calibrate finds the gain that turns soft into true log-likelihood ratios in
@@ -56,11 +57,16 @@ func (d *decoder) calibrate(soft []float32, rows []int) (root float32, ok bool) 
 		return 0, false
 	}
 
-	want := min(surest, overhead*float64(d.dataBits)/float64(taken*step))
+	k := float64(d.dataBits)
+	want := min(surest, (k+overhead*math.Sqrt(k))/float64(taken*step))
 	power := math.Ldexp(12*want, 1023-logSum/taken) / 2 // from the geometric mean, which outliers hardly move
 	for range calibrationSteps {
 		have := min(information(squares[:taken], power), 0.999)
-		power *= math.Log1p(-want) / math.Log1p(-have)
+		correction := math.Log1p(-want) / math.Log1p(-have)
+		power *= correction
+		if math.Abs(correction-1) < closeEnough {
+			break
+		}
 	}
 	return rootGain(unitsPerNat * math.Sqrt(power)), true
 }

@@ -10,10 +10,11 @@ const (
 	// lanes is the widest vector, in beliefs. Kernels may round z up to it.
 	lanes = 32
 
-	// A decoding is given up once its confidence has failed this many times in a
-	// row to beat its best by the factor leastGrowth.
+	// After patience iterations, a decoding is given up unless its confidence has
+	// grown by leastGrowth of the first iteration's for each one since. On noise
+	// it stands still almost at once.
 	patience    = 3
-	leastGrowth = 1.02
+	leastGrowth = 0.05
 )
 
 // decoder is layered belief propagation in 16 bits, by min-sum with a
@@ -86,7 +87,7 @@ func (d *decoder) iterate(soft []float32, maxIterations int) bool {
 			d.load(d.graph.infoColumns+row, soft, gain)
 		}
 	}
-	best, stalled := 0.0, 0
+	var first, best float64
 	for iteration := range maxIterations {
 		for _, row := range rows {
 			d.updateRow(row, iteration == 0)
@@ -94,9 +95,11 @@ func (d *decoder) iterate(soft []float32, maxIterations int) bool {
 		if d.coreHolds() && d.extract() {
 			return true
 		}
-		if now := d.confidence(); now > best*leastGrowth {
-			best, stalled = now, 0
-		} else if stalled++; stalled == patience {
+		best = max(best, d.confidence())
+		if iteration == 0 {
+			first = best
+		}
+		if iteration >= patience && best <= first*(1+leastGrowth*float64(iteration)) {
 			break
 		}
 	}

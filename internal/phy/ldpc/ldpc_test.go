@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/pwsrx/pwsrx/internal/phy/simd"
 )
 
 // typical is a SIB1 of the recordings, sent as typicalBits.
@@ -182,12 +184,15 @@ func BenchmarkReceive(b *testing.B) {
 		for i := range inputs {
 			inputs[i] = c.send(b, c.payload(typical), typical, typicalBits, 0, 2, snrDB)
 		}
-		b.Run(fmt.Sprint(snrDB, "dB"), func(b *testing.B) {
-			for i := 0; b.Loop(); i++ {
-				clear(soft)
-				Accumulate(soft, inputs[i%len(inputs)], typical, 0, 2)
-				c.codec.Decode(soft, typical, 50)
-			}
-		})
+		for _, level := range simd.Levels() {
+			b.Run(fmt.Sprint(snrDB, "dB/", level), func(b *testing.B) {
+				defer simd.Force(level)()
+				for i := 0; b.Loop(); i++ {
+					clear(soft)
+					Accumulate(soft, inputs[i%len(inputs)], typical, 0, 2)
+					c.codec.Decode(soft, typical, 50)
+				}
+			})
+		}
 	}
 }

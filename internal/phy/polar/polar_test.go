@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/pwsrx/pwsrx/internal/phy/simd"
 )
 
 var (
@@ -134,10 +136,13 @@ func BenchmarkDecode(b *testing.B) {
 		_, inputs[i] = send(random, code, siCheck, -4)
 	}
 	for _, list := range []int{1, 8, 16, 32} {
-		b.Run(fmt.Sprint("list", list), func(b *testing.B) {
-			for i := 0; b.Loop(); i++ {
-				decoder.Decode(code, inputs[i%len(inputs)], list, siCheck, pagingCheck)
-			}
-		})
+		for _, level := range simd.Levels() {
+			b.Run(fmt.Sprint("list", list, "/", level), func(b *testing.B) {
+				defer simd.Force(level)()
+				for i := 0; b.Loop(); i++ {
+					decoder.Decode(code, inputs[i%len(inputs)], list, siCheck, pagingCheck)
+				}
+			})
+		}
 	}
 }
