@@ -25,6 +25,10 @@ func newRoot() *cobra.Command {
 	root := daemonCommand()
 	root.AddCommand(
 		decodeCommand(),
+		replayCommand(),
+		scanCommand(),
+		exportCommand(),
+		hubCommand(),
 		versionCommand(),
 	)
 	root.SilenceErrors, root.SilenceUsage = true, true
@@ -61,7 +65,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		fmt.Fprintf(stderr, "pwsrx: %s\nSee `%s --help`.\n", console.Safe(err.Error()), cmd.CommandPath())
 		return statusUsage
 	}
-	fmt.Fprintf(stderr, "pwsrx: %s\n", console.Safe(err.Error()))
+	fmt.Fprintf(stderr, "pwsrx: %s\n", strings.Join(console.Lines(err.Error()), "\n       "))
 	return statusFailed
 }
 

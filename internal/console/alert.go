@@ -9,8 +9,8 @@ import (
 	"github.com/pwsrx/pwsrx/radio"
 )
 
-// marks returns what must stand before anything that is not a real, live warning.
-func marks(origin string, test bool) string {
+// Marks returns what must stand before anything that is not a real, live warning.
+func Marks(origin string, test bool) string {
 	var marked string
 	if origin != string(radio.Air) {
 		marked = "[" + strings.ToUpper(cmp.Or(origin, "unknown origin")) + "] "
@@ -28,13 +28,13 @@ func (p *Printer) alert(a event.Alert, remark string) string {
 	if a.Origin == string(radio.Air) && !a.Test {
 		style = cmp.Or(map[string]string{"extreme": red, "severe": red}[a.Severity], yellow)
 	}
-	title := marks(a.Origin, a.Test) + cmp.Or(a.Name, "Warning")
+	title := Marks(a.Origin, a.Test) + cmp.Or(a.Name, "Warning")
 	if details := nonEmpty(a.System, a.Severity, a.Language, remark); details != "" {
 		title += " (" + details + ")"
 	}
 	var block strings.Builder
 	block.WriteString("\n" + p.line(a.T, style, "ALERT %s", title))
-	for _, line := range lines(alertText(a)) {
+	for _, line := range Lines(alertText(a)) {
 		block.WriteString("  " + p.paint(style, "|") + " " + p.paint(bold, line) + "\n")
 	}
 	for _, fact := range alertFacts(a) {

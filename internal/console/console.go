@@ -17,6 +17,10 @@ import (
 // Options say how a Printer prints.
 type Options struct {
 	JSON bool
+	// HideTrace leaves out what a receiver reports only when it traces.
+	HideTrace bool
+	// BeforeWrite, if set, can take a progress bar out of the way.
+	BeforeWrite func()
 	// Clock, if set, stamps lines with the time of day, not the seconds of signal.
 	Clock func() time.Time
 }
@@ -27,6 +31,7 @@ type Printer struct {
 	options Options
 	colour  bool
 	stages  stages
+	pages   shortMessages
 	err     error
 }
 
@@ -49,6 +54,9 @@ func WantsColour(w io.Writer) bool {
 
 // Print prints one event. It leaves out those that only the page can show.
 func (p *Printer) Print(e event.Event) {
+	if p.options.HideTrace && p.pages.onlyForTrace(e) {
+		return
+	}
 	if !p.options.JSON {
 		p.write(p.describe(e))
 		return
@@ -81,6 +89,9 @@ func (p *Printer) Err() error { return p.err }
 func (p *Printer) write(text string) {
 	if text == "" {
 		return
+	}
+	if p.options.BeforeWrite != nil {
+		p.options.BeforeWrite()
 	}
 	if _, err := io.WriteString(p.out, text); err != nil {
 		p.fail(fmt.Errorf("cannot write the results: %w", err))

@@ -27,11 +27,11 @@ func (p *Printer) describe(e event.Event) string {
 			total = strconv.Itoa(e.Total)
 		}
 		return p.line(e.T, "", "%scell %d: warning %d, serial 0x%04X, is arriving: %d of %s segments",
-			marks(e.Origin, false), e.PCI, e.MessageID, e.SerialNumber, len(e.Held), total)
+			Marks(e.Origin, false), e.PCI, e.MessageID, e.SerialNumber, len(e.Held), total)
 	case event.Alert:
 		return p.alert(e, "")
 	case event.Heard:
-		return p.line(e.T, "", "%salert %s is also heard in %s", marks(e.Origin, false), e.ID, cellName(e.PCI, e.SSBHz))
+		return p.line(e.T, "", "%salert %s is also heard in %s", Marks(e.Origin, false), e.ID, cellName(e.PCI, e.SSBHz))
 	case event.Finding:
 		return p.finding(e)
 	case event.Status:

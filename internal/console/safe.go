@@ -39,8 +39,8 @@ func steersTerminal(r rune) bool {
 	return unicode.IsControl(r) || r >= 0x2028 && r <= 0x202E || r >= 0x2066 && r <= 0x2069
 }
 
-// lines splits untrusted text at its line breaks, and makes each line safe.
-func lines(text string) []string {
+// Lines splits untrusted text at its line breaks, and makes each line safe.
+func Lines(text string) []string {
 	text = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\t", " ").Replace(text)
 	split := strings.Split(text, "\n")
 	for i, line := range split {

@@ -78,7 +78,7 @@ func (p *Printer) status(s event.Status) string {
 
 func (p *Printer) summary(s event.Summary) string {
 	text := []string{fmt.Sprintf("%s%.2f s of signal: %s, %s, %s",
-		marks(s.Origin, false), s.T, count(len(s.Cells), "cell"), count(s.Alerts, "alert"), count(s.Findings, "finding"))}
+		Marks(s.Origin, false), s.T, count(len(s.Cells), "cell"), count(s.Alerts, "alert"), count(s.Findings, "finding"))}
 	if s.Stage != event.StageListening {
 		text = append(text, "  A warning would not have been heard; "+DescribeStage(s.Stage, s.Reason))
 	}

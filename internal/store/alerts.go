@@ -31,6 +31,9 @@ type Report struct {
 	Alert event.Alert
 	// Again marks a Heard event, which adds to a stored alert and makes none.
 	Again bool
+	// Late marks a copy of what may have been reported long ago, which is news
+	// only if the alert was never stored.
+	Late bool
 	// Others says whether another cell or station was being listened to.
 	Others bool
 	// Endpoints get a delivery of a new alert; Followers of each further sighting.
@@ -115,7 +118,7 @@ func (s *Store) latest(ctx context.Context, db querier, a event.Alert) (announce
 func (s *Store) add(ctx context.Context, tx *sql.Tx, r Report) (out Outcome, err error) {
 	last, err := s.latest(ctx, tx, r.Alert)
 	switch {
-	case err != nil || r.Again && last.seq == 0:
+	case err != nil || r.Again && last.seq == 0 || r.Late && last.seq != 0 && !last.current:
 		return out, err
 	case r.Again || last.current:
 		out.Sighted, err = addSighting(ctx, tx, last.seq, r)

@@ -4,6 +4,8 @@ import (
 	"context"
 	"database/sql"
 	"time"
+
+	"github.com/pwsrx/pwsrx/radio"
 )
 
 const (
@@ -61,9 +63,13 @@ func (s *Store) makeRoom(ctx context.Context, tx *sql.Tx) (int, error) {
 	return int(dropped), err
 }
 
-// trim keeps the rows of one origin that come last by a column.
-func trim(ctx context.Context, tx *sql.Tx, table, column, origin string, keep int) error {
-	_, err := tx.ExecContext(ctx, "DELETE FROM "+table+" WHERE rowid IN (SELECT rowid FROM "+table+
-		" WHERE origin = ? ORDER BY "+column+" DESC LIMIT -1 OFFSET ?)", origin, keep)
-	return err
+// trim keeps, of each origin, the rows that come last by a column.
+func trim(ctx context.Context, tx *sql.Tx, table, column string, keep int) error {
+	for _, origin := range []radio.Origin{radio.Air, radio.Replay, radio.Sim} {
+		if _, err := tx.ExecContext(ctx, "DELETE FROM "+table+" WHERE rowid IN (SELECT rowid FROM "+table+
+			" WHERE origin = ? ORDER BY "+column+" DESC LIMIT -1 OFFSET ?)", string(origin), keep); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"database/sql"
 	"encoding/json"
 	"fmt"
+	"time"
 
 	"github.com/pwsrx/pwsrx/event"
 )
@@ -106,12 +107,12 @@ func CrashNote(origin, reason string) Note {
 }
 
 // TrimNote drops the oldest cells, findings and deaf spans beyond their limit.
-func TrimNote(origin string) Note {
+func TrimNote() Note {
 	return func(ctx context.Context, tx *sql.Tx) error {
 		return cmp.Or(
-			trim(ctx, tx, "cells", "last_heard", origin, keptRows),
-			trim(ctx, tx, "findings", "last", origin, keptRows),
-			trim(ctx, tx, "deaf_spans", "start", origin, keptRows))
+			trim(ctx, tx, "cells", "last_heard", keptRows),
+			trim(ctx, tx, "findings", "last", keptRows),
+			trim(ctx, tx, "deaf_spans", "start", keptRows))
 	}
 }
 
@@ -168,4 +169,14 @@ func (s *Store) DeafSpans(ctx context.Context, origin string, limit int) ([]Deaf
 		return span, err
 	}, `SELECT station, start, end, reason FROM deaf_spans
 		WHERE origin = ? ORDER BY start DESC, rowid DESC LIMIT ?`, cmp.Or(origin, s.origin), pageSize(limit))
+}
+
+// Stations returns the stations of an origin that went deaf, or were known to
+// listen, since a time.
+func (s *Store) Stations(ctx context.Context, origin string, since time.Time) ([]string, error) {
+	return collect(ctx, s.readers, func(rows *sql.Rows) (name string, err error) {
+		err = rows.Scan(&name)
+		return name, err
+	}, `SELECT station FROM deaf_spans WHERE origin = ?1 AND start >= ?2
+		UNION SELECT station FROM last_listening WHERE origin = ?1 AND time >= ?2`, origin, since.UnixMilli())
 }

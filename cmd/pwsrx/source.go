@@ -1,0 +1,193 @@
+package main
+
+import (
+	"errors"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/pwsrx/pwsrx/internal/device"
+	"github.com/pwsrx/pwsrx/internal/phy"
+	"github.com/pwsrx/pwsrx/internal/units"
+	"github.com/pwsrx/pwsrx/radio"
+	"github.com/pwsrx/pwsrx/radio/recording"
+	"github.com/pwsrx/pwsrx/receiver"
+)
+
+// tuningRivals are the flags that each say where to listen.
+var tuningRivals = []string{"freq", "arfcn", "gscn", "band", "watch"}
+
+// sourceFlags choose a source of samples, and where and how to listen to it.
+// After open, options returns the receiver's share of them.
+type sourceFlags struct {
+	device   string
+	file     fileFlags
+	radio    device.Options
+	receive  receiver.Options
+	watching []string
+}
+
+// add adds every flag. A command that takes only files, or only scans, takes the parts.
+func (f *sourceFlags) add(flags *pflag.FlagSet) {
+	f.addDevice(flags)
+	flags.Var((*units.Hz)(&f.file.options.CentreHz), "freq", "a carrier's centre or its SSB, such as 3619.2M; for a file or a stream, its centre")
+	flags.Var(&channelValue{&f.file.options.CentreHz, phy.ARFCNHz, ""}, "arfcn", "the same as --freq, as an NR-ARFCN")
+	flags.Var(&channelValue{&f.receive.SSBHz, phy.GSCNHz, ""}, "gscn", "the GSCN of a cell's SSB")
+	f.addBand(flags)
+	flags.StringSliceVar(&f.watching, "watch", nil, "visit these `frequencies` in turn, such as 763M,3619.2M")
+	f.file.add(flags)
+	device.AddFlags(flags, &f.radio)
+	f.addDecoding(flags)
+}
+
+func (f *sourceFlags) addDevice(flags *pflag.FlagSet) {
+	flags.StringVar(&f.device, "device", device.Default, device.Forms)
+}
+
+func (f *sourceFlags) addBand(flags *pflag.FlagSet) {
+	flags.Var((*bandValue)(&f.receive.Band), "band", "scan this band only, such as n78 (default: n78, then the other common ones)")
+}
+
+func (f *sourceFlags) addDecoding(flags *pflag.FlagSet) {
+	flags.Var((*durationValue)(&f.receive.Duration), "duration", "stop after so much signal, such as 10s")
+	flags.Var(ppmValue{&f.receive.PPM}, "ppm", "the radio's crystal error, if known; positive is fast (default: measured)")
+	flags.BoolVar(&f.receive.NoCombining, "no-combining", false, "decode each transmission alone")
+}
+
+// open opens what a command's argument names, as fast as it can be read: a
+// file, "-" or sim:SCENARIO. With no argument it opens --device.
+func (f *sourceFlags) open(cmd *cobra.Command, argument string) (radio.Source, error) {
+	if err := f.check(cmd); err != nil {
+		return nil, err
+	}
+	name, options := f.device, f.radio
+	switch {
+	case argument != "" && cmd.Flags().Changed("device"):
+		return nil, usagef("give a file or --device, not both")
+	case argument == "sim" || strings.HasPrefix(argument, "sim:"):
+		name, options.Unpaced = argument, true
+	case argument != "":
+		return recording.Open(argument, f.file.options)
+	}
+	options.Format, options.RateHz, options.CentreHz = f.file.options.Format, f.file.options.RateHz, f.file.options.CentreHz
+	source, err := device.Open(name, options)
+	if errors.Is(err, device.ErrUsage) {
+		return nil, usageError{err}
+	}
+	if err != nil {
+		return nil, err
+	}
+	if _, tunes := source.(radio.Tuner); tunes {
+		f.receive.NearHz = options.CentreHz
+	} else if len(f.receive.Watch) > 0 {
+		return nil, errors.Join(usagef("--watch needs a radio that can be tuned, and %s cannot", source.Info().Name), source.Close())
+	}
+	return source, nil
+}
+
+func (f *sourceFlags) options() receiver.Options { return f.receive }
+
+func (f *sourceFlags) check(cmd *cobra.Command) error {
+	var given []string
+	for _, name := range tuningRivals {
+		if cmd.Flags().Changed(name) {
+			given = append(given, name)
+		}
+	}
+	if len(given) > 1 {
+		return usagef("--%s and --%s each say where to listen; give one", given[0], given[1])
+	}
+	f.receive.Watch = nil
+	for _, text := range f.watching {
+		hz, err := units.ParseHz(text)
+		if err != nil {
+			return usagef("--watch: %w", err)
+		}
+		f.receive.Watch = append(f.receive.Watch, hz)
+	}
+	return nil
+}
+
+// A channelValue is a frequency that is given by its number on a raster.
+type channelValue struct {
+	hz    *float64
+	toHz  func(int) (float64, error)
+	given string
+}
+
+func (*channelValue) Type() string     { return "N" }
+func (v *channelValue) String() string { return v.given }
+
+func (v *channelValue) Set(text string) error {
+	number, err := strconv.Atoi(text)
+	if err != nil {
+		return errors.New("give a whole number, or a frequency with --freq")
+	}
+	v.given = text
+	*v.hz, err = v.toHz(number)
+	return err
+}
+
+type bandValue int
+
+func (*bandValue) Type() string     { return "BAND" }
+func (v *bandValue) String() string { return strconv.Itoa(int(*v)) }
+
+func (v *bandValue) Set(text string) error {
+	number, err := strconv.Atoi(strings.TrimPrefix(strings.ToLower(text), "n"))
+	if _, known := phy.BandByNumber(number); err != nil || !known {
+		return errors.New("give an NR band in FR1 that has a downlink, such as n78")
+	}
+	*v = bandValue(number)
+	return nil
+}
+
+// A durationValue takes a bare number for seconds.
+type durationValue time.Duration
+
+func (*durationValue) Type() string { return "TIME" }
+
+func (v *durationValue) String() string {
+	if *v == 0 {
+		return ""
+	}
+	return time.Duration(*v).String()
+}
+
+func (v *durationValue) Set(text string) error {
+	text = strings.ReplaceAll(text, " ", "")
+	if _, err := strconv.ParseFloat(text, 64); err == nil {
+		text += "s"
+	}
+	duration, err := time.ParseDuration(text)
+	if err != nil || duration < 0 {
+		return errors.New("give a time such as 10s, 5m or 1h30m")
+	}
+	*v = durationValue(duration)
+	return nil
+}
+
+type ppmValue struct{ ppm **float64 }
+
+func (ppmValue) Type() string { return "PPM" }
+
+func (v ppmValue) String() string {
+	if *v.ppm == nil {
+		return ""
+	}
+	return strconv.FormatFloat(**v.ppm, 'g', -1, 64)
+}
+
+func (v ppmValue) Set(text string) error {
+	const worst = 200
+	ppm, err := strconv.ParseFloat(text, 64)
+	if err != nil || math.IsNaN(ppm) || math.Abs(ppm) > worst {
+		return errors.New("give a number from -200 to 200, such as -12.5")
+	}
+	*v.ppm = &ppm
+	return nil
+}

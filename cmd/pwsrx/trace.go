@@ -1,0 +1,83 @@
+package main
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/pcap"
+)
+
+// traceFlags ask for what was sent, message by message.
+type traceFlags struct {
+	trace bool
+	pcap  string
+}
+
+func (f *traceFlags) add(flags *pflag.FlagSet) {
+	flags.BoolVar(&f.trace, "trace", false, "print every transport block and Short Message")
+	flags.StringVar(&f.pcap, "pcap", "", "write the MIB, SIB1 and SI messages to this `file`, for Wireshark")
+}
+
+// A capture is the file of --pcap. A nil one does nothing.
+type capture struct {
+	file   *os.File
+	writer *pcap.Writer
+	err    error
+}
+
+func (f *traceFlags) openCapture(start time.Time) (*capture, error) {
+	if f.pcap == "" {
+		return nil, nil
+	}
+	if holdsOtherData(f.pcap) {
+		return nil, fmt.Errorf("--pcap would overwrite %s, which is not a capture; name another file", f.pcap)
+	}
+	file, err := os.Create(f.pcap)
+	if err != nil {
+		return nil, fmt.Errorf("--pcap: %w", err)
+	}
+	writer, err := pcap.NewWriter(file, start)
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("--pcap: %w", err), file.Close())
+	}
+	return &capture{file: file, writer: writer}, nil
+}
+
+// holdsOtherData keeps a slip of the hand from destroying a recording.
+func holdsOtherData(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return true
+	}
+	defer file.Close()
+	var magic uint32
+	err = binary.Read(file, binary.LittleEndian, &magic)
+	const microseconds, nanoseconds, pcapng = 0xA1B2C3D4, 0xA1B23C4D, 0x0A0D0D0A
+	return err != nil || magic != microseconds && magic != nanoseconds && magic != pcapng
+}
+
+// handle gives up the capture at its first failure, and not the reception.
+func (c *capture) handle(e event.Event) {
+	if c != nil && c.err == nil {
+		c.err = c.writer.Handle(e)
+	}
+}
+
+func (c *capture) close() error {
+	if c == nil {
+		return nil
+	}
+	if err := errors.Join(c.err, c.file.Close()); err != nil {
+		return fmt.Errorf("--pcap is not complete: %w", err)
+	}
+	return nil
+}

@@ -1,0 +1,208 @@
+package station
+
+import (
+	"context"
+	"time"
+
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/store"
+	"github.com/pwsrx/pwsrx/radio"
+)
+
+const (
+	tickPeriod = 5 * time.Second
+	// rememberedFor is how long a hub goes on listing a station that has gone silent.
+	rememberedFor = 7 * 24 * time.Hour
+)
+
+func (s *Station) origins() []string {
+	if s.config.Hub {
+		return []string{string(radio.Air), string(radio.Replay), string(radio.Sim)}
+	}
+	return []string{s.config.Origin}
+}
+
+// resume accounts for the time since the last run.
+func (s *Station) resume() {
+	for _, origin := range s.origins() {
+		s.history.save(store.CrashNote(origin, reasonCrashed))
+		if !s.config.Hub || s.page == nil {
+			continue
+		}
+		names, err := s.history.main.Stations(context.Background(), origin, s.config.Clock().Add(-rememberedFor))
+		if err != nil {
+			s.config.Log.Warn().Err(err).Msg("cannot read which stations were known")
+		}
+		for _, name := range names {
+			s.page.StationOffline(name)
+		}
+	}
+	s.showHealth()
+}
+
+// loop is the one goroutine that writes events to the history and announces them.
+func (s *Station) loop() {
+	defer close(s.stopped)
+	ticker := time.NewTicker(tickPeriod)
+	defer ticker.Stop()
+	dog := newWatchdog(s.config.Hub)
+	defer dog.stop()
+	for {
+		select {
+		case first, open := <-s.messages:
+			if !open {
+				s.history.save(s.watch.endAll(s.config.Clock())...)
+				s.history.retry()
+				return
+			}
+			s.process(s.gather(first))
+			dog.heard = time.Now()
+		case <-ticker.C:
+			s.history.retry()
+			if s.config.Hub {
+				s.history.save(s.watch.sweep(time.Now())...)
+			}
+			s.reportDropped()
+			s.showHealth()
+		case <-dog.due():
+			dog.feed()
+		}
+	}
+}
+
+// gather adds what else is waiting, so that a burst costs one write to the disk.
+func (s *Station) gather(first Message) []Message {
+	batch := []Message{first}
+	for range min(len(s.messages), 255) {
+		batch = append(batch, <-s.messages)
+	}
+	return batch
+}
+
+func (s *Station) process(batch []Message) {
+	var (
+		reports []store.Report
+		notes   []store.Note
+	)
+	for _, m := range batch {
+		if report, ok := s.reportOf(m); ok {
+			reports = append(reports, report)
+		} else if note := s.noteOf(m); note != nil {
+			notes = append(notes, note)
+		}
+	}
+	outcomes := s.history.add(reports)
+	if len(reports) > 0 {
+		s.outputs.Wake()
+	}
+	s.history.save(notes...)
+	s.showHealth()
+	next := 0
+	for _, m := range batch {
+		switch m.Event.(type) {
+		case event.Alert, event.Heard:
+			s.announce(m, reports[next], outcomes[next])
+			next++
+		default:
+			s.pass(m)
+		}
+		if m.Done != nil {
+			m.Done()
+		}
+	}
+}
+
+func (m Message) stamp() store.Stamp {
+	return store.Stamp{Origin: m.Origin, Station: m.Station, Time: m.Time}
+}
+
+func (s *Station) reportOf(m Message) (r store.Report, ok bool) {
+	switch e := m.Event.(type) {
+	case event.Alert:
+		r = store.Report{Stamp: m.stamp(), Alert: e, Late: m.Late, Others: s.watch.hasOthers(m.stamp(), e)}
+	case event.Heard:
+		r = store.HeardReport(m.stamp(), e)
+	default:
+		return r, false
+	}
+	if m.Origin == s.config.Origin { // a hub's webhooks get only what was on air
+		s.outputs.Address(&r)
+	}
+	return r, true
+}
+
+func (s *Station) noteOf(m Message) store.Note {
+	switch e := m.Event.(type) {
+	case nil:
+		return s.watch.end(m.stamp(), reasonLeft)
+	case event.Status:
+		return s.watch.status(m.stamp(), e, time.Now())
+	case event.Cell:
+		return store.CellNote(m.stamp(), e)
+	case event.SIB1:
+		return store.SIB1Note(m.stamp(), e)
+	case event.Finding:
+		return store.FindingNote(m.stamp(), e)
+	}
+	return nil
+}
+
+// announce tells of an alert, or of a further sighting, once it is stored.
+func (s *Station) announce(m Message, r store.Report, outcome store.Outcome) {
+	switch {
+	case outcome.New:
+		s.metrics.count(m.Origin, r.Alert)
+		s.show(m.Station, r.Alert)
+		s.config.Printer.Print(r.Alert)
+	case s.config.Hub:
+		if outcome.Sighted {
+			s.show(m.Station, r.Heard())
+		}
+	case r.Again:
+		s.show(m.Station, m.Event)
+		s.config.Printer.Print(m.Event)
+	default:
+		s.show(m.Station, r.Heard())
+		s.config.Printer.PrintKnown(r.Alert, r.Heard())
+	}
+}
+
+// pass tells of any other event.
+func (s *Station) pass(m Message) {
+	if m.Event == nil {
+		if s.page != nil {
+			s.page.StationOffline(m.Station)
+		}
+		return
+	}
+	s.metrics.count(m.Origin, m.Event)
+	s.show(m.Station, m.Event)
+	if s.config.Hub {
+		return
+	}
+	s.outputs.Publish(m.Event)
+	s.config.Printer.Print(m.Event)
+}
+
+func (s *Station) show(station string, e event.Event) {
+	switch {
+	case s.page == nil:
+	case s.config.Hub:
+		s.page.PublishFrom(station, e)
+	default:
+		s.page.Publish(e)
+	}
+}
+
+func (s *Station) showHealth() {
+	s.metrics.setHealth(s.history.problem == "", s.watch.listening, len(s.watch.stations))
+	if s.page != nil {
+		s.page.SetHistoryProblem(s.history.problem)
+	}
+}
+
+func (s *Station) reportDropped() {
+	if finding, ok := s.history.droppedFinding(time.Now()); ok {
+		s.process([]Message{{Origin: s.config.Origin, Station: s.config.Name, Event: finding, Time: s.config.Clock()}})
+	}
+}

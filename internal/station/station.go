@@ -1,0 +1,151 @@
+// Package station is what stands behind the receiver in a daemon, and behind
+// the broker in a hub: it stores each event, and then tells the page, the
+// outputs, the metrics and the terminal.
+package station
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/console"
+	"github.com/pwsrx/pwsrx/internal/export"
+	"github.com/pwsrx/pwsrx/internal/output"
+	"github.com/pwsrx/pwsrx/internal/web"
+)
+
+// ListenOff is the address that serves no page.
+const ListenOff = "off"
+
+// backlog is how many messages may wait for the disk before their sender does.
+const backlog = 1024
+
+// Config describes a station or a hub.
+type Config struct {
+	output.Identity
+	Hub     bool
+	DataDir string
+	Quota   int64      // of the history, in bytes; 0 is the default
+	Web     web.Config // its address and access; Start fills in the rest
+	Outputs output.Config
+	Printer *console.Printer
+	Log     zerolog.Logger
+	// Clock is the wall clock; nil is time.Now. It stamps, and decides nothing.
+	Clock func() time.Time
+}
+
+// A Message is one event from one station.
+type Message struct {
+	Origin, Station string
+	Event           event.Event // nil if the station has left the broker
+	Time            time.Time   // when it was heard; zero is now
+	Late            bool        // see store.Report
+	Done            func()      // if set, is called once the event is stored and announced
+}
+
+// A Station runs from Start to Close.
+type Station struct {
+	config   Config
+	history  *history
+	outputs  *output.Outputs
+	metrics  *metrics
+	page     *web.Server // nil with ListenOff
+	watch    *watch
+	messages chan Message
+
+	stopped  chan struct{}
+	stopPage context.CancelFunc
+	serving  sync.WaitGroup
+	pageErr  error
+}
+
+// Start opens the history, serves the page, starts the outputs and tells
+// systemd. It fails if the page cannot be served, but not for want of a disk.
+func Start(ctx context.Context, config Config) (*Station, error) {
+	if config.Clock == nil {
+		config.Clock = time.Now
+	}
+	s := &Station{config: config, watch: newWatch(), messages: make(chan Message, backlog), stopped: make(chan struct{})}
+	var err error
+	if s.history, err = openHistory(context.WithoutCancel(ctx), config); err != nil {
+		return nil, err
+	}
+	s.metrics = newMetrics(config, func() []output.Tally { return s.outputs.Tallies(context.Background()) })
+	if config.Web.Listen != ListenOff {
+		if s.page, err = web.New(s.webConfig()); err != nil {
+			return nil, errors.Join(err, s.history.close())
+		}
+	}
+	s.outputs = output.Start(config.Outputs, config.Identity, s.history.stores(), config.Log)
+	s.resume()
+	if s.page != nil {
+		var serveCtx context.Context
+		serveCtx, s.stopPage = context.WithCancel(context.Background())
+		s.serving.Go(func() {
+			if s.pageErr = s.page.Serve(serveCtx); s.pageErr != nil {
+				config.Log.Error().Err(s.pageErr).Msg("the page has stopped")
+			}
+		})
+	}
+	go s.loop()
+	notifyReady(config.Log)
+	return s, nil
+}
+
+func (s *Station) webConfig() web.Config {
+	c := s.config.Web
+	c.Name, c.Version, c.Hub, c.Log = s.config.Name, s.config.Version, s.config.Hub, s.config.Log
+	c.History, c.Metrics = s.history.main, s.metrics.handler()
+	c.Feed, c.Export = export.Feed(s.history.main), export.Download(s.history.main)
+	return c
+}
+
+// URL returns the page's address, or "" if there is none.
+func (s *Station) URL() string {
+	if s.page == nil {
+		return ""
+	}
+	return s.page.URL()
+}
+
+// PlotsWanted says whether anyone is looking at the plots.
+func (s *Station) PlotsWanted() bool { return s.page != nil && s.page.PlotsWanted() }
+
+// SetBrokerProblem shows why a hub cannot hear its stations; "" clears it.
+func (s *Station) SetBrokerProblem(problem string) {
+	s.metrics.setBroker(problem == "")
+	if s.page != nil {
+		s.page.SetBrokerProblem(problem)
+	}
+}
+
+// Handle takes an event of this station's own receiver.
+func (s *Station) Handle(e event.Event) {
+	s.Submit(Message{Origin: s.config.Origin, Station: s.config.Name, Event: e})
+}
+
+// Submit takes a message. It drops none, and waits only if the backlog is full.
+func (s *Station) Submit(m Message) {
+	if m.Time.IsZero() {
+		m.Time = s.config.Clock()
+	}
+	s.messages <- m
+}
+
+// Close deals with every message that was submitted, and stops. Nothing may be
+// submitted during or after it.
+func (s *Station) Close() error {
+	notifyStopping()
+	close(s.messages)
+	<-s.stopped
+	s.outputs.Close()
+	if s.page != nil {
+		s.stopPage()
+		s.serving.Wait()
+	}
+	return errors.Join(s.pageErr, s.history.close(), s.config.Printer.Err())
+}
