@@ -66,8 +66,7 @@ var sharedCurve = sync.OnceValue(func() *curve {
 
 // combine gives the belief in the exclusive or of two bits. With |x| for the
 // curve it would be min-sum: sign(a) sign(b) min(|a|, |b|). The parabola takes
-// off what min-sum overrates, which at low code rates is worth half a decibel
-// more than any fixed offset or factor.
+// off what min-sum overrates, and so follows sum-product at every code rate.
 func (c *curve) combine(a, b int16) int16 {
 	return (c[(a+b)&4095] - c[(a-b)&4095]) >> 1
 }

@@ -3,8 +3,8 @@ package ldpc
 import "math"
 
 // referenceDecodes is the yardstick for sensitivity: layered sum-product in
-// float64, given the true ratios, and told when it has the right answer.
-func referenceDecodes(soft []float32, b Block, want []byte, iterations int) bool {
+// float64 for up to 50 iterations, given the true ratios, and told when it has the right answer.
+func referenceDecodes(soft []float32, b Block, want []byte) bool {
 	shape, _ := b.shape()
 	var m matrix
 	m.lift(shape)
@@ -16,7 +16,7 @@ func referenceDecodes(soft []float32, b Block, want []byte, iterations int) bool
 		beliefs[i] = 1e3
 	}
 	messages := make([]float64, len(m.edges)*m.z)
-	for range iterations {
+	for range 50 {
 		for row := m.graph.rows - 1; row >= 0; row-- {
 			if peakGo(soft[(m.graph.infoColumns+row-puncturedColumns)*m.z:][:m.z]) == 0 && row >= coreRows {
 				continue

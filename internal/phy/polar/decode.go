@@ -32,7 +32,9 @@ func NewDecoder() *Decoder { return new(Decoder) }
 // the likeliest words, best first; it is over a decibel more sensitive. Noise
 // passes with a probability of list × len(checks) / 2^24.
 //
-// The word of all zeros never passes, because silence decodes to it.
+// The word of all zeros never passes, because silence decodes to it. Negating
+// every soft bit flips only the last bit of the RNTI, and so turns SI-RNTI into
+// P-RNTI: the caller must know the carrier's phase.
 func (d *Decoder) Decode(code *Code, llr []float32, list int, checks ...Check) (payload uint64, which int, ok bool) {
 	if len(llr) < code.sent || !d.recoverRate(code, llr[:code.sent]) {
 		return 0, 0, false
