@@ -42,12 +42,15 @@ func parseQuery(values url.Values) (q store.Query, err error) {
 		return n
 	}
 	q = store.Query{
-		Origin: values.Get("origin"), Text: values.Get("q"),
+		Origin: values.Get("origin"), Text: values.Get("q"), SkipFlood: values.Get("flood") == "skip",
 		Since: instant("since"), Until: instant("until"),
 		Before: number("before", 1<<53), Limit: cmp.Or(int(number("limit", store.MaxLimit)), store.DefaultLimit),
 	}
 	if !slices.Contains([]string{"", "air", "replay", "sim"}, q.Origin) {
 		refuse("origin", "air, replay or sim")
+	}
+	if !q.SkipFlood && values.Get("flood") != "" {
+		refuse("flood", "skip")
 	}
 	if len(q.Text) > maxSearchBytes {
 		refuse("q", fmt.Sprint("at most ", maxSearchBytes, " bytes"))
@@ -105,7 +108,7 @@ func (s *Server) alerts(ctx context.Context, header http.Header, values url.Valu
 	unsaved := []store.Record{}
 	for _, r := range held {
 		if q.Before == 0 && selects(q, r) && (err != nil || !s.isSaved(ctx, r)) {
-			r.Evidence = store.Evidence{Level: store.Unchecked, OddSigns: []store.OddSign{}}
+			r.Weigh()
 			unsaved = append(unsaved, r)
 		}
 	}

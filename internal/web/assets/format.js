@@ -1,0 +1,69 @@
+// Numbers, times and untrusted text, as people read them.
+
+export const MINUTE = 60_000;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+
+/**
+ * @param {number} value
+ * @param {number} digits
+ */
+export const fixed = (value, digits) => value.toFixed(digits).replace(/^-([0.]+)$/, "$1").replace("-", "−");
+
+/** @param {number} hz */
+export const megahertz = (hz) => `${fixed(hz / 1e6, 2)} MHz`;
+
+/**
+ * @param {number} value
+ * @param {number} digits
+ */
+export const hex = (value, digits) => `0x${value.toString(16).toUpperCase().padStart(digits, "0")}`;
+
+/**
+ * @param {number} count
+ * @param {string} noun
+ */
+export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+
+/** @param {number} ms */
+export function duration(ms) {
+  const minutes = Math.floor(ms / MINUTE);
+  if (minutes < 1) return `${Math.max(0, Math.floor(ms / 1000))} s`;
+  if (ms < HOUR) return `${minutes} min`;
+  if (ms < 2 * DAY) return `${Math.floor(minutes / 60)} h${minutes % 60 ? ` ${minutes % 60} min` : ""}`;
+  return `${Math.floor(ms / DAY)} days`;
+}
+
+/** @param {number} ms */
+export const ago = (ms) => (ms < MINUTE ? "just now" : `${duration(ms)} ago`);
+
+const timeFormat = new Intl.DateTimeFormat(undefined, { timeStyle: "medium" });
+const dateFormat = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "medium" });
+
+/** @param {string | number} time */
+export const dateAndTime = (time) => dateFormat.format(new Date(time));
+
+/**
+ * The time of day, with the date unless that is today.
+ * @param {string | number} time
+ */
+export const clock = (time) =>
+  (new Date(time).toDateString() === new Date().toDateString() ? timeFormat : dateFormat).format(new Date(time));
+
+/** @param {(string | false | undefined)[]} parts */
+export const dotted = (...parts) => parts.filter(Boolean).join(" · ");
+
+/** @param {string} reason the server's, which starts in lower case and has no stop */
+export const sentence = (reason) => reason.replace(/^\p{Ll}(?!\p{Lu})/u, (first) => first.toUpperCase()).replace(/[^.!?]$/, "$&.");
+
+const languageNames = new Intl.DisplayNames("en", { type: "language" });
+
+/** @param {string} code */
+export const languageName = (code) => (/^[a-z]{2}$/i.test(code) && languageNames.of(code)) || code;
+
+/**
+ * Shows control characters, and the overrides that reverse a text, as their code points.
+ * @param {string} text
+ */
+export const visible = (text) => text.replace(/\r\n?/g, "\n").replace(/[\0-\x08\x0b-\x1f\x7f-\x9f\u202d\u202e]/g,
+  (control) => `‹U+${hex(control.charCodeAt(0), 4).slice(2)}›`);

@@ -1,0 +1,134 @@
+// The first question: would a warning be heard, and shown here, right now?
+
+/** @import {CellState, Stage, Status, Tone} from "./types.js" */
+import { byId, element, fill, setText } from "./dom.js";
+import { clock, counted, dotted, duration, fixed, megahertz, sentence } from "./format.js";
+import { model, sib1Of } from "./model.js";
+import { operatorNames } from "./operators.js";
+
+const STATUS_LIFE_MS = 5000; // one is due each second
+
+/** @type {Stage[]} */
+const STAGES = ["no-samples", "searching", "ssb", "mib", "listening"];
+const MILESTONES = ["Samples", "SSB", "MIB", "SIB1"];
+
+/** @type {Record<string, string>} */
+export const SHORT_OF_LISTENING = {
+  "no-samples": "no samples from the radio",
+  searching: "searching for a cell",
+  ssb: "a cell is heard, but not its MIB",
+  mib: "a cell is heard, but not its SIB1",
+};
+
+/** @typedef {{tone: Tone, headline: string, detail: string, listening?: boolean}} Verdict */
+
+/** The status, unless it is too old to believe. */
+export const currentStatus = () =>
+  (model.link === "live" && !model.ended && performance.now() - model.statusAt < STATUS_LIFE_MS ? model.status : undefined);
+
+/** @param {Status} status */
+function bestCell(status) {
+  const heard = (status.cells ?? []).filter((cell) => !cell.lost);
+  return heard.sort((a, b) => STAGES.indexOf(b.stage) - STAGES.indexOf(a.stage) || b.snr_db - a.snr_db).at(0);
+}
+
+/** @param {CellState} cell */
+export function describeCell(cell) {
+  const sib1 = sib1Of(cell);
+  return dotted(operatorNames(sib1?.plmns), sib1?.bands?.map((band) => `n${band}`).join(", "), megahertz(cell.ssb_hz ?? 0));
+}
+
+/** @returns {Verdict} */
+export function judge() {
+  switch (model.link) {
+    case "connecting":
+      return { tone: "wait", headline: "Not connected yet", detail: "This page shows no alerts until it is connected." };
+    case "lost":
+      return { tone: "bad", headline: "Connection lost", detail: `Nothing after ${clock(model.lostAt)} is shown here. The page keeps trying, and will catch up.` };
+    case "signed-out":
+      return { tone: "bad", headline: "Signed out", detail: "The token has changed. No new alerts are shown until you sign in." };
+    default:
+      return model.state?.hub ? judgeHub() : judgeReceiver();
+  }
+}
+
+/** @returns {Verdict} */
+function judgeReceiver() {
+  const status = currentStatus();
+  if (model.ended) return { tone: "bad", headline: "Not listening: the receiver has stopped", detail: "Its signal came to an end, or it was told to stop." };
+  if (!model.status) return { tone: "warn", headline: "Not listening yet", detail: "The receiver has not reported since it started." };
+  if (!status) {
+    return { tone: "bad", headline: "Not listening: the receiver is silent", detail: `Its last report was ${duration(performance.now() - model.statusAt)} ago.` };
+  }
+  if (status.stage !== "listening") {
+    const scan = status.scan && `Scanning band n${status.scan.band}, step ${status.scan.step} of ${status.scan.steps}.`;
+    return {
+      tone: status.stage === "no-samples" ? "bad" : "warn",
+      headline: `Not listening: ${SHORT_OF_LISTENING[status.stage] ?? status.stage}`,
+      detail: [scan, status.reason && sentence(status.reason)].filter(Boolean).join(" ") || "A warning would not be heard now.",
+    };
+  }
+  const cell = bestCell(status);
+  const where = cell && dotted(`Cell ${cell.pci}`, describeCell(cell));
+  if (status.origin === "air") return { tone: "good", headline: "Listening", detail: dotted(where, status.device), listening: true };
+  const source = status.origin === "sim" ? "a simulation" : "a replay";
+  return { tone: "off-air", headline: `Listening to ${source}`, detail: dotted(where, "Not on air"), listening: true };
+}
+
+/** @returns {Verdict} */
+function judgeHub() {
+  if (!model.health || model.health.broker_problem) {
+    return { tone: "bad", headline: "Not listening: the broker is out of reach", detail: sentence(model.health?.broker_problem ?? "") };
+  }
+  const { listening, deaf, silent, off_air: offAir } = model.health.stations;
+  const total = listening + deaf + silent;
+  if (total === 0) return { tone: "warn", headline: "Not listening: no station has reported", detail: "The hub hears only what its stations hear." };
+  const detail = dotted(silent > 0 && `${silent} silent`, deaf > 0 && `${deaf} deaf`, offAir > 0 && `${offAir} on a replay or a simulation`);
+  if (listening === 0) return { tone: "bad", headline: "Not listening: every station is silent or deaf", detail };
+  /** @type {Tone} */
+  const whole = offAir === listening ? "off-air" : "good";
+  return {
+    tone: listening < total ? "warn" : whole,
+    headline: `${listening.toLocaleString("en")} of ${counted(total, "station")} listening`,
+    detail: detail || "None is silent or deaf.",
+    listening: true,
+  };
+}
+
+/**
+ * @param {Status | undefined} status
+ * @returns {[string, string | undefined][]}
+ */
+function readings(status) {
+  const cell = status && bestCell(status);
+  const sib1Times = (status?.cells ?? []).flatMap((each) => each.last_sib1_t ?? []);
+  const sib1Age = status && sib1Times.length > 0 ? Math.max(0, status.t - Math.max(...sib1Times)) : undefined;
+  const sampling = status?.stage === "no-samples" ? undefined : status;
+  return [
+    ["SNR", cell && `${fixed(cell.snr_db, 1)} dB`],
+    ["Last SIB1", sib1Age === undefined ? undefined : `${sib1Age < 10 ? `${fixed(sib1Age, 1)} s` : duration(1000 * sib1Age)} ago`],
+    ["Crystal", cell && `${fixed(cell.ppm, 1)} ppm`],
+    ["Gain", sampling && `${fixed(sampling.gain_db, 0)} dB`],
+    ["Level", sampling && `${fixed(sampling.level_dbfs, 0)} dBFS`],
+    ["Overruns", status && String(status.overruns)],
+  ];
+}
+
+/** @param {Verdict} verdict */
+export function showHealth(verdict) {
+  byId("health").dataset.tone = verdict.tone;
+  setText(byId("headline"), verdict.headline);
+  setText(byId("detail"), verdict.detail);
+  byId("sign-in").hidden = model.link !== "signed-out";
+
+  const problem = model.health?.history_problem;
+  const unreadable = model.historyUnreadable ? "The history cannot be read. Only alerts heard since pwsrx started are shown." : "";
+  setText(byId("history-problem"), problem ? `${sentence(problem)} New alerts are still shown.` : unreadable);
+
+  const status = currentStatus();
+  const reached = status ? STAGES.indexOf(status.stage) : 0;
+  fill(byId("stages"), ...MILESTONES.map((name, i) =>
+    element("li", { class: i < reached ? "reached" : undefined }, name, element("span", { class: "unseen" }, i < reached ? ": yes" : ": no"))));
+  fill(byId("readings"), ...(model.state?.hub ? [] : readings(status)).map(([name, value]) =>
+    element("div", {}, element("dt", {}, name), element("dd", {}, value ?? "–"))));
+}

@@ -1,0 +1,185 @@
+// Ties the stream to the model, and the model to the views.
+
+/** @import {Alert, DeafSpan, Message, State, Station} from "./types.js" */
+import { groups, showAlerts } from "./alerts.js";
+import { announce } from "./announce.js";
+import { SignedOut, Stream, paced, request } from "./connection.js";
+import { all, byId, setText } from "./dom.js";
+import { DAY, dotted } from "./format.js";
+import { judge, showHealth } from "./health.js";
+import { refreshHistory } from "./history.js";
+import { refreshFindings, showSIB1s } from "./lab.js";
+import { alertKey, model, now, prune, take, takeAlerts, takeState } from "./model.js";
+import { drawPlots, forgetPlots, takePlot } from "./plots.js";
+import { showCells, showCoverage } from "./reception.js";
+import { showStations, showTroubled } from "./stations.js";
+
+const ALERTS_FETCHED = 200;
+const SPANS_FETCHED = 1000;
+const PLOT_PERIOD_MS = 100;
+
+let view = "alerts";
+/** Counts connections, so that a late answer from an old one is ignored. */
+let epoch = 0;
+/** @type {Message[] | undefined} what has come since the connection opened, until the page has caught up */
+let backlog;
+let everCaughtUp = false;
+let renderDue = false;
+let plotsDue = false;
+
+const stream = new Stream({ opened: catchUp, message: receive, lost: lose });
+
+/** @param {Message} message */
+function receive(message) {
+  takePlot(message);
+  if (["spectrum", "constellation", "block", "short_message"].includes(message.type)) return plotSoon();
+  const [stage, stations] = [model.status?.stage, JSON.stringify(model.health?.stations)];
+  backlog?.push(message);
+  take(message);
+  if (message.type === "alert") announce(/** @type {Alert} */ (model.alerts.get(alertKey(message))));
+  if (message.type === "alert" || message.type === "heard") refreshAlerts();
+  if (message.type === "finding" && view === "lab") refreshFindings();
+  // The history notes a change of stage a moment after the stream tells of it.
+  if (model.status?.stage !== stage) setTimeout(refreshCoverage, 1500);
+  if (JSON.stringify(model.health?.stations) !== stations) refreshCoverage();
+  renderSoon();
+}
+
+async function catchUp() {
+  const mine = ++epoch;
+  backlog = [];
+  try {
+    const { body } = await /** @type {ReturnType<typeof request<State>>} */ (request("api/state"));
+    if (mine !== epoch) return;
+    // A new release has new scripts.
+    if (model.state && body.version !== model.state.version) location.reload();
+    takeState(body);
+    backlog.forEach(take);
+    backlog = undefined;
+    await Promise.all([fetchAlerts(), fetchCoverage()]);
+    if (mine !== epoch) return;
+    model.link = "live";
+    everCaughtUp = true;
+    setText(byId("station-name"), body.name || (body.hub ? "hub" : ""));
+    setText(byId("version"), body.version && `pwsrx ${body.version}`);
+    for (const part of all("[data-only]")) part.hidden = (part.dataset.only === "hub") !== body.hub;
+    route();
+  } catch (error) {
+    console.warn(error);
+    if (mine === epoch) stream.drop();
+  }
+}
+
+function lose() {
+  const mine = ++epoch;
+  backlog = undefined;
+  if (model.link === "live" || model.link === "connecting") Object.assign(model, { link: "lost", lostAt: Date.now() });
+  render();
+  // A browser does not say why a WebSocket was refused; a request does.
+  request("api/state").catch((error) => {
+    if (!(error instanceof SignedOut) || mine !== epoch) return;
+    model.link = "signed-out";
+    render();
+  });
+}
+
+async function fetchAlerts() {
+  const since = new Date(now() - DAY).toISOString();
+  /** @param {string} query */
+  const page = (query) => /** @type {ReturnType<typeof request<Alert[]>>} */ (request(`api/alerts?since=${since}&limit=${ALERTS_FETCHED}&${query}`));
+  const answers = await Promise.all((model.state?.hub ? ["air", "replay", "sim"] : [""]).map(async (origin) => {
+    const newest = await page(`origin=${origin}`);
+    return newest.next ? [newest, await page(`origin=${origin}&flood=skip`)] : [newest];
+  })).then((pages) => pages.flat());
+  model.overflow = answers.some((answer) => answer.next);
+  model.historyUnreadable = answers.some((answer) => answer.partial);
+  const missed = answers.flatMap((answer) => takeAlerts(answer.body));
+  // On a live link the stream itself announces each alert.
+  if (everCaughtUp && model.link !== "live") missed.reverse().forEach(announce);
+  renderSoon();
+}
+
+async function fetchCoverage() {
+  if (model.state?.hub) {
+    model.stations = (await /** @type {ReturnType<typeof request<Station[]>>} */ (request("api/stations"))).body;
+  } else {
+    const spans = /** @type {ReturnType<typeof request<DeafSpan[]>>} */ (request(`api/deaf?limit=${SPANS_FETCHED}`));
+    // A history that cannot be written has missed spans too.
+    model.deafSpans = await spans.then(({ body }) => (model.health?.history_problem ? undefined : body), () => undefined);
+  }
+  renderSoon();
+}
+
+const refreshCoverage = paced(fetchCoverage);
+const refreshAlerts = paced(async () => {
+  if (view === "history") refreshHistory();
+  await fetchAlerts().catch(() => stream.drop()); // which tries again, and says so until it works
+});
+
+function renderSoon() {
+  if (renderDue) return;
+  renderDue = true;
+  setTimeout(() => {
+    renderDue = false;
+    render();
+  });
+}
+
+function plotSoon() {
+  if (plotsDue) return;
+  plotsDue = true;
+  setTimeout(() => {
+    plotsDue = false;
+    if (view === "lab" && !document.hidden) drawPlots();
+  }, PLOT_PERIOD_MS);
+}
+
+function render() {
+  prune();
+  const verdict = judge();
+  const cards = groups();
+  const fresh = cards.filter((card) => card.section === 0).length;
+  showHealth(verdict);
+  document.title = `${fresh > 0 ? `(${fresh}) ` : ""}${dotted(verdict.headline, "pwsrx")}`;
+  setText(byId("alert-count"), String(fresh));
+  byId("alert-count").hidden = fresh === 0;
+  if (view === "alerts") {
+    showAlerts(verdict, cards);
+    if (model.state?.hub) {
+      showTroubled();
+    } else {
+      showCells();
+      showCoverage();
+    }
+  } else if (view === "stations") {
+    showStations();
+  } else if (view === "lab") {
+    showSIB1s();
+    plotSoon();
+  }
+}
+
+/** Shows the view that the address names. */
+function route() {
+  const links = all(".top nav a");
+  const chosen = links.find((link) => !link.hidden && link.getAttribute("href") === location.hash) ?? links[0];
+  for (const link of links) {
+    const name = String(link.getAttribute("href")).slice(1);
+    link.ariaCurrent = link === chosen ? "page" : null;
+    byId(`view-${name}`).hidden = link !== chosen;
+    if (link === chosen) view = name;
+  }
+  const labInSight = view === "lab" && !document.hidden;
+  stream.setLab(labInSight);
+  if (labInSight) refreshFindings();
+  else forgetPlots();
+  if (view === "history" && model.state) refreshHistory();
+  render();
+}
+
+addEventListener("hashchange", route);
+addEventListener("resize", plotSoon);
+document.addEventListener("visibilitychange", route);
+setInterval(render, 1000);
+setInterval(() => model.link === "live" && !document.hidden && refreshCoverage(), 15_000);
+route();

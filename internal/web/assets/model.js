@@ -1,0 +1,171 @@
+// What the page knows, and how messages change it.
+
+/** @import {Alert, AlertEvent, Cell, CellName, DeafSpan, Health, Message, Segment, SIB1, State, Station, Status} from "./types.js" */
+import { DAY, HOUR } from "./format.js";
+
+const MAX_ALERTS = 2000;
+const MAX_ENTRIES = 256;
+const SEGMENT_LIFE_MS = 3 * HOUR; // TS 38.331 5.2.2.4.9
+const SEVERITIES = ["minor", "unknown", "moderate", "severe", "extreme"];
+
+export const model = {
+  /** @type {"connecting" | "live" | "lost" | "signed-out"} "live" only once the page has caught up */
+  link: "connecting",
+  lostAt: 0,
+  /** @type {State | undefined} as it was on connecting */
+  state: undefined,
+  /** @type {Health | undefined} */
+  health: undefined,
+  /** The server's clock, less ours. */
+  clockOffset: 0,
+  /** @type {Status | undefined} */
+  status: undefined,
+  /** By performance.now. */
+  statusAt: 0,
+  ended: false,
+  /** @type {Map<string, Cell>} */
+  cells: new Map(),
+  /** @type {Map<string, SIB1>} */
+  sib1s: new Map(),
+  /** @type {Map<string, Segment & {at: number}>} */
+  segments: new Map(),
+  /** @type {Map<string, Alert>} those of the last day */
+  alerts: new Map(),
+  /** Set if the last day had more alerts than the page holds. */
+  overflow: false,
+  historyUnreadable: false,
+  /** @type {DeafSpan[] | undefined} */
+  deafSpans: undefined,
+  /** @type {Station[]} */
+  stations: [],
+};
+
+/** The time by the server's clock, which dates the alerts. */
+export const now = () => Date.now() + model.clockOffset;
+
+/** @param {CellName} cell */
+export const cellKey = (cell) => `${cell.pci}/${cell.ssb_hz ?? 0}`;
+
+/** @param {AlertEvent} alert */
+export const alertKey = (alert) => `${alert.origin}/${alert.id}`;
+
+/**
+ * A cell's frequency can be corrected after its SIB1 was read, so its PCI alone is the second choice.
+ * @param {CellName} cell
+ */
+export const sib1Of = (cell) => model.sib1s.get(cellKey(cell)) ?? [...model.sib1s.values()].findLast((sib1) => sib1.pci === cell.pci);
+
+/** @param {Alert} alert */
+export const isFlood = (alert) => alert.evidence?.odd_signs.some((sign) => sign.code === "flood") ?? false;
+
+/**
+ * How much an alert matters: one of a flood least, then a test, then by severity.
+ * @param {Alert} alert
+ */
+export const weight = (alert) => (isFlood(alert) ? 0 : 20) + (alert.test ? 0 : 10) + SEVERITIES.indexOf(alert.severity);
+
+/**
+ * @template V
+ * @param {Map<string, V>} map
+ * @param {string} key
+ * @param {V} value
+ */
+function putNewest(map, key, value) {
+  map.delete(key);
+  map.set(key, value);
+  if (map.size > MAX_ENTRIES) map.delete(map.keys().next().value ?? "");
+}
+
+/** @param {Health} health */
+function takeHealth(health) {
+  model.health = health;
+  model.clockOffset = Date.parse(health.time) - Date.now();
+}
+
+/** @param {State} state */
+export function takeState(state) {
+  takeHealth(state);
+  for (const map of [model.cells, model.sib1s, model.segments]) map.clear();
+  for (const message of [...state.cells, ...state.sib1s, ...state.segments].reverse()) take(message);
+  // The same address may now serve a simulation where it served a radio, or the reverse.
+  if (state.origin !== model.state?.origin && model.state) model.alerts.clear();
+  model.state = state;
+  model.status = state.status;
+  model.statusAt = performance.now() - 1000 * state.status_age_s;
+  model.ended = state.ended;
+}
+
+/**
+ * Taking a message twice does no harm.
+ * @param {Message} message
+ */
+export function take(message) {
+  switch (message.type) {
+    case "heartbeat":
+      takeHealth(message);
+      break;
+    case "status":
+      model.status = message;
+      model.statusAt = performance.now();
+      model.ended = false;
+      break;
+    case "summary":
+      model.ended = true;
+      break;
+    case "cell":
+      putNewest(model.cells, cellKey(message), message);
+      break;
+    case "sib1":
+      putNewest(model.sib1s, cellKey(message), message);
+      break;
+    case "segment":
+      putNewest(model.segments, `${warningKey(message)}/${message.pci}`, { ...message, at: now() });
+      break;
+    case "alert":
+      endSegments(message);
+      if (!model.alerts.has(alertKey(message))) {
+        const time = new Date(now()).toISOString();
+        model.alerts.set(alertKey(message), { ...message, first_heard: time, last_heard: time, sightings: [] });
+      }
+      break;
+  }
+}
+
+/** @param {Segment | AlertEvent} warning */
+const warningKey = (warning) => `${warning.sib}/${warning.message_id}/${warning.serial_number}`;
+
+/** @param {AlertEvent} alert */
+function endSegments(alert) {
+  for (const [key, segment] of model.segments) {
+    if (warningKey(segment) === warningKey(alert)) model.segments.delete(key);
+  }
+}
+
+/**
+ * Merges alerts from the history, and returns those that the page did not have.
+ * @param {Alert[]} alerts newest first
+ */
+export function takeAlerts(alerts) {
+  const missed = alerts.filter((alert) => !model.alerts.has(alertKey(alert)));
+  for (const alert of alerts.toReversed()) {
+    // Segments can also end in a warning that is known already, and so in no alert event.
+    if (alert.last_heard !== model.alerts.get(alertKey(alert))?.last_heard && now() - Date.parse(alert.last_heard) < 10_000) endSegments(alert);
+    model.alerts.set(alertKey(alert), alert);
+  }
+  return missed;
+}
+
+/** Forgets what is too old or too much. */
+export function prune() {
+  for (const [key, segment] of model.segments) {
+    if (now() - segment.at > SEGMENT_LIFE_MS) model.segments.delete(key);
+  }
+  for (const [key, alert] of model.alerts) {
+    if (now() - Date.parse(alert.first_heard) > DAY) model.alerts.delete(key);
+  }
+  if (model.alerts.size > MAX_ALERTS) {
+    model.overflow = true;
+    const leastFirst = [...model.alerts.values()].sort((a, b) => weight(a) - weight(b));
+    for (const alert of leastFirst.slice(0, -MAX_ALERTS)) model.alerts.delete(alertKey(alert));
+  }
+}

@@ -1,0 +1,188 @@
+// The lab's plots. They are drawn, and all but the SNR are sent, only while the lab is in view.
+
+/** @import {Block, Constellation, Message, ShortMessage, Spectrum} from "./types.js" */
+import { chart, colour, placeholder } from "./chart.js";
+import { byId } from "./dom.js";
+import { MINUTE, counted, fixed, megahertz } from "./format.js";
+import { currentStatus } from "./health.js";
+import { cellKey, model, sib1Of } from "./model.js";
+
+const SNR_SPAN_MS = 10 * MINUTE;
+const TIMELINE_SPAN_S = 5;
+const MAX_TRACE = 10_000;
+const WATERFALL_ROWS = 136;
+const WATERFALL_COLOURS = [[14, 23, 38], [24, 75, 120], [40, 160, 170], [215, 225, 110], [255, 250, 225]];
+const CELL_COLOURS = ["accent", "severe", "good", "off-air", "bad", "muted"];
+
+/** @type {Spectrum | undefined} */
+let spectrum;
+/** The levels that the spectrum's axis and the waterfall's colours span. */
+let levels = { from: 0, to: 0 };
+/** @type {Constellation | undefined} */
+let constellation;
+/** @type {(Block | ShortMessage)[]} */
+let trace = [];
+/** @type {{at: number, cell: string, pci: number, dB: number}[]} */
+let snrs = [];
+
+/** @param {Message} message */
+export function takePlot(message) {
+  switch (message.type) {
+    case "spectrum":
+      if (message.dbfs?.length) addSpectrum(message);
+      break;
+    case "constellation":
+      constellation = message;
+      break;
+    case "block":
+    case "short_message":
+      if (trace.push(message) > MAX_TRACE) trace = trace.slice(-MAX_TRACE / 2);
+      break;
+    case "status": {
+      const at = performance.now();
+      const heard = (message.cells ?? []).filter((cell) => !cell.lost).slice(0, CELL_COLOURS.length);
+      snrs = snrs.filter((point) => at - point.at < SNR_SPAN_MS);
+      snrs.push(...heard.map((cell) => ({ at, cell: cellKey(cell), pci: cell.pci, dB: cell.snr_db })));
+      if (heard.length === 0) constellation = undefined;
+      break;
+    }
+  }
+}
+
+/** Drops what is sent only on request, so that none of it is taken for live later. */
+export function forgetPlots() {
+  spectrum = constellation = undefined;
+  trace = [];
+}
+
+/** @param {Spectrum} next */
+function addSpectrum(next) {
+  const sorted = Float32Array.from(next.dbfs).sort();
+  const to = 10 * Math.ceil(sorted[sorted.length - 1] / 10 + 0.3);
+  const from = Math.max(to - 100, Math.min(to - 30, 10 * Math.floor(sorted[Math.floor(sorted.length / 50)] / 10 - 0.3)));
+  const canvas = /** @type {HTMLCanvasElement} */ (byId("waterfall"));
+  const retuned = next.centre_hz !== spectrum?.centre_hz || next.rate_hz !== spectrum.rate_hz || next.dbfs.length !== canvas.width;
+  // The scale grows at once, and shrinks only when far too wide, so that it stays still.
+  if (retuned || levels.to - levels.from > to - from + 40) levels = { from, to };
+  else levels = { from: Math.min(from, levels.from), to: Math.max(to, levels.to) };
+  if (retuned) Object.assign(canvas, { width: next.dbfs.length, height: WATERFALL_ROWS });
+  spectrum = next;
+
+  const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  const row = pen.createImageData(canvas.width, 1);
+  next.dbfs.forEach((level, bin) => {
+    const position = Math.min(0.999, Math.max(0, (level - levels.from) / (levels.to - levels.from))) * (WATERFALL_COLOURS.length - 1);
+    const [below, above] = WATERFALL_COLOURS.slice(Math.floor(position));
+    row.data.set([...below.map((value, i) => value + (above[i] - value) * (position % 1)), 255], 4 * bin);
+  });
+  pen.drawImage(canvas, 0, 1);
+  pen.putImageData(row, 0, 0);
+}
+
+function drawSpectrum() {
+  if (!spectrum) return placeholder("spectrum", "No spectrum");
+  const { centre_hz: centre, rate_hz: rate, dbfs } = spectrum;
+  const across = { from: (centre - rate / 2) / 1e6, to: (centre + rate / 2) / 1e6, unit: "MHz" };
+  const description = `Spectrum, ${megahertz(rate)} wide around ${megahertz(centre)}; its peak is ${fixed(Math.max(...dbfs), 0)} dBFS`;
+  const { pen, x, y } = chart("spectrum", description, across, levels);
+  dbfs.forEach((level, bin) => pen.lineTo(x(across.from + (across.to - across.from) * (bin + 0.5) / dbfs.length), y(level)));
+  pen.strokeStyle = pen.fillStyle = colour("accent");
+  pen.stroke();
+  pen.lineTo(x(across.to), y(levels.from));
+  pen.lineTo(x(across.from), y(levels.from));
+  pen.globalAlpha = 0.12;
+  pen.fill();
+  pen.globalAlpha = 1;
+  pen.fillStyle = colour("muted");
+  pen.textAlign = "left";
+  pen.fillText("dBFS", x(across.from) + 4, y(levels.to) + 9);
+}
+
+function drawConstellation() {
+  if (!constellation?.points?.length) return placeholder("constellation", "No PBCH");
+  const { points, pci } = constellation;
+  const rms = Math.sqrt(points.reduce((sum, [i, q]) => sum + i * i + q * q, 0) / points.length) || 1;
+  const axis = { from: -1.6, to: 1.6 };
+  const { pen, x, y } = chart("constellation", `${counted(points.length, "PBCH symbol")} of cell ${pci}`, axis, axis, { left: 24, square: true });
+  pen.textAlign = "left";
+  pen.fillText(`Cell ${pci}`, x(axis.from) + 4, y(axis.to) + 9);
+  pen.fillStyle = colour("accent");
+  pen.globalAlpha = 0.6;
+  for (const [i, q] of points) pen.fillRect(x(i / rms) - 1.25, y(q / rms) - 1.25, 2.5, 2.5);
+}
+
+function drawSNR() {
+  if (snrs.length === 0) return placeholder("snr", "No cell has been heard since this page was opened");
+  const values = snrs.map((point) => point.dB);
+  const [lowest, highest] = [Math.min(...values), Math.max(...values)];
+  const at = performance.now();
+  const across = { from: -Math.min(SNR_SPAN_MS / MINUTE, Math.ceil((at - snrs[0].at + 1) / MINUTE)), to: 0, unit: "min" };
+  const up = { from: 5 * Math.floor(lowest / 5 - 0.4), to: 5 * Math.ceil(highest / 5 + 0.6), unit: "dB" };
+  const { pen, x, y } = chart("snr", `SNR between ${fixed(lowest, 1)} and ${fixed(highest, 1)} dB`, across, up);
+  pen.lineWidth = 1.5;
+  pen.textAlign = "left";
+  [...new Set(snrs.map((point) => point.cell))].forEach((cell, n) => {
+    const points = snrs.filter((point) => point.cell === cell);
+    pen.strokeStyle = pen.fillStyle = colour(CELL_COLOURS[n % CELL_COLOURS.length]);
+    pen.beginPath();
+    points.forEach((point, i) => {
+      const joined = i > 0 && point.at - points[i - 1].at < 3000; // a gap stays a gap
+      pen[joined ? "lineTo" : "moveTo"](x((point.at - at) / MINUTE), y(point.dB));
+    });
+    pen.stroke();
+    pen.fillText(`Cell ${points[0].pci}`, x(across.from) + 4 + 56 * n, y(up.to) + 9);
+  });
+}
+
+/**
+ * Where the SI window that holds a block starts, and how long it is, in seconds
+ * (TS 38.331 5.2.2.3.2). Slots are taken to have the spacing of the cell's SSB.
+ * @param {Block} block
+ */
+function windowOf(block) {
+  const sib1 = sib1Of(block);
+  const slotsPerFrame = 10 * (model.cells.get(cellKey(block))?.scs_khz ?? 0) / 15;
+  if (!sib1?.si_window_slots || !slotsPerFrame) return undefined;
+  const [length, slotS] = [sib1.si_window_slots, 0.01 / slotsPerFrame];
+  const into = (sib1.si ?? []).map((message, n) => {
+    const period = message.period_frames * slotsPerFrame;
+    return (((block.sfn * slotsPerFrame + block.slot - n * length) % period) + period) % period;
+  }).find((slots) => slots < length);
+  return into === undefined ? undefined : { start: block.t - into * slotS, length: length * slotS };
+}
+
+function drawTimeline() {
+  const status = currentStatus();
+  const end = Math.max(status?.t ?? 0, trace.at(-1)?.t ?? 0);
+  trace = trace.filter((mark) => mark.t <= end && end - mark.t < TIMELINE_SPAN_S);
+  if (!status || trace.length === 0) return placeholder("timeline", `Nothing was decoded in the last ${TIMELINE_SPAN_S} s`);
+  const blocks = trace.filter((mark) => mark.type === "block");
+  const shorts = trace.filter((mark) => mark.type === "short_message");
+  const lanes = [
+    { name: "SIB1", colour: "muted", marks: blocks.filter((block) => block.kind === "sib1") },
+    { name: "SI window", colour: "accent", marks: blocks.filter((block) => block.kind === "si") },
+    { name: "Short: SI change", colour: "warn", marks: shorts.filter((short) => short.si_change) },
+    { name: "Short: warning", colour: "bad", marks: shorts.filter((short) => short.pws) },
+  ];
+  const description = `In the last ${TIMELINE_SPAN_S} s: ${lanes.map((lane) => `${lane.name} ${lane.marks.length}`).join(", ")}`;
+  const { pen, x, y } = chart("timeline", description, { from: -TIMELINE_SPAN_S, to: 0, unit: "s" },
+    { from: -0.5, to: lanes.length - 0.5, ticks: lanes.map((lane, i) => [i, lane.name]) }, { left: 96 });
+  lanes.forEach((lane, i) => {
+    pen.fillStyle = colour(lane.colour);
+    for (const mark of lane.marks) {
+      const span = mark.type === "block" && mark.kind === "si" && windowOf(mark);
+      pen.globalAlpha = 0.25;
+      if (span) pen.fillRect(x(span.start - end), y(i) - 11, x(span.length) - x(0), 22);
+      pen.globalAlpha = 1;
+      pen.fillRect(x(mark.t - end), y(i) - 7, 1.5, 14);
+    }
+  });
+}
+
+export function drawPlots() {
+  if (!currentStatus() && model.link !== "connecting") forgetPlots();
+  drawSpectrum();
+  drawConstellation();
+  drawSNR();
+  drawTimeline();
+}

@@ -1,0 +1,58 @@
+// A hub's stations, those that need attention first.
+
+/** @import {Station} from "./types.js" */
+import { originMark } from "./card.js";
+import { byId, element, fill, muted } from "./dom.js";
+import { ago, fixed, sentence, visible } from "./format.js";
+import { model, now } from "./model.js";
+
+const MAX_TROUBLED = 8;
+const MAX_ROWS = 200;
+const STATES = { silent: ["Silent", "bad"], deaf: ["Deaf", "warn"], listening: ["Listening", "good"] };
+
+const filter = /** @type {HTMLInputElement} */ (byId("station-filter"));
+filter.addEventListener("input", showStations);
+
+/** @param {Station} station */
+const stateOf = ({ state }) => element("span", { class: "state", "data-tone": STATES[state][1] }, STATES[state][0]);
+
+/** @param {Station} station */
+const lastReport = (station) => (station.last_seen ? ago(now() - Date.parse(station.last_seen)) : "none yet");
+
+/** @param {Station} station */
+const remark = (station) => station.state === "deaf" && visible(sentence(station.reason ?? ""));
+
+/** @param {Station} station */
+function row(station) {
+  const reporting = station.state !== "silent";
+  return element("tr", {},
+    element("th", { scope: "row" }, element("bdi", {}, visible(station.name))),
+    element("td", {}, stateOf(station)),
+    element("td", {}, element("time", { datetime: station.last_seen }, lastReport(station))),
+    element("td", {}, reporting ? String(station.cells) : "–"),
+    element("td", {}, reporting && station.snr_db !== undefined ? `${fixed(station.snr_db, 1)}\u00a0dB` : "–"),
+    element("td", {}, station.origin && originMark(station.origin), " ", remark(station)));
+}
+
+/** The stations, unless the hub or this page is out of touch with them. */
+const known = () => (model.link === "live" && !model.health?.broker_problem ? model.stations : undefined);
+
+export function showStations() {
+  const matching = (known() ?? []).filter((station) => station.name.toLowerCase().includes(filter.value.trim().toLowerCase()));
+  const unlisted = matching.length - MAX_ROWS;
+  /** @param {string} text */
+  const note = (text) => element("tr", {}, element("td", { colspan: "6", class: "muted" }, text));
+  fill(byId("stations"), ...matching.slice(0, MAX_ROWS).map(row),
+    unlisted > 0 && note(`And ${unlisted} more. Type a name to find one.`),
+    matching.length === 0 && note(known() ? "No station." : "Not known."));
+}
+
+export function showTroubled() {
+  const troubled = (known() ?? []).filter((station) => station.state !== "listening");
+  fill(byId("troubled"),
+    ...troubled.slice(0, MAX_TROUBLED).map((station) => element("li", {},
+      element("p", { class: "spread" }, element("strong", {}, element("bdi", {}, visible(station.name))), stateOf(station)),
+      muted(remark(station) || `Last report: ${lastReport(station)}`))),
+    troubled.length > MAX_TROUBLED && element("li", {}, element("a", { href: "#stations" }, `And ${troubled.length - MAX_TROUBLED} more`)),
+    troubled.length === 0 && element("li", { class: "muted" }, known()?.length ? "None." : "Not known."));
+}

@@ -1,0 +1,101 @@
+// The server's objects, as far as the page reads them. docs/events.schema.json
+// and docs/openapi.yaml have them in full.
+
+/** @typedef {"air" | "replay" | "sim"} Origin */
+/** @typedef {"no-samples" | "searching" | "ssb" | "mib" | "listening"} Stage */
+/** @typedef {"good" | "off-air" | "wait" | "warn" | "bad"} Tone */
+/** @typedef {{pci: number, ssb_hz?: number}} CellName */
+
+/**
+ * @typedef {object} Area
+ * @property {[number, number][][] | null} polygons
+ * @property {{lat: number, lon: number, radius_m: number}[] | null} circles
+ */
+
+/** @typedef {CellName & {station: string, plmns?: string[], nci?: number, time: string}} Sighting */
+
+/**
+ * @typedef {object} Evidence
+ * @property {"corroborated" | "single" | "unchecked"} level
+ * @property {number} cells
+ * @property {number} operators
+ * @property {number} stations
+ * @property {{code: string, message: string}[]} odd_signs
+ */
+
+/**
+ * @typedef {object} AlertEvent
+ * @property {"alert"} type
+ * @property {number} t
+ * @property {string} id
+ * @property {number} pci
+ * @property {string[]} [plmns]
+ * @property {number} sib
+ * @property {number} message_id
+ * @property {number} serial_number
+ * @property {string} name
+ * @property {string} system
+ * @property {string} severity
+ * @property {string} [urgency]
+ * @property {string} [certainty]
+ * @property {boolean} test
+ * @property {string} text
+ * @property {string} [language]
+ * @property {string} [warning_type]
+ * @property {number} [dcs]
+ * @property {Area} [area]
+ * @property {boolean} [inside]
+ * @property {string} group
+ * @property {string} [replaces]
+ * @property {string[]} [defects]
+ * @property {string[]} [segments_hex]
+ * @property {string} [area_hex]
+ * @property {Origin} origin
+ */
+
+/**
+ * An alert with what is known of it. One that has just come over the stream has
+ * no seq and no evidence yet; one that the history could not store has seq 0.
+ * @typedef {AlertEvent & {first_heard: string, last_heard: string, sightings: Sighting[], seq?: number, evidence?: Evidence}} Alert
+ */
+
+/**
+ * @typedef {CellName & {stage: Stage, reason?: string, lost?: boolean, snr_db: number, ppm: number, last_sib1_t?: number}} CellState
+ * @typedef {object} Status
+ * @property {"status"} type
+ * @property {number} t
+ * @property {Origin} origin
+ * @property {string} device
+ * @property {Stage} stage
+ * @property {string} [reason]
+ * @property {number} gain_db
+ * @property {number} level_dbfs
+ * @property {number} overruns
+ * @property {{band: number, step: number, steps: number}} [scan]
+ * @property {{hz: number, share: number}[]} [watched]
+ * @property {CellState[] | null} cells
+ */
+
+/**
+ * @typedef {CellName & {type: "sib1", plmns: string[] | null, tac: number | null, nci: number, bands: number[] | null, barred?: boolean,
+ *   si?: {sibs: number[] | null, period_frames: number, broadcasting: boolean}[], si_window_slots?: number, hex: string}} SIB1
+ * @typedef {CellName & {type: "cell", scs_khz: number}} Cell
+ * @typedef {{type: "segment", pci: number, sib: number, message_id: number, serial_number: number, held: number[], total?: number, origin: Origin}} Segment
+ * @typedef {CellName & {type: "block", t: number, sfn: number, slot: number, kind: "sib1" | "si"}} Block
+ * @typedef {CellName & {type: "short_message", t: number, pws: boolean, si_change: boolean}} ShortMessage
+ * @typedef {{type: "spectrum", centre_hz: number, rate_hz: number, dbfs: number[]}} Spectrum
+ * @typedef {{type: "constellation", pci: number, points: [number, number][]}} Constellation
+ * @typedef {{code: string, level: string, message: string, pci?: number, clause?: string, fix?: string, last: string, count: number}} Finding
+ * @typedef {{start: string, end?: string, reason: string}} DeafSpan
+ * @typedef {{name: string, state: "silent" | "deaf" | "listening", last_seen?: string, origin?: Origin, reason?: string, cells: number, snr_db?: number}} Station
+ */
+
+/**
+ * @typedef {{time: string, stations: {listening: number, deaf: number, silent: number, off_air: number}, history_problem?: string, broker_problem?: string}} Health
+ * @typedef {Health & {name: string, version: string, hub: boolean, origin: Origin, tiles?: string, export: boolean, started: string,
+ *   status?: Status, status_age_s: number, ended: boolean, cells: Cell[], sib1s: SIB1[], segments: Segment[]}} State
+ * @typedef {AlertEvent | Status | SIB1 | Cell | Segment | Block | ShortMessage | Spectrum | Constellation |
+ *   Health & {type: "heartbeat"} | {type: "heard" | "finding" | "summary"}} Message
+ */
+
+export {};

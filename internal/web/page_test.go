@@ -1,0 +1,252 @@
+package web
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"github.com/pwsrx/pwsrx/event"
+)
+
+// standIns records what the page would say and play, and lets a test move its clocks.
+const standIns = `
+	window.notified = [];
+	window.Notification = class {
+		static permission = "default";
+		static async requestPermission() { return "granted"; }
+		constructor(title, {body}) { notified.push(title + ": " + body); }
+	};
+	window.tones = new Set();
+	const start = OscillatorNode.prototype.start;
+	OscillatorNode.prototype.start = function (at) { tones.add(this.frequency.value); start.call(this, at); };
+	window.skew = 0;
+	const now = performance.now.bind(performance);
+	performance.now = () => now() + skew;`
+
+func TestPageNeverPassesDeafnessForQuiet(t *testing.T) {
+	history := newHistory(t, "air")
+	f := serve(t, Config{History: history})
+	p := open(f, standIns)
+	deaf := func(headline string) {
+		t.Helper()
+		p.see("#headline", headline)
+		p.see("#quiet", "Warnings cannot be")
+		p.notSee("body", "No alerts")
+		p.await("document.title", headline)
+	}
+	hearing := func() {
+		t.Helper()
+		p.see("#headline", "Listening")
+		p.see("#quiet", "No alerts heard")
+	}
+	deaf("Not listening yet")
+	change := f.report(event.Status{Origin: "air", Stage: event.StageSearching, Scan: &event.Scan{Band: 78, Step: 3, Steps: 30}})
+	deaf("searching for a cell")
+	p.see("#detail", "band n78, step 3 of 30")
+	p.photograph("searching")
+	change(new(listening("air")))
+	hearing()
+	p.see("#readings dd", "21.3 dB|0.1 s ago|−4.2 ppm|32 dB")
+	p.photograph("quiet")
+	change(&event.Status{Origin: "air", Stage: event.StageNoSamples, Reason: "the radio was unplugged"})
+	deaf("no samples")
+	p.see("#detail", "The radio was unplugged.")
+	change(new(listening("air")))
+	hearing()
+
+	change(nil)
+	p.await("(skew += 6000, document.title)", "silent")
+	deaf("the receiver is silent")
+	p.notSee("#readings", "21.3")
+	change(new(listening("air")))
+	hearing()
+
+	// A link that is open and carries nothing, as after a computer has slept.
+	p.await(`(() => { const now = Date.now; Date.now = () => now() + 60000; document.dispatchEvent(new Event("visibilitychange")); Date.now = now; return document.title; })()`, "Connection lost")
+	hearing()
+
+	p.click("#notify")
+	f.stop()
+	deaf("Connection lost")
+	p.photograph("lost")
+	missed := testAlert(1, "TEST heard while the page was away")
+	missed.Origin = "air"
+	save(t, history, "roof", time.Now(), missed)
+	serve(t, Config{Listen: f.listener.Addr().String(), History: history}).report(listening("air"))
+	p.see("#headline", "Listening")
+	p.see(".card .text", missed.Text)
+	p.await("notified", missed.Text)
+}
+
+func TestPageShowsAlerts(t *testing.T) {
+	f := serve(t, Config{Name: "roof", History: newHistory(t, "sim")})
+	f.report(listening("sim"))
+	f.Publish(testSegment)
+	p := open(f, standIns)
+	p.see("#headline", "Listening to a simulation")
+	p.click("#notify")
+	p.click("#sound")
+
+	t.Log("segments fill in, and give way to their alert")
+	p.see(".incoming", "2 of 4 segments")
+	p.notSee("body", "No alerts")
+	more := testSegment
+	more.Held = []int{0, 1, 3}
+	f.Publish(more)
+	p.see(".incoming", "3 of 4 segments")
+	first := testAlert(1, "TEST first")
+	f.hear(first)
+	p.see(".card", "Could not be checked")
+	p.notSee("body", "segments")
+	p.see(".card .mark", "EXTREME|SIMULATED")
+	p.await("notified", "SIMULATED: Extreme alert: TEST first")
+	p.await(`document.querySelector("#announcer").textContent`, "TEST first")
+
+	t.Log("an update and a language join it, and a lesser alert stands below")
+	update, arabic, lesser := testAlert(2, "TEST update"), testAlert(3, "اختبار TEST"), testAlert(4, "TEST lesser")
+	update.Group, update.Replaces = first.Group, first.ID
+	arabic.Group, arabic.Language, arabic.MessageID = first.Group, "ar", 4384
+	lesser.Severity, lesser.Test = "minor", true
+	for _, alert := range []event.Alert{update, arabic, lesser} {
+		f.hear(alert)
+	}
+	p.see(".card .text", "TEST update|اختبار TEST|TEST first|TEST lesser")
+	p.see(".card .mark", "EXTREME|SIMULATED|UPDATE|MINOR|TEST|SIMULATED")
+	p.see(".replaced", "TEST first")
+	p.await(`getComputedStyle(document.querySelector(".text[lang=ar]")).direction`, "rtl")
+
+	t.Log("the keyboard opens the raw bytes, and keeps its place when evidence comes")
+	p.run(chromedp.Focus(chromedp.CSS(".card summary")), chromedp.KeyEvent(kb.Enter))
+	p.see(".bytes", first.Segments[0])
+	update.PCI = 2
+	f.hear(update)
+	p.see(".evidence", "Corroborated. Heard in 2 cells.")
+	p.await("document.activeElement.localName + document.activeElement.parentNode.open", "summarytrue")
+
+	t.Log("only a real alert gets the attention signal")
+	for i, alert := range []event.Alert{
+		{Origin: "replay"}, {Origin: "air", Test: true}, {Origin: "air", PLMNs: []string{"001-01"}},
+	} {
+		alert.ID, alert.Text = fmt.Sprint("quiet", i), fmt.Sprint("TEST quiet ", i)
+		f.Publish(alert)
+		p.await("notified", alert.Text)
+	}
+	if got := p.value("[...tones]"); got != "523,659" {
+		t.Errorf("the tones so far are %s Hz", got)
+	}
+	f.Publish(event.Alert{ID: "real", Origin: "air", Text: "TEST", PLMNs: []string{"262-01"}})
+	p.await("[...tones]", "853,960")
+}
+
+func TestPageKeepsHostileTextAsText(t *testing.T) {
+	const markup = `<img src=x onerror="window.harmed=1"><script>window.harmed=1</script>"'><a href=//example.org>=1+1</a>`
+	f := serve(t, Config{Name: markup, History: newHistory(t, "sim")})
+	status := listening("sim")
+	status.Device, status.Cells[0].Reason, status.Cells[0].Stage = markup, markup, event.StageMIB
+	f.report(status)
+	alert := testAlert(1, markup+"\x1b[2J\u202e"+strings.Repeat("W", 1000))
+	alert.Name, alert.Language, alert.Severity, alert.Defects, alert.PLMNs = markup, markup, markup, []string{markup}, []string{markup}
+	alert.Area = &event.Area{Polygons: [][][2]float64{nil, {{90, 180}}, {{-90, -180}, {90, 179}}}, Circles: []event.Circle{{Lat: 89, Lon: -179, RadiusM: 16e6}}}
+	f.hear(alert)
+	f.Publish(event.Finding{Code: markup, Level: markup, Message: markup, Fix: markup})
+
+	p := open(f)
+	p.see(".card .text", markup+"‹U+001B›[2J‹U+202E›WWW")
+	p.see(".evidence", "Its text holds a link.")
+	p.click(".card summary")
+	p.see(".particulars", markup)
+	p.await(`document.querySelectorAll(".map .area").length`, "3")
+	p.click(`[href="#history"]`)
+	p.see(".result", markup)
+	p.click(`[href="#lab"]`)
+	p.see("#findings", markup)
+	if got := p.value(`[window.harmed, document.querySelectorAll("body script, [onerror], [href*=example]").length]`); got != ",0" {
+		t.Errorf("markup took effect: %s", got)
+	}
+}
+
+func TestPageWorksWithoutItsHistory(t *testing.T) {
+	f := serve(t, Config{History: newHistory(t, "sim"), Token: testToken})
+	f.config.History.Close()
+	f.SetHistoryProblem("the disk is full")
+	f.report(listening("sim"))
+	f.Publish(testAlert(1, "TEST before"))
+
+	p := open(f)
+	p.run(chromedp.SendKeys(chromedp.CSS("input"), "wrong"+kb.Enter))
+	p.see("#wrong", "not this station's token")
+	p.run(chromedp.SendKeys(chromedp.CSS("input"), testToken+kb.Enter))
+	p.see("#history-problem", "The disk is full.")
+	f.Publish(testAlert(2, "TEST after"))
+	p.see(".card .text", "TEST after|TEST before")
+	p.see(".card .mark", "NOT SAVED")
+
+	f.stop()
+	serve(t, Config{Listen: f.listener.Addr().String(), Token: testToken + "2"})
+	p.see("#headline", "Signed out")
+}
+
+func TestPageSearchesAndSurvivesAFlood(t *testing.T) {
+	f := serve(t, Config{History: newHistory(t, "sim"), Export: exportStub})
+	needle := testAlert(0, "TEST needle")
+	needle.PCI, needle.Severity = 2, "moderate"
+	save(t, f.config.History, "roof", time.Now().Add(-2*time.Hour), needle)
+	var flood []event.Alert
+	for n := 1; n <= 400; n++ {
+		flood = append(flood, testAlert(n, fmt.Sprintf("TEST hay %d.", n)))
+	}
+	save(t, f.config.History, "roof", time.Now(), flood...)
+
+	p := open(f)
+	p.see("#more-alerts", "more alerts than fit")
+	p.see(".card .text", "TEST needle")
+
+	p.click(`[href="#history"]`)
+	p.see(".result:first-child", "hay 400.")
+	p.click("#older")
+	p.see(".result:first-child", "hay 375.")
+	p.click("#newer")
+	p.see(".result:first-child", "hay 400.")
+	p.run(chromedp.SendKeys(chromedp.CSS("[name=q]"), "need"))
+	p.see("#found", "1 alert")
+	p.see(".result", "TEST needle")
+	p.await(`document.querySelector("[data-format=csv]").href`, "api/export?format=csv&origin=sim&q=need")
+}
+
+// BenchmarkAlertToPage times an alert from Publish until its card is in
+// Chromium's document, while 199 other clients are served too.
+func BenchmarkAlertToPage(b *testing.B) {
+	f := serve(b, Config{})
+	f.report(listening("sim"))
+	for range 199 {
+		conn := f.dial("")
+		go func() {
+			for err := error(nil); err == nil; {
+				_, _, err = conn.ReadMessage()
+			}
+		}()
+	}
+	p := open(f)
+	p.see("#headline", "Listening")
+	var waits []time.Duration
+	for b.Loop() {
+		text := fmt.Sprintf("TEST %d.", len(waits))
+		p.value(fmt.Sprintf(`void (window.shown = new Promise((resolve) => new MutationObserver((_, observer) => {
+			if (cards.textContent.includes(%q)) { observer.disconnect(); resolve(Date.now()); }
+		}).observe(cards, {childList: true, subtree: true})))`, text))
+		time.Sleep(300 * time.Millisecond)
+		start := time.Now()
+		f.Publish(testAlert(len(waits), text))
+		var ms int64
+		if _, err := fmt.Sscan(p.value("await shown"), &ms); err != nil {
+			b.Fatal(err)
+		}
+		waits = append(waits, time.UnixMilli(ms+1).Sub(start))
+	}
+	reportWaits(b, waits)
+	b.ReportMetric(0, "ns/op")
+}
