@@ -26,7 +26,7 @@ const (
 	// From Wireshark's wsutil/exported_pdu_tlvs.h.
 	tagEnd       = 0
 	tagDissector = 12
-	tagInfoText  = 36
+	tagText      = 33 // shown as exported_pdu.col_proto_str; Wireshark 4.0 knows no other text tag
 )
 
 // A Writer turns events into packets.
@@ -80,7 +80,7 @@ func (w *Writer) write(seconds float64, dissector, messageHex, place string) err
 		place += " (" + w.origin + ")"
 	}
 	packet := appendTag(nil, tagDissector, dissector)
-	packet = appendTag(packet, tagInfoText, place)
+	packet = appendTag(packet, tagText, place)
 	packet = append(appendTag(packet, tagEnd, ""), message...)
 	info := gopacket.CaptureInfo{
 		Timestamp:     w.start.Add(time.Duration(max(seconds, 0) * float64(time.Second))),
