@@ -1,11 +1,13 @@
 package sim
 
 import (
+	"encoding/hex"
 	"fmt"
 	"io"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/pdcch"
 	"github.com/pwsrx/pwsrx/internal/pdsch"
 	"github.com/pwsrx/pwsrx/internal/phy"
@@ -109,9 +111,6 @@ func NewNetwork(scenario *Scenario) (*Network, error) {
 			return nil, fmt.Errorf("a warning needs SIB%d: add it to a schedule.message", b.SIB)
 		}
 	}
-	if _, err := rrcenc.MIB(cell.mib); err != nil {
-		return nil, err
-	}
 	n := &Network{
 		scenario: scenario, cell: cell,
 		content: content{scenario: scenario, cell: cell, broadcasts: all},
@@ -135,6 +134,17 @@ func NewNetwork(scenario *Scenario) (*Network, error) {
 // Info describes the cell.
 func (n *Network) Info() Info {
 	return Info{PCI: phy.PCI(n.cell.PCI), Raster: n.cell.raster, MIB: n.cell.mib, Coreset: n.cell.zero}
+}
+
+// Cell returns the event that a receiver would give for the MIB in a slot's frame.
+func (n *Network) Cell(slot *Slot) (event.Cell, error) {
+	c, mib := n.cell, n.cell.mib
+	mib.SFN = slot.SFN
+	message, err := rrcenc.MIB(mib)
+	return event.Cell{
+		T: slot.T, PCI: c.PCI, SSBHz: int64(c.raster.Hz), GSCN: c.raster.GSCN, Band: c.Band, SCSkHz: int(c.raster.Pattern.SCS()),
+		SSBIndex: c.Beams[0], MaxSSBs: c.raster.MaxSSBs, SFN: slot.SFN, KSSB: c.KSSB, HasSIB1: c.standalone, MIBHex: hex.EncodeToString(message),
+	}, err
 }
 
 // Broadcasts returns every version of every warning, by start.

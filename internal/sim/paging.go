@@ -95,7 +95,8 @@ func (n *Network) sendShortMessages(slot *Slot) {
 		}
 		message.Symbol, message.SSB = occasion.FirstSymbol, occasion.SSB
 		slot.ShortMessages = append(slot.ShortMessages, message)
-		slot.controls = append(slot.controls, control{ch.coreset, candidate, occasion.FirstSymbol, message.dci()})
+		dci := pdcch.DCI{RNTI: pdcch.PRNTI, Indicator: pdcch.IndicatorShortMessage, ShortMessage: int(message.Bits())}
+		slot.controls = append(slot.controls, control{ch.coreset, candidate, occasion.FirstSymbol, dci})
 	}
 }
 
@@ -104,13 +105,13 @@ func (n *Network) skips(po schedule.PO) bool {
 	return n.scenario.Faults.SkipPagingOccasions && (po.FrameStart/frameSlots+po.Index)%2 == 1
 }
 
-func (m ShortMessage) dci() pdcch.DCI {
-	dci := pdcch.DCI{RNTI: pdcch.PRNTI, Indicator: pdcch.IndicatorShortMessage}
+// Bits returns the eight bits that are sent.
+func (m ShortMessage) Bits() (bits byte) {
 	if m.PWS {
-		dci.ShortMessage |= pdcch.ShortMessagePWS
+		bits |= pdcch.ShortMessagePWS
 	}
 	if m.SIChange {
-		dci.ShortMessage |= pdcch.ShortMessageSIChange
+		bits |= pdcch.ShortMessageSIChange
 	}
-	return dci
+	return bits
 }

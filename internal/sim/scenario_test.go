@@ -1,0 +1,72 @@
+package sim
+
+import (
+	"io"
+	"strings"
+	"testing"
+)
+
+const aWarning = "[[warning]]\nmessage_id = 4370\n"
+
+var refused = map[string]string{
+	"[cell]\nbnad = 3":        `line 2: unknown key "cell.bnad"`,
+	"duration = ":             "line 1",
+	"duration = nan":          "duration is NaN",
+	`cell.plmns = ["262-01"]`: "only test networks",
+	"cell.band = 4":           "cell.band",
+	"cell.gscn = 7929":        "not on the raster of n3",
+	"cell.beams = [4]":        "cell.beams",
+	"cell.coreset0 = 15":      "reserved",
+	"cell.pci = 1008":         "PCI 1008",
+	"cell.nci = -1":           "cellIdentity",
+	"cell.beams = [0, 1, 2, 3]\ncell.coreset0 = 1\ngrants.mapping_type = 'A'": "found no room",
+	"schedule.window_slots = 160\nschedule.dormant = true":                    "breaks a rule",
+	`proposals = ["standard"]`:                                                "proposals",
+	aWarning + `text = "Flood"`:                                               "must contain TEST",
+	aWarning + "sib = 6\ntext = 'TEST'":                                       "SIB6 has no text",
+	aWarning + "text = 'TEST'\nupdate = [{at = 1, text = 'Flood'}]":           "must contain TEST",
+	aWarning + "text = 'TEST'\ndcs = 0x44\nfaults.data_hex = '01466c6f6f64'":  "must contain TEST",
+	aWarning + "text = 'TEST'\nsegment_bytes = 1":                             "segments",
+	aWarning + "text = 'TEST'\npolygons = [[[1]]]":                            "latitude",
+	"x = " + strings.Repeat("[", 100000):                                      "brackets",
+}
+
+func TestMistakesAreNamed(t *testing.T) {
+	for text, want := range refused {
+		if _, err := Parse([]byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.60q: got %v, want %q", text, err, want)
+		}
+	}
+	if _, err := Open("no-such-scenario", false); err == nil || !strings.Contains(err.Error(), "--list") {
+		t.Errorf("an unknown name: %v", err)
+	}
+}
+
+func FuzzScenario(f *testing.F) {
+	for _, name := range Names() {
+		f.Add(must(Text(name))(f))
+	}
+	f.Add([]byte("cell = { band = 66, ssb_pattern = 'B', scs_khz = 15, coreset0 = 2, search_space = { period_slots = 2, symbols = [0, 7] } }\n" +
+		"grants = { k0 = 1, rvs = [0, 2], precoder_cycling = true, time_list = [{ mapping_type = 'B', start = 2, length = 9 }] }\n" +
+		"paging = { occasions = 2, search_space = 0 }\nradio = { rate_hz = 20e6, offset_hz = 1e6 }\n" + aWarning + "text = 'TEST'"))
+	f.Fuzz(func(t *testing.T, text []byte) {
+		scenario, err := Parse(text)
+		if err != nil {
+			return
+		}
+		for _, b := range must(NewNetwork(scenario))(t).Broadcasts() {
+			if len(b.segments) == 0 || len(b.segments) > maxSegments || b.End < b.Start {
+				t.Errorf("%+v", b)
+			}
+		}
+		scenario.Duration = 0.05
+		source, err := NewSource(scenario, false)
+		buffer := make([]byte, 1<<16)
+		for err == nil {
+			_, err = source.Read(t.Context(), buffer)
+		}
+		if source != nil && err != io.EOF {
+			t.Errorf("a scenario that was accepted failed at once: %v", err)
+		}
+	})
+}
