@@ -54,6 +54,7 @@ var decoders = map[string]func([]byte) (Event, error){
 	"heard":         decodeAs[Heard],
 	"finding":       decodeAs[Finding],
 	"policy":        decodeAs[Policy],
+	"verdict":       decodeAs[Verdict],
 	"status":        decodeAs[Status],
 	"summary":       decodeAs[Summary],
 	"spectrum":      decodeAs[Spectrum],

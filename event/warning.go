@@ -96,7 +96,38 @@ type Policy struct {
 	AwakeSlots int     `json:"awake_slots"`
 	LatencyS   float64 `json:"latency_s"`
 	FellBack   bool    `json:"fell_back"`
+	// Proposal is true of every policy but monitor and standard.
+	Proposal bool `json:"proposal"`
+	// Slots is the length of the signal while a cell was heard, to set AwakeSlots against.
+	Slots int `json:"slots"`
+	// SIB1Bits is the most that the policy's signalling would add to this cell's SIB1.
+	SIB1Bits  int      `json:"sib1_bits"`
+	MissedIDs []string `json:"missed_ids,omitempty"`
+	AllUEs    *AllUEs  `json:"all_ues,omitempty"` // for standard
 }
+
+// AllUEs says how a standard UE fares in each paging occasion of the cycle. The
+// latency of one is its longest, over the warnings that it caught.
+type AllUEs struct {
+	Occasions int     `json:"occasions"`
+	Missing   int     `json:"missing"` // the occasions in which a UE missed a warning
+	BestS     float64 `json:"best_s"`
+	MedianS   float64 `json:"median_s"`
+	WorstS    float64 `json:"worst_s"`
+}
+
+// Verdict is the outcome of `pwsrx check`: whether every standard UE would have
+// shown every warning.
+type Verdict struct {
+	T      float64  `json:"t"`
+	Pass   bool     `json:"pass"`
+	Alerts int      `json:"alerts"`
+	Errors []string `json:"errors"` // the codes of the findings that failed it
+	AllUEs *AllUEs  `json:"all_ues,omitempty"`
+}
+
+// Type returns "verdict".
+func (Verdict) Type() string { return "verdict" }
 
 // Type returns "alert".
 func (Alert) Type() string { return "alert" }

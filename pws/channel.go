@@ -11,7 +11,7 @@ import (
 const (
 	maxOpen       = 1024
 	maxOpenOctets = 2 << 20
-	maxHeld       = 4096
+	maxHeld       = 1024
 
 	assemblyLifeS = 3 * 3600 // TS 38.331 5.2.2.4.8, 5.2.2.4.9
 )
@@ -114,7 +114,7 @@ func (c *channel) receive(t float64, segment *rrc.Segment) heard {
 }
 
 func (c *channel) begin(t float64, warning pair) *assembly {
-	a := &assembly{sib: c.sib, pair: warning, trace: trace{since: t}}
+	a := &assembly{sib: c.sib, pair: warning, periodS: c.entry.periodS, trace: trace{since: t}}
 	if c.open.Put(warning, a) {
 		c.upper.reportEviction(t)
 	}
@@ -154,12 +154,17 @@ func (c *channel) expire(t float64) {
 	})
 }
 
-// reportOpen tells a warning that the end of the signal cut short from one that was never whole.
-func (c *channel) reportOpen(t float64) {
-	turnS := c.entry.periodS * float64(c.open.Len()+c.held.Len()+1)
+// reportOpen tells a warning that the signal's start or end cut short from one that was never whole.
+func (c *channel) reportOpen(campedAt, t float64) {
+	concurrent := 1 + c.open.Len() // the most windows between two segments of one warning
+	for known := range c.held.Values() {
+		concurrent += len(known.sums)
+	}
 	for a := range c.open.Values() {
-		if !a.complete() && a.laps < 2 && t-a.heardAt <= turnS {
-			c.upper.emit(finding.New(t, finding.SignalTooShort, "the signal ended with only %s of %s", a.heldInWords(), a.name()))
+		cutAtStart := a.laps == 0 && a.segments[0].number > 0 && a.since-campedAt <= a.periodS
+		cutAtEnd := a.laps < 2 && t-a.heardAt <= a.periodS*float64(concurrent)
+		if !a.complete() && (cutAtStart || cutAtEnd) {
+			c.upper.emit(finding.New(t, finding.SignalTooShort, "the signal holds only %s of %s", a.heldInWords(), a.name()))
 		} else {
 			c.upper.reportStalled(t, a)
 		}

@@ -28,9 +28,10 @@ type Machine struct {
 	upper    *upperLayer
 
 	sib1      *rrc.SIB1
-	readSIB1  bool // SIB1 is needed before the next decision
-	paged     bool // the next SIB1 starts reception
-	siChanged bool // SIB1 changes with the next modification period
+	campedAt  float64 // the time of the first SIB1
+	readSIB1  bool    // SIB1 is needed before the next decision
+	paged     bool    // the next SIB1 starts reception
+	siChanged bool    // SIB1 changes with the next modification period
 
 	supportSeen, lackSeen bool // of the signalling that the policy needs
 }
@@ -71,6 +72,9 @@ func (m *Machine) FellBack() bool { return m.lackSeen || !m.supportSeen }
 
 // SIB1 takes each SIB1 that is received, changed or not. The Machine keeps the pointer.
 func (m *Machine) SIB1(t float64, sib1 *rrc.SIB1) {
+	if m.sib1 == nil {
+		m.campedAt = t
+	}
 	if sib1 != m.sib1 {
 		m.adopt(sib1)
 		m.noteSupport(t)
@@ -171,7 +175,7 @@ func (m *Machine) Lost() {
 // Finish reports, as findings, what is unresolved when the signal ends at t.
 func (m *Machine) Finish(t float64) {
 	for _, c := range m.channels {
-		c.reportOpen(t)
+		c.reportOpen(m.campedAt, t)
 	}
 	m.upper.reportWithheld(t)
 	if m.sib1 != nil && m.FellBack() {

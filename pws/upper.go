@@ -12,7 +12,7 @@ import (
 
 const (
 	duplicateWindowS = 24 * 3600 // as Android
-	maxDelivered     = 8192
+	maxDelivered     = 2048
 
 	// A flood of new warnings uses up only the first of three quotas. A real
 	// warning is sent again and again, and so gets in by the second.

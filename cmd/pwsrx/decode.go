@@ -23,7 +23,7 @@ func decodeCommand() *cobra.Command {
 		Long: `Decode takes BCCH-DL-SCH messages, one an argument, in order as one cell's
 broadcast, and prints its SIB1, its warnings and what is wrong with them.
 The hex may have spaces, colons, commas and 0x, as logs and Wireshark give it.`,
-		Example: "  pwsrx decode 0010880018000080",
+		Example: "  pwsrx decode 001011003000018000",
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) == 0 {
 				return errors.New("decode needs at least one message in hex")

@@ -25,10 +25,15 @@ func newRoot() *cobra.Command {
 	root := daemonCommand()
 	root.AddCommand(
 		decodeCommand(),
+		compareCommand(),
+		checkCommand(),
 		replayCommand(),
 		scanCommand(),
 		exportCommand(),
 		hubCommand(),
+		recordCommand(),
+		devicesCommand(),
+		simCommand(),
 		versionCommand(),
 	)
 	root.SilenceErrors, root.SilenceUsage = true, true

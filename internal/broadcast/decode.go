@@ -8,7 +8,7 @@ import (
 )
 
 // Decode takes BCCH-DL-SCH messages, in order, as one cell's broadcast. It reads
-// all that it can, and then returns an error for the first that did not parse.
+// all that it can, and then returns an error for the first of which it read nothing.
 func Decode(config Config, messages [][]byte, emit func(event.Event)) error {
 	l, err := NewListener(config, func(e event.Event) { emit(withoutTime(e)) })
 	if err != nil {
@@ -19,8 +19,9 @@ func Decode(config Config, messages [][]byte, emit func(event.Event)) error {
 	// The messages have no times. A second apart, they stay under every quota.
 	for i, message := range messages {
 		s.Block(At{T: float64(i)}, false, message, 1)
-		if _, fault := rrc.Parse(message); fault != nil && err == nil {
-			err = fmt.Errorf("message %d: %w", i+1, fault)
+		parsed, _ := s.payloads.parse(message)
+		if si, partly := parsed.message.(*rrc.SystemInformation); parsed.err != nil && err == nil && (!partly || len(si.SIBs) == 0) {
+			err = fmt.Errorf("message %d: %w", i+1, parsed.err)
 		}
 	}
 	const longAfterS = 1e6 // nothing more is coming

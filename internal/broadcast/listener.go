@@ -22,8 +22,6 @@ const (
 	maxRemembered     = 16384 // alerts; and as many findings
 	rememberS         = 24 * 3600
 	findingsPerMinute = 120 // of each level
-	// sameCellHz is the furthest that a cell's frequency is corrected: three raster points.
-	sameCellHz = 300_000
 )
 
 // Config says how to listen.
@@ -56,17 +54,6 @@ type findingKey struct {
 	pci     int
 	code    string
 	message [sha256.Size]byte
-}
-
-// CellID tells the cells of a run apart.
-type CellID struct {
-	PCI   int
-	SSBHz int64
-}
-
-// Same reports whether other is this cell, perhaps with its frequency corrected.
-func (c CellID) Same(other CellID) bool {
-	return c.PCI == other.PCI && max(c.SSBHz-other.SSBHz, other.SSBHz-c.SSBHz) <= sameCellHz
 }
 
 // NewListener returns a Listener that hands its events to emit.

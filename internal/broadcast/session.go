@@ -7,8 +7,6 @@ import (
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/bounded"
 	"github.com/pwsrx/pwsrx/internal/finding"
-	"github.com/pwsrx/pwsrx/internal/pdcch"
-	"github.com/pwsrx/pwsrx/internal/phy"
 	"github.com/pwsrx/pwsrx/internal/schedule"
 	"github.com/pwsrx/pwsrx/pws"
 	"github.com/pwsrx/pwsrx/rrc"
@@ -32,12 +30,11 @@ type Session struct {
 	now      float64
 	lost     bool
 
-	mib            rrc.MIB
-	coresetSymbols int
-	maxSSBs        int
-	sib1           *rrc.SIB1
-	timetable      timetable
-	payloads       payloads
+	cell      event.Cell
+	barred    bool
+	sib1      *rrc.SIB1
+	timetable timetable
+	payloads  payloads
 
 	reportedSIB1             *rrc.SIB1
 	shortBits                byte
@@ -65,34 +62,20 @@ func newSession(l *Listener) *Session {
 }
 
 func (s *Session) camp(cell event.Cell) {
-	var mib rrc.MIB
-	if octets, err := hex.DecodeString(cell.MIBHex); err == nil {
-		mib, _ = rrc.ParseMIB(octets) // a MIB that does not parse leaves the zero value
-	}
-	mib.SFN = 0
+	mib := MIBOf(cell)
 	if s.lost {
 		s.stay = stay{}
 		s.audit.resume(cell.T)
 	}
-	if mib.Barred != s.mib.Barred {
+	if mib.Barred != s.barred {
 		s.reportedSIB1 = nil
 	}
 	s.id, s.now, s.lost = CellID{cell.PCI, cell.SSBHz}, cell.T, false
-	s.mib, s.maxSSBs, s.coresetSymbols = mib, cell.MaxSSBs, coresetSymbols(cell, mib)
+	s.cell, s.barred = cell, mib.Barred
 	s.plan()
 	if mib.Barred && cell.HasSIB1 {
 		s.report(finding.CellBarred, "the MIB bars the cell: no phone camps on it, so none hears its warnings")
 	}
-}
-
-// coresetSymbols returns the length of CORESET#0, or 0 if the MIB names none.
-func coresetSymbols(cell event.Cell, mib rrc.MIB) int {
-	for _, table := range pdcch.Coreset0Tables(phy.SCS(cell.SCSkHz), phy.SCS(mib.SCSkHz), float64(cell.SSBHz)) {
-		if zero, err := pdcch.Coreset0(table, mib.CORESETZero, cell.KSSB, phy.PCI(cell.PCI)); err == nil {
-			return zero.Symbols
-		}
-	}
-	return 0
 }
 
 // SIB1 returns the cell's SIB1, or nil. The pointer changes only when the content does.
@@ -150,7 +133,7 @@ func (s *Session) describeSIB1(payload []byte) event.SIB1 {
 	first := s.sib1.Networks[0]
 	e := event.SIB1{
 		T: s.now, PCI: s.id.PCI, SSBHz: s.id.SSBHz, PLMNs: s.sib1.PLMNs(), TAC: first.TAC, NCI: first.NCI, Bands: []int{},
-		Barred: s.mib.Barred, WindowSlots: s.sib1.SI.WindowSlots, Hex: hex.EncodeToString(payload),
+		Barred: s.barred, WindowSlots: s.sib1.SI.WindowSlots, Hex: hex.EncodeToString(payload),
 	}
 	if s.sib1.Serving != nil {
 		e.Bands = append(e.Bands, s.sib1.Serving.Bands...)

@@ -37,7 +37,7 @@ type timetable struct {
 // plan follows a new MIB or SIB1.
 func (s *Session) plan() {
 	t := &s.timetable
-	t.Schedule = schedule.New(s.mib, s.sib1, s.coresetSymbols, s.maxSSBs)
+	t.Schedule = ScheduleOf(s.cell, s.sib1)
 	if s.sib1 != nil {
 		t.si = s.sib1.SI
 	}

@@ -13,6 +13,7 @@ const (
 	NoSearchSpace     = "no-search-space"
 	ScheduleInvalid   = "schedule-invalid"
 	NoShortMessage    = "no-short-message"
+	NotPaged          = "warning-not-paged"
 	PagingIncomplete  = "paging-incomplete"
 	PagingMisplaced   = "short-message-outside-occasion"
 	SIBNotScheduled   = "sib-not-scheduled"
@@ -58,6 +59,7 @@ var Catalogue = []Kind{
 	{NoSearchSpace, Error, clausePaging, "Set pagingSearchSpace and searchSpaceOtherSystemInformation in SIB1."},
 	{ScheduleInvalid, Warning, clauseWindows, "Mend the fields of SIB1 that the message names."},
 	{NoShortMessage, Error, clausePaging, "When a warning starts, send a P-RNTI DCI with etwsAndCmasIndication in every paging occasion."},
+	{NotPaged, Warning, clausePaging, "Page again for each new warning and each update."},
 	{PagingIncomplete, Warning, "TS 38.304 7.1", "Repeat the Short Message in every paging occasion, for at least one defaultPagingCycle."},
 	{PagingMisplaced, Warning, "TS 38.304 7.1", "Make the scheduler's paging occasions agree with PCCH-Config in SIB1."},
 	{SIBNotScheduled, Error, clauseWindows, "List the SIB in si-SchedulingInfo of SIB1 before sending it."},

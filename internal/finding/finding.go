@@ -21,12 +21,17 @@ type Kind struct {
 	Code, Level, Clause, Fix string
 }
 
+// Lookup returns the row of code. A code that is not about the broadcast has none, and is a warning.
+func Lookup(code string) (kind Kind, found bool) {
+	if i := slices.IndexFunc(Catalogue, func(k Kind) bool { return k.Code == code }); i >= 0 {
+		return Catalogue[i], true
+	}
+	return Kind{Code: code, Level: Warning}, false
+}
+
 // New returns a finding with the level, clause and fix that the catalogue has for code.
 func New(t float64, code, format string, args ...any) event.Finding {
-	kind := Kind{Level: Warning}
-	if i := slices.IndexFunc(Catalogue, func(k Kind) bool { return k.Code == code }); i >= 0 {
-		kind = Catalogue[i]
-	}
+	kind, _ := Lookup(code)
 	return event.Finding{T: t, Code: code, Level: kind.Level, Message: fmt.Sprintf(format, args...), Clause: kind.Clause, Fix: kind.Fix}
 }
 

@@ -1,0 +1,188 @@
+package lab
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/finding"
+	"github.com/pwsrx/pwsrx/pws"
+	"github.com/pwsrx/pwsrx/rrc"
+)
+
+// Expectations are what a check demands beyond a sound broadcast.
+type Expectations struct {
+	PCI    *int          // judge only this cell
+	IDs    []int         // a warning with each of these identifiers
+	Text   string        // a warning, with one of IDs if there are any, that contains this
+	Within time.Duration // from a warning's first sign to the slowest UE; 0 is no limit
+}
+
+// A Check judges one run of the receiver.
+type Check struct {
+	Log
+	expect  Expectations
+	emit    func(event.Event)
+	verdict event.Verdict
+	found   int // findings
+}
+
+// NewCheck returns a Check that hands emit the cells, alerts and findings as they come.
+func NewCheck(expect Expectations, emit func(event.Event)) *Check {
+	return &Check{expect: expect, emit: emit, verdict: event.Verdict{Errors: []string{}}}
+}
+
+// Add takes each event of a monitor's run with Trace and EverySlot.
+func (c *Check) Add(e event.Event) {
+	c.Log.Add(e)
+	switch e := e.(type) {
+	case event.Cell, event.CellLost, event.SIB1, event.Alert, event.Heard:
+		c.emit(e)
+	case event.Finding:
+		// With the whole signal in hand, judgePaging can be stricter than the monitor.
+		if e.Code != finding.NoShortMessage && (e.PCI == nil || c.judges(*e.PCI)) {
+			c.note(e)
+		}
+	}
+}
+
+// Summary returns the run's summary, with the Check's count of findings.
+func (c *Check) Summary() event.Summary {
+	summary := c.summary
+	summary.Findings = c.found
+	return summary
+}
+
+func (c *Check) judges(pci int) bool { return c.expect.PCI == nil || *c.expect.PCI == pci }
+
+// note passes a finding on. Only an error of the broadcast fails the verdict, not one of the radio or the file.
+func (c *Check) note(f event.Finding) {
+	c.found++
+	c.emit(f)
+	if _, ours := finding.Lookup(f.Code); ours && f.Level == finding.Error && !slices.Contains(c.verdict.Errors, f.Code) {
+		c.verdict.Errors = append(c.verdict.Errors, f.Code)
+	}
+}
+
+// report notes a finding about a cell, which may be nil.
+func (c *Check) report(about *cell, code, format string, args ...any) {
+	f := finding.New(c.endS, code, format, args...)
+	if about != nil {
+		f.PCI = new(about.id.PCI)
+	}
+	c.note(f)
+}
+
+// Finish emits the findings that need the whole signal, and returns the verdict.
+func (c *Check) Finish() event.Verdict {
+	var heard []warning
+	var everyone crowd
+	cells := slices.DeleteFunc(slices.Clone(c.cells), func(cell *cell) bool { return !c.judges(cell.id.PCI) })
+	listening := false
+	for _, cell := range cells {
+		log := c.only(cell)
+		sib1 := log.lastSIB1()
+		if sib1 == nil {
+			continue
+		}
+		listening = true
+		monitor := log.play(pws.UE{})
+		warnings := log.warnings(monitor)
+		all := log.crowd("", monitor.occasions, warnings)
+		c.judgeIdentity(cell, sib1)
+		c.judgePaging(log, warnings)
+		c.judgeCrowd(log, warnings, all)
+		heard = append(heard, warnings...)
+		everyone.join(all)
+	}
+	switch {
+	case len(cells) == 0 && len(c.cells) > 0:
+		c.report(nil, finding.NoCell, "cell %d was not heard, but cell %d was", *c.expect.PCI, c.cells[0].id.PCI)
+	case len(cells) == 0:
+		c.report(nil, finding.NoCell, "no cell was heard%s", because(c.summary.Reason))
+	case !listening:
+		c.report(cells[0], finding.NoSIB1, "no SIB1 was read%s", because(c.summary.Reason))
+	case len(heard) == 0:
+		c.report(nil, finding.NoWarning, "no whole warning was heard in %.1f s", c.endS)
+	}
+	c.judgeExpectations(heard)
+
+	ids := map[string]bool{}
+	for _, w := range heard {
+		ids[w.ID] = true
+	}
+	c.verdict.T, c.verdict.Alerts, c.verdict.AllUEs, c.verdict.Pass = c.endS, len(ids), everyone.figures(), len(c.verdict.Errors) == 0
+	return c.verdict
+}
+
+func because(reason string) string {
+	if reason == "" {
+		return ""
+	}
+	return ": " + reason
+}
+
+func (l *Log) lastSIB1() *rrc.SIB1 {
+	for _, e := range slices.Backward(l.entries) {
+		if e.kind != sib1Block {
+			continue
+		}
+		if sib1, is := e.payload.message.(*rrc.SIB1); is {
+			return sib1
+		}
+	}
+	return nil
+}
+
+func (c *Check) judgeIdentity(cell *cell, sib1 *rrc.SIB1) {
+	if first := sib1.Networks[0].PLMNs[0]; first.MCC == "001" || first.MCC == "999" {
+		c.report(cell, finding.TestPLMN, "PLMN %v is for tests and private networks: a phone with another SIM camps here only when it has no service", first)
+	}
+	if sib1.ReservedForOtherUse || !slices.ContainsFunc(sib1.Networks, func(n rrc.Network) bool { return !n.ReservedForOperator }) {
+		c.report(cell, finding.CellReserved, "SIB1 reserves the cell: ordinary phones take it as barred")
+	}
+}
+
+func (c *Check) judgeCrowd(log *Log, warnings []warning, all crowd) {
+	const longestSIB1PeriodS = 0.16
+	cell, cycleS := log.cells[0], log.longestPagingCycleS()
+	for i, w := range warnings {
+		fate := all.byWarning[i]
+		// The last UE to be paged needs SIB1, then up to two rounds of segments.
+		cutShort := c.endS-w.startS < cycleS+longestSIB1PeriodS+2*w.roundS() && c.endS-w.lastS() <= w.gapS()+frameS
+		switch {
+		case len(fate.missedBy) == 0:
+		case cutShort:
+			c.report(cell, finding.SignalTooShort, "the signal ends %.2f s after %s began, before the UEs of %d of %d paging occasions had it",
+				c.endS-w.startS, w.name(), len(fate.missedBy), all.size)
+		default:
+			c.report(cell, finding.UEMisses, "standard UEs in %d of %d paging occasions miss %s, on air from %.2f s to %.2f s; see it with --policy standard --ue-id %d",
+				len(fate.missedBy), all.size, w.name(), w.startS, w.lastS(), fate.missedBy[0])
+		}
+		within := c.expect.Within.Seconds()
+		if len(fate.missedBy) > 0 {
+			fate.worstS = max(fate.worstS, c.endS-w.startS)
+		}
+		if within > 0 && fate.worstS > within && c.expects(w) {
+			c.report(cell, finding.TooLate, "%v after its first sign, some standard UEs do not have %s; the slowest takes %s%.3f s",
+				c.expect.Within, w.name(), map[bool]string{true: "over "}[len(fate.missedBy) > 0], fate.worstS)
+		}
+	}
+}
+
+func (c *Check) expects(w warning) bool {
+	return (len(c.expect.IDs) == 0 || slices.Contains(c.expect.IDs, w.MessageID)) && strings.Contains(w.Text, c.expect.Text)
+}
+
+func (c *Check) judgeExpectations(heard []warning) {
+	for _, id := range c.expect.IDs {
+		if !slices.ContainsFunc(heard, func(w warning) bool { return w.MessageID == id }) {
+			c.report(nil, finding.NotAsExpected, "no warning has the identifier %d", id)
+		}
+	}
+	if c.expect.Text != "" && !slices.ContainsFunc(heard, c.expects) {
+		c.report(nil, finding.NotAsExpected, "no warning%s contains %q",
+			map[bool]string{true: " with an expected identifier"}[len(c.expect.IDs) > 0], c.expect.Text)
+	}
+}

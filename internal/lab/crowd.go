@@ -1,0 +1,66 @@
+package lab
+
+import (
+	"slices"
+
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/pws"
+)
+
+// A crowd is an idle standard UE in each paging occasion of the cycle. Every UE
+// identity fares as one of them, and a connected UE may pick any.
+type crowd struct {
+	size      int
+	missing   int       // UEs that missed some warning
+	latencies []float64 // the longest of each UE that caught any
+	byWarning []struct {
+		missedBy []int // UE identities
+		worstS   float64
+	}
+}
+
+func (l *Log) crowd(capability string, occasions int, warnings []warning) crowd {
+	c := crowd{size: occasions}
+	if len(warnings) == 0 {
+		return c
+	}
+	c.byWarning = slices.Grow(c.byWarning, len(warnings))[:len(warnings)]
+	for id := range occasions {
+		ue := l.play(pws.UE{Policy: "standard", Capability: capability, ID: id})
+		if latency, caught := ue.latencyS(warnings); caught {
+			c.latencies = append(c.latencies, latency)
+		}
+		if len(ue.missed(warnings)) > 0 {
+			c.missing++
+		}
+		for i, w := range warnings {
+			if t, caught := ue.caughtAt[w.ID]; caught {
+				c.byWarning[i].worstS = max(c.byWarning[i].worstS, t-w.startS)
+			} else {
+				c.byWarning[i].missedBy = append(c.byWarning[i].missedBy, id)
+			}
+		}
+	}
+	return c
+}
+
+// figures is nil if there was no warning.
+func (c crowd) figures() *event.AllUEs {
+	if c.byWarning == nil || c.size == 0 {
+		return nil
+	}
+	all := &event.AllUEs{Occasions: c.size, Missing: c.missing}
+	if sorted := slices.Sorted(slices.Values(c.latencies)); len(sorted) > 0 {
+		last := len(sorted) - 1
+		all.BestS, all.MedianS, all.WorstS = sorted[0], seconds((sorted[last/2]+sorted[(last+1)/2])/2), sorted[last]
+	}
+	return all
+}
+
+// join adds the UEs of another cell.
+func (c *crowd) join(other crowd) {
+	if other.byWarning != nil {
+		c.size, c.missing = c.size+other.size, c.missing+other.missing
+		c.latencies, c.byWarning = append(c.latencies, other.latencies...), append(c.byWarning, other.byWarning...)
+	}
+}
