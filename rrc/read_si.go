@@ -37,7 +37,7 @@ func readSystemInformation(r *uper.Reader) (*SystemInformation, error) {
 // readSIB adds a SIB to si if its root is whole. A fault in a warning's
 // extensions thus does not hide it.
 func (si *SystemInformation) readSIB(r *uper.Reader, number int) {
-	whole := false
+	var whole bool
 	switch number {
 	case 6:
 		var sib SIB6

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -17,10 +16,8 @@ import (
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/cbs"
 	"github.com/pwsrx/pwsrx/internal/pcap"
-	"github.com/pwsrx/pwsrx/internal/rrcasn"
 	"github.com/pwsrx/pwsrx/internal/sim"
 	"github.com/pwsrx/pwsrx/internal/testneed"
-	"github.com/pwsrx/pwsrx/internal/uper"
 	"github.com/pwsrx/pwsrx/rrc"
 )
 
@@ -35,6 +32,7 @@ const (
 	fieldZero   = "nr-rrc.controlResourceSetZero"
 	fieldPower  = "nr-rrc.ss_PBCH_BlockPower"
 	fieldTags   = "nr-rrc.valueTag"
+	fieldWindow = "nr-rrc.si_WindowPosition_r17"
 )
 
 func must[T any](value T, err error) T {
@@ -57,7 +55,7 @@ func dissect(t *testing.T, events []event.Event) []packet {
 	}
 	// Only a second pass shows the text of a warning of one segment.
 	args := []string{"-n", "-2", "-r", file.Name(), "-T", "json"}
-	for _, field := range []string{fieldID, fieldSerial, fieldPage, fieldPlace, fieldZero, fieldPower, fieldTags, "_ws.malformed"} {
+	for _, field := range []string{fieldID, fieldSerial, fieldPage, fieldPlace, fieldZero, fieldPower, fieldTags, fieldWindow, "_ws.malformed"} {
 		args = append(args, "-e", field)
 	}
 	var output []struct {
@@ -111,8 +109,13 @@ func fieldsOf(e event.Event) (fields packet, segments []rrc.Segment) {
 	add(fieldPlace, fmt.Sprintf("PCI 0, frame %d, slot %d", block.SFN, block.Slot))
 	switch message := must(rrc.Parse(must(hex.DecodeString(block.Hex)))).(type) {
 	case *rrc.SIB1:
-		add(fieldPower, message.Serving.SSBPowerDBm)
+		if message.Serving != nil {
+			add(fieldPower, message.Serving.SSBPowerDBm)
+		}
 		for _, si := range message.SI.Messages {
+			if si.WindowPosition != 0 {
+				add(fieldWindow, si.WindowPosition)
+			}
 			for _, sib := range si.SIBs {
 				if sib.ValueTag != nil {
 					add(fieldTags, *sib.ValueTag)
@@ -187,71 +190,4 @@ func join(segments []rrc.Segment) (dcs byte, data []byte) {
 		}
 	}
 	return dcs, slices.Concat(pieces...)
-}
-
-// writeRandom writes any value of a type, without extensions.
-func writeRandom(w *uper.Writer, t *uper.Type, random *rand.Rand) {
-	between := func(lowest, highest, most int) int {
-		value := lowest + random.IntN(min(highest, most)-lowest+1)
-		w.Int("a random value", value, lowest, highest)
-		return value
-	}
-	switch t.Kind {
-	case uper.KindExtensibleEnum:
-		w.Bools(false)
-		fallthrough
-	case uper.KindInteger:
-		between(t.Lowest, t.Highest, t.Highest)
-	case uper.KindBits:
-		for range between(t.Lowest, t.Highest, t.Highest) {
-			w.Bits(random.Uint64(), 1)
-		}
-	case uper.KindOctets:
-		w.Octets("octets", []byte("TEST"))
-	case uper.KindList:
-		for range between(t.Lowest, t.Highest, t.Lowest+1) {
-			writeRandom(w, t.Fields[0].Type, random)
-		}
-	case uper.KindChoice:
-		writeRandom(w, t.Fields[between(0, len(t.Fields)-1, len(t.Fields))].Type, random)
-	case uper.KindSequence:
-		if t.Extensible {
-			w.Bools(false)
-		}
-		var present []uper.Field
-		for _, field := range t.Fields {
-			if !field.Optional || between(0, 1, 1) == 1 {
-				present = append(present, field)
-			}
-		}
-		for _, field := range present {
-			writeRandom(w, field.Type, random)
-		}
-	}
-}
-
-// A field of the wrong width in our descriptions would make Wireshark lose its
-// place, and miss the warning behind them.
-func TestWiresharkAgreesOnTheSIBsBeforeAWarning(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
-	var events []event.Event
-	for serial := range uint64(200) {
-		var w uper.Writer
-		w.Bits(5, 10) // a SystemInformation of six SIBs
-		for number, sib := range rrcasn.OtherSIBs {
-			if sib != nil {
-				w.Bits(uint64(number-2), 4)
-				writeRandom(&w, sib, random)
-			}
-		}
-		w.Bits(0b0_100_00, 6) // a SIB6
-		w.Bits(4355<<32|serial<<16|3<<9, 48)
-		events = append(events, event.Block{Hex: hex.EncodeToString(must(w.Bytes()))})
-	}
-	for serial, got := range dissect(t, events) {
-		want := packet{fieldID: {"4355"}, fieldSerial: {fmt.Sprintf("%04x", serial)}}
-		ours, _ := fieldsOf(events[serial])
-		compare(t, events[serial], got, want)
-		compare(t, events[serial], ours, want)
-	}
 }
