@@ -61,6 +61,15 @@ func (r *Ring) Space(n int64) []byte { return r.span(r.end, n) }
 // Commit adds n samples that were written to Space.
 func (r *Ring) Commit(n int) { r.end += int64(n) }
 
+// Write adds a copy of some samples.
+func (r *Ring) Write(samples []byte) {
+	for len(samples) >= r.sampleSize {
+		n := copy(r.Space(int64(len(samples)/r.sampleSize)), samples)
+		r.Commit(n / r.sampleSize)
+		samples = samples[n:]
+	}
+}
+
 func (r *Ring) span(from, n int64) []byte {
 	at := from % r.capacity
 	return r.raw[int(at)*r.sampleSize : int(min(at+n, r.capacity))*r.sampleSize]
@@ -68,6 +77,7 @@ func (r *Ring) span(from, n int64) []byte {
 
 // Read fills dst from a sample on, with DC still in. Samples that are not held read as DC.
 func (r *Ring) Read(dst []complex64, from int64) {
+	from = min(max(from, -int64(len(dst))), r.end)
 	for len(dst) > 0 {
 		n := int64(len(dst))
 		if from >= r.Start() && from < r.end {

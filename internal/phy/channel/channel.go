@@ -3,6 +3,8 @@
 // and one with long echoes or changing precoders only locally.
 package channel
 
+import "math"
+
 // BinWidth is the subcarriers that share one estimate. Every NR DM-RS that a
 // broadcast uses has a pilot in each such bin.
 const BinWidth = 4
@@ -10,7 +12,20 @@ const BinWidth = 4
 // A Bin gathers pilots, each as received times the conjugate of what was sent.
 type Bin struct {
 	Sum    complex64
+	Energy float32
 	Pilots float32 // 0 for a bin that has none
+}
+
+// Add takes in a pilot of unit power. One that was received as zero is an erasure.
+func (b *Bin) Add(received, sent complex64) {
+	if received != 0 {
+		b.Merge(Bin{MulConj(received, sent), Power(received), 1})
+	}
+}
+
+// Merge takes in the pilots of another bin.
+func (b *Bin) Merge(other Bin) {
+	b.Sum, b.Energy, b.Pilots = b.Sum+other.Sum, b.Energy+other.Energy, b.Pilots+other.Pilots
 }
 
 // Power returns |x|².
@@ -27,7 +42,19 @@ func MulConj(a, b complex64) complex64 {
 // Quality is what smoothing learnt of the pilots, as power in one of them.
 type Quality struct {
 	Signal, Noise float32
+	// Change is the part of Noise by which pilots of one bin differ beyond what
+	// the bins' own noise explains: a channel that moves from symbol to symbol.
+	Change float32
 }
+
+// Bits returns the information that so many resource elements can carry, if the
+// pilots are stronger than they by a factor in power.
+func (q Quality) Bits(elements int, boost float32) float64 {
+	return float64(elements) * min(math.Log2(1+float64(q.Signal/boost/max(q.Noise, tiny))), 2)
+}
+
+// tiny keeps silence from dividing by zero.
+const tiny = 1e-30
 
 // A smoothing averages over reach bins to each side, and may stop at the edges of precoding groups.
 type smoothing struct {
@@ -50,6 +77,7 @@ type Groups struct{ Bins, Offset int }
 // An Estimator holds working memory. Its zero value is ready.
 type Estimator struct {
 	totals []Bin // running sums
+	noises []float32
 	bins   []Bin
 	groups Groups
 }
@@ -61,7 +89,7 @@ func (e *Estimator) Estimate(h []complex64, bins []Bin, groups Groups) Quality {
 	total := e.totals[len(bins)]
 	if used < 2 || energy == 0 {
 		clear(h)
-		return Quality{}
+		return Quality{Noise: 1}
 	}
 	// The flat fit leaves what the mean does not explain.
 	best, residual, freedom := smoothing{reach: whole}, energy-Power(total.Sum)/total.Pilots, float32(1)
@@ -84,8 +112,44 @@ func (e *Estimator) Estimate(h []complex64, bins []Bin, groups Groups) Quality {
 	} else {
 		e.smooth(h, best)
 	}
-	noise = max(residual/max(used-freedom, 1), energy/total.Pilots*1e-4)
-	return Quality{Signal: max(energy-noise*used, 0) / total.Pilots, Noise: noise}
+	within := max(total.Energy-energy, 0)
+	q := Quality{Noise: max((within+residual)/max(total.Pilots-freedom, 1), energy/total.Pilots*1e-4, tiny)}
+	q.Signal = max(energy-residual-q.Noise*freedom, 0) / total.Pilots
+	if total.Pilots > used {
+		q.Change = max(within/(total.Pilots-used)-residual/max(used-freedom, 1), 0)
+	}
+	return q
+}
+
+// Weigh divides the h of the latest Estimate by the noise, so that a received
+// symbol times its conjugate is a pair of soft bits. Where interference makes the
+// noise differ between runs of so many bins, each run has its own.
+func (e *Estimator) Weigh(h []complex64, noise float32, run int) {
+	// Plain noise scatters a run's estimate by 1/pilots in variance.
+	const scatter = 2.5
+	var spread, runs float32
+	e.noises = e.noises[:0]
+	for first := 0; first < len(h); first += run {
+		var residual, pilots float32
+		for i := first; i < min(first+run, len(h)); i++ {
+			b := e.bins[i]
+			residual += b.Energy - 2*real(MulConj(b.Sum, h[i])) + b.Pilots*Power(h[i])
+			pilots += b.Pilots
+		}
+		share := (residual/noise + 1) / (pilots + 1)
+		e.noises = append(e.noises, max(share, 0.02)*noise)
+		if pilots > 0 {
+			spread, runs = spread+(share-1)*(share-1)*pilots, runs+1
+		}
+	}
+	for i, local := range e.noises {
+		if spread < scatter*runs+4 {
+			local = noise
+		}
+		for k := i * run; k < min((i+1)*run, len(h)); k++ {
+			h[k] = Scale(h[k], 1/local)
+		}
+	}
 }
 
 // survey makes the running sums, and measures noise by the steps between neighbouring bins.
@@ -95,7 +159,7 @@ func (e *Estimator) survey() (energy, used, noise float32) {
 	var last complex64
 	var lastShare, steps float32
 	for _, b := range e.bins {
-		total = Bin{total.Sum + b.Sum, total.Pilots + b.Pilots}
+		total.Merge(b)
 		e.totals = append(e.totals, total)
 		if b.Pilots == 0 {
 			lastShare = 0
@@ -133,4 +197,14 @@ func (e *Estimator) smooth(h []complex64, s smoothing) (residual, freedom float3
 		}
 	}
 	return residual, freedom
+}
+
+// Vertex returns where, between -0.5 and 0.5, a peak of power lies, given its
+// height at -1, 0 and 1.
+func Vertex(before, at, after float64) float64 {
+	before, at, after = math.Sqrt(before), math.Sqrt(at), math.Sqrt(after)
+	if curve := 2*at - before - after; curve > 0 {
+		return min(max((after-before)/(2*curve), -0.5), 0.5)
+	}
+	return 0
 }

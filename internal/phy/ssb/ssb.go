@@ -7,6 +7,7 @@ import (
 
 	"github.com/pwsrx/pwsrx/internal/phy"
 	"github.com/pwsrx/pwsrx/internal/phy/seq"
+	"github.com/pwsrx/pwsrx/internal/phy/vec"
 )
 
 // The layout of a block (TS 38.211 table 7.4.3.1-1).
@@ -31,14 +32,14 @@ type Grid [Symbols][Subcarriers]complex64
 type Sync [SyncLen]complex64
 
 // mSequence returns two periods of ±1, from x(i+7) = x(i+tap) + x(i).
-func mSequence(tap int, start [7]byte) (d [2 * SyncLen]float32) {
+func mSequence(tap int, start [7]byte) (d [2 * SyncLen]complex64) {
 	var x [SyncLen]byte
 	copy(x[:], start[:])
 	for i := range SyncLen - 7 {
 		x[i+7] = x[i+tap] ^ x[i]
 	}
 	for i := range d {
-		d[i] = 1 - 2*float32(x[i%SyncLen])
+		d[i] = complex(1-2*float32(x[i%SyncLen]), 0)
 	}
 	return d
 }
@@ -47,15 +48,13 @@ var primaries = sync.OnceValue(func() *[Sectors]Sync {
 	var all [Sectors]Sync
 	x := mSequence(4, [7]byte{0, 1, 1, 0, 1, 1, 1})
 	for sector := range all {
-		for n := range SyncLen {
-			all[sector][n] = complex(x[n+43*sector], 0)
-		}
+		copy(all[sector][:], x[43*sector:])
 	}
 	return &all
 })
 
-var secondaryFactors = sync.OnceValue(func() *[2][2 * SyncLen]float32 {
-	return &[2][2 * SyncLen]float32{mSequence(4, [7]byte{1}), mSequence(1, [7]byte{1})}
+var secondaryFactors = sync.OnceValue(func() *[2][2 * SyncLen]complex64 {
+	return &[2][2 * SyncLen]complex64{mSequence(4, [7]byte{1}), mSequence(1, [7]byte{1})}
 })
 
 // PSS returns a sector's primary synchronisation signal, which must not be changed.
@@ -67,11 +66,32 @@ func Sector(pci phy.PCI) int { return int(pci) % Sectors }
 // SSS returns a cell's secondary synchronisation signal.
 func SSS(pci phy.PCI) (d Sync) {
 	group, x := int(pci)/Sectors, secondaryFactors()
-	x0, x1 := x[0][15*(group/112)+5*Sector(pci):], x[1][group%112:]
-	for n := range d {
-		d[n] = complex(x0[n]*x1[n], 0)
-	}
+	vec.Mul(d[:], x[0][15*(group/shifts)+5*Sector(pci):], x[1][group%shifts:])
 	return d
+}
+
+// shifts is the number of groups that share a shift of the SSS's first factor.
+const shifts = 112
+
+// CorrelateSSS correlates heard with the SSS of every group in a sector.
+func CorrelateSSS(dst *[Groups]complex64, heard *Sync, sector int) {
+	x := secondaryFactors()
+	var half Sync
+	for group := range dst {
+		if group%shifts == 0 {
+			vec.Mul(half[:], heard[:], x[0][15*(group/shifts)+5*sector:])
+		}
+		dst[group] = vec.Dot(half[:], x[1][group%shifts:][:SyncLen])
+	}
+}
+
+// Leak correlates a symbol with its PSS or SSS in place, and one subcarrier to
+// each side. For a signal that is high by x subcarriers, slope/level is x
+// (Jacobsen's estimator).
+func Leak(symbol *[Subcarriers]complex64, sent *Sync) (on, slope, level complex64) {
+	at := func(shift int) complex64 { return vec.Dot(symbol[SyncFirst+shift:][:SyncLen], sent[:]) }
+	below, on, above := at(-1), at(0), at(1)
+	return on, below - above, on + on - below - above
 }
 
 // DMRSIndex returns the index that selects a block's DM-RS (TS 38.211 7.4.1.4.1).
@@ -130,14 +150,19 @@ func Pilots(pci phy.PCI, dmrsIndex int) *Grid {
 // Block returns all the resource elements of one block, each of unit power.
 func Block(pci phy.PCI, ssbIndex, maxSSBs int, payload Payload) *Grid {
 	g := Pilots(pci, DMRSIndex(ssbIndex, maxSSBs, payload.SecondHalf))
+	g.SetPBCH(DataElements(pci), pci, ssbIndex, payload)
+	return g
+}
+
+// SetPBCH writes a payload to the cell's DataElements.
+func (g *Grid) SetPBCH(elements []Element, pci phy.PCI, ssbIndex int, payload Payload) {
 	var coded [CodedBits]byte
 	payload.Encode(&coded, pci)
 	gold := Scrambler(pci, ssbIndex)
 	gold.Scramble(coded[:])
 	var symbols [CodedBits / 2]complex64
 	seq.Modulate(symbols[:], coded[:])
-	for i, at := range DataElements(pci) {
+	for i, at := range elements {
 		g[at.Symbol][at.Subcarrier] = symbols[i]
 	}
-	return g
 }

@@ -1,0 +1,71 @@
+package search
+
+import (
+	"math"
+
+	"github.com/pwsrx/pwsrx/internal/phy"
+	"github.com/pwsrx/pwsrx/internal/phy/ssb"
+	"github.com/pwsrx/pwsrx/radio"
+)
+
+// MaxDrift is the largest crystal error that is searched: 30 ppm, with a margin.
+const MaxDrift = 32e-6
+
+// frequencyStep is the distance between hypotheses, in subcarriers. Halfway
+// between two, the correlation is 0.9 dB down.
+const frequencyStep = 0.5
+
+// Reach returns how far from the centre an SSB can be and still have its PSS in the stream.
+func Reach(t radio.Tuning, scs phy.SCS) float64 {
+	return max(t.RateHz-ssb.SyncLen*scs.Hz(), 0) / 2
+}
+
+// RasterPoints returns the points of a band, or of every band if it is 0, from lowHz to highHz.
+func RasterPoints(lowHz, highHz float64, band int) []phy.RasterPoint {
+	return append(phy.RasterPoints(lowHz, highHz, band), phy.NarrowRasterPoints(lowHz, highHz, band)...)
+}
+
+// OnRaster returns the hypotheses for the raster points in a stream, with a
+// crystal that is within spread of drift.
+func OnRaster(t radio.Tuning, points []phy.RasterPoint, drift, spread float64) []Hypothesis {
+	var all []Hypothesis
+	seen := map[Hypothesis]bool{}
+	for _, point := range points {
+		scs := point.Pattern.SCS()
+		centre := Hypothesis{scs, point.Hz/(1+drift) - t.CentreHz, drift}
+		if !seen[centre] && math.Abs(centre.OffsetHz) <= Reach(t, scs) {
+			seen[centre] = true
+			all = append(all, Around(centre, point.Hz, spread*point.Hz)...)
+		}
+	}
+	return all
+}
+
+// Around returns hypotheses that cover spreadHz to each side of one, whose SSB is at ssbHz.
+func Around(centre Hypothesis, ssbHz, spreadHz float64) []Hypothesis {
+	stepHz := frequencyStep * centre.SCS.Hz()
+	steps := int(math.Round(spreadHz / stepHz))
+	var all []Hypothesis
+	for step := -steps; step <= steps; step++ {
+		h := centre
+		h.OffsetHz += float64(step) * stepHz
+		if ssbHz > 0 {
+			h.Drift -= float64(step) * stepHz / ssbHz
+		}
+		all = append(all, h)
+	}
+	return all
+}
+
+// Anywhere returns hypotheses for the whole stream, a subcarrier apart, for a
+// file whose centre is missing or wrong. shift moves them by part of a subcarrier.
+func Anywhere(t radio.Tuning, shift float64) []Hypothesis {
+	var all []Hypothesis
+	for _, scs := range [...]phy.SCS{phy.SCS15, phy.SCS30} {
+		steps := int(Reach(t, scs) / scs.Hz())
+		for step := -steps; step <= steps; step++ {
+			all = append(all, Hypothesis{SCS: scs, OffsetHz: (float64(step) + shift) * scs.Hz()})
+		}
+	}
+	return all
+}
