@@ -143,11 +143,11 @@ func TestPolicyAllowsOnlyTheTileHost(t *testing.T) {
 
 func TestOversizedHeaderIsRefused(t *testing.T) {
 	response, err := http.Get(serve(t, Config{}).URL() + "?" + strings.Repeat("x", 2*maxHeaderBytes))
-if err != nil {
-return // the server may hang up before its answer is read
-}
-defer response.Body.Close()
-if response.StatusCode != http.StatusRequestHeaderFieldsTooLarge {
-t.Errorf("got %s", response.Status)
-}
+	if err != nil {
+		return // the server may hang up before its answer is read
+	}
+	defer response.Body.Close()
+	if response.StatusCode != http.StatusRequestHeaderFieldsTooLarge {
+		t.Errorf("got %s", response.Status)
+	}
 }

@@ -94,7 +94,7 @@ func TestPageOfAStation(t *testing.T) {
 	publishPlots(f)
 	p.await(`[...document.querySelectorAll("canvas")].map(c => c.ariaLabel).join("|")`, "11.52 MHz wide around 1842.50 MHz")
 	p.await("constellation.ariaLabel", "432 PBCH symbols of cell 1")
-	p.await("timeline.ariaLabel", "SIB1 8, SI window 4, Short: SI change 0, Short: warning 8")
+	p.await("timeline.ariaLabel", "SIB1 8, SI, in its window 4, Short: SI change 0, Short: warning 8")
 	p.await("snr.ariaLabel", "21.3 dB")
 	p.see("#sib1s", "SIB8 every 320 ms")
 	p.see("#findings", testFinding.Fix)

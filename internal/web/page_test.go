@@ -73,6 +73,7 @@ func TestPageNeverPassesDeafnessForQuiet(t *testing.T) {
 	f.stop()
 	deaf("Connection lost")
 	p.photograph("lost")
+	p.await("(skew += 61000, notified)", "pwsrx: Connection lost")
 	missed := testAlert(1, "TEST heard while the page was away")
 	missed.Origin = "air"
 	save(t, history, "roof", time.Now(), missed)
@@ -107,14 +108,14 @@ func TestPageShowsAlerts(t *testing.T) {
 	p.await(`document.querySelector("#announcer").textContent`, "TEST first")
 
 	t.Log("an update and a language join it, and a lesser alert stands below")
-	update, arabic, lesser := testAlert(2, "TEST update"), testAlert(3, "اختبار TEST"), testAlert(4, "TEST lesser")
+	update, arabic, lesser := testAlert(2, "TEST update"), testAlert(3, "TEST هذا اختبار"), testAlert(4, "TEST lesser")
 	update.Group, update.Replaces = first.Group, first.ID
 	arabic.Group, arabic.Language, arabic.MessageID = first.Group, "ar", 4384
 	lesser.Severity, lesser.Test = "minor", true
 	for _, alert := range []event.Alert{update, arabic, lesser} {
 		f.hear(alert)
 	}
-	p.see(".card .text", "TEST update|اختبار TEST|TEST first|TEST lesser")
+	p.see(".card .text", "TEST update|TEST هذا اختبار|TEST first|TEST lesser")
 	p.see(".card .mark", "EXTREME|SIMULATED|UPDATE|MINOR|TEST|SIMULATED")
 	p.see(".replaced", "TEST first")
 	p.await(`getComputedStyle(document.querySelector(".text[lang=ar]")).direction`, "rtl")

@@ -221,7 +221,7 @@ func FuzzRequest(f *testing.F) {
 		if source, _ := tileSource(input); strings.ContainsAny(source, ";,'\r\n") || strings.Count(source, " ") > 2 {
 			t.Errorf("the policy would hold %q", source)
 		}
-		if !strings.Contains(input, ":") && new(guard).knownHost(input + ".example") {
+		if !strings.Contains(input, ":") && new(guard).knownHost(input+".example") {
 			t.Error("accepted a name that was not allowed")
 		}
 	})

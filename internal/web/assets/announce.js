@@ -1,6 +1,7 @@
 // Tells someone who is not looking of a new alert: through a screen reader
 // always, and by a notification and a sound on request.
 
+/** @import {Verdict} from "./health.js" */
 /** @import {Alert} from "./types.js" */
 import { title, wording } from "./card.js";
 import { byId, element, setText } from "./dom.js";
@@ -10,6 +11,7 @@ import { CHIME, hush, play, tuneFor, wake } from "./sound.js";
 
 // Beyond this many in a minute, notifications replace one another.
 const MAX_A_MINUTE = 10;
+const DEAFNESS_MS = 60_000;
 
 let notifying = recall("notify") === "on" && globalThis.Notification?.permission === "granted";
 let sounding = recall("sound") === "on";
@@ -17,6 +19,8 @@ let speakerReady = false;
 let refusal = "";
 /** @type {number[]} */
 let lately = [];
+let lastListening = performance.now();
+let deafnessTold = false;
 
 function showSwitches() {
   byId("notify").ariaPressed = String(notifying);
@@ -70,6 +74,20 @@ export function announce(alert) {
   if (notifying) {
     const tag = lately.length > MAX_A_MINUTE ? "many" : alertKey(alert);
     notify(heading, { body: wording(alert), tag, dir: "auto", requireInteraction: tuneFor(alert) !== CHIME }).catch(console.warn);
+  }
+}
+
+/**
+ * Someone who waits for notifications is told, once, when none can come.
+ * @param {Verdict} verdict
+ */
+export function watchDeafness(verdict) {
+  if (verdict.listening) {
+    lastListening = performance.now();
+    deafnessTold = false;
+  } else if (notifying && !deafnessTold && performance.now() - lastListening > DEAFNESS_MS) {
+    deafnessTold = true;
+    notify(`pwsrx: ${verdict.headline}`, { body: verdict.detail, tag: "deaf" }).catch(console.warn);
   }
 }
 

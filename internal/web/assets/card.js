@@ -2,7 +2,7 @@
 
 /** @import {Alert, Evidence, Origin} from "./types.js" */
 import { element, facts, fill, setText } from "./dom.js";
-import { ago, clock, counted, dateAndTime, dotted, hex, languageName, megahertz, visible } from "./format.js";
+import { ago, clock, counted, dateAndTime, direction, dotted, hex, languageName, megahertz, visible } from "./format.js";
 import { AreaFigure } from "./map.js";
 import { now, weight } from "./model.js";
 import { operatorNames } from "./operators.js";
@@ -59,9 +59,10 @@ function evidenceOf(alert) {
   const [level, why] = weighing(alert.evidence);
   const signs = alert.evidence?.odd_signs ?? [];
   const stations = [...new Set(alert.sightings.map((sighting) => sighting.station))];
-  const named = stations.length > 1 && ` ${stations.slice(0, 5).map(visible).join(", ")}${stations.length > 5 ? " and more" : ""}.`;
+  const named = stations.length > 1 && `Stations: ${stations.slice(0, 5).map(visible).join(", ")}${stations.length > 5 ? " and more" : ""}`;
   return element("div", { class: "evidence" },
-    element("p", {}, element("strong", {}, level), ` ${why}`, named),
+    element("p", {}, element("strong", {}, level), ` ${why}`),
+    named && element("p", {}, named),
     signs.length > 0 && element("ul", { "aria-label": "Odd signs" }, ...signs.map((sign) => element("li", {}, sign.message))));
 }
 
@@ -72,7 +73,7 @@ function evidenceOf(alert) {
  */
 const passage = (alert, label, kind) => element("div", { class: kind },
   label && element("p", { class: "label" }, label),
-  element("p", { class: "text", dir: "auto", lang: alert.text ? alert.language ?? "" : undefined }, wording(alert)));
+  element("p", { class: "text", dir: direction(alert.text), lang: alert.text ? alert.language ?? "" : undefined }, wording(alert)));
 
 /** @param {Alert} alert */
 function sightings(alert) {

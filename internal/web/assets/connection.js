@@ -56,7 +56,7 @@ export class Stream {
   #failures = 0;
   #handlers;
 
-  /** @param {{opened(): void, message(message: Message): void, lost(): void}} handlers */
+  /** @param {{opened(): void, message(message: Message): void, lost(lastHeard: number): void}} handlers */
   constructor(handlers) {
     this.#handlers = handlers;
     this.#connect();
@@ -82,7 +82,7 @@ export class Stream {
     this.#socket = undefined;
     socket.onopen = socket.onmessage = socket.onclose = null;
     socket.close();
-    this.#handlers.lost();
+    this.#handlers.lost(this.#lastHeard);
     const wait = Math.min(LONGEST_WAIT_MS, 250 * 2 ** this.#failures++);
     setTimeout(() => this.#connect(), wait * (0.5 + Math.random() / 2));
   }

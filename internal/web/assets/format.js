@@ -62,6 +62,17 @@ const languageNames = new Intl.DisplayNames("en", { type: "language" });
 export const languageName = (code) => (/^[a-z]{2}$/i.test(code) && languageNames.of(code)) || code;
 
 /**
+ * The direction of most of a text's letters. dir="auto" looks only at the first,
+ * and so misreads an Arabic or Hebrew warning that opens with a Latin word.
+ * @param {string} text
+ */
+export function direction(text) {
+  const letters = text.match(/\p{L}/gu) ?? [];
+  const leftward = letters.filter((letter) => /[\p{sc=Arabic}\p{sc=Hebrew}\p{sc=Syriac}\p{sc=Thaana}\p{sc=Nko}]/u.test(letter));
+  return 2 * leftward.length > letters.length ? "rtl" : "auto";
+}
+
+/**
  * Shows control characters, and the overrides that reverse a text, as their code points.
  * @param {string} text
  */

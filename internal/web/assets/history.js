@@ -4,7 +4,7 @@
 import { Card, marks, title, wording } from "./card.js";
 import { paced, request } from "./connection.js";
 import { all, arrange, byId, element, setText } from "./dom.js";
-import { counted, dateAndTime, dotted } from "./format.js";
+import { counted, dateAndTime, direction, dotted } from "./format.js";
 import { alertKey, model } from "./model.js";
 
 const PAGE_SIZE = 25;
@@ -42,7 +42,7 @@ function makeRow(alert) {
       element("time", { datetime: alert.first_heard }, dateAndTime(alert.first_heard)),
       element("strong", {}, title(alert)),
       marks(alert),
-      element("span", { class: "excerpt", dir: "auto" }, wording(alert))),
+      element("span", { class: "excerpt", dir: direction(alert.text) }, wording(alert))),
     card.element);
   return { row, card };
 }

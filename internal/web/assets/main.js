@@ -2,7 +2,7 @@
 
 /** @import {Alert, DeafSpan, Message, State, Station} from "./types.js" */
 import { groups, showAlerts } from "./alerts.js";
-import { announce } from "./announce.js";
+import { announce, watchDeafness } from "./announce.js";
 import { SignedOut, Stream, paced, request } from "./connection.js";
 import { all, byId, setText } from "./dom.js";
 import { DAY, dotted } from "./format.js";
@@ -70,10 +70,11 @@ async function catchUp() {
   }
 }
 
-function lose() {
+/** @param {number} lastHeard */
+function lose(lastHeard) {
   const mine = ++epoch;
   backlog = undefined;
-  if (model.link === "live" || model.link === "connecting") Object.assign(model, { link: "lost", lostAt: Date.now() });
+  if (model.link === "live" || model.link === "connecting") Object.assign(model, { link: "lost", lostAt: lastHeard });
   render();
   // A browser does not say why a WebSocket was refused; a request does.
   request("api/state").catch((error) => {
@@ -140,6 +141,7 @@ function render() {
   const cards = groups();
   const fresh = cards.filter((card) => card.section === 0).length;
   showHealth(verdict);
+  watchDeafness(verdict);
   document.title = `${fresh > 0 ? `(${fresh}) ` : ""}${dotted(verdict.headline, "pwsrx")}`;
   setText(byId("alert-count"), String(fresh));
   byId("alert-count").hidden = fresh === 0;

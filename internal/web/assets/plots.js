@@ -135,20 +135,22 @@ function drawSNR() {
 }
 
 /**
- * Where the SI window that holds a block starts, and how long it is, in seconds
- * (TS 38.331 5.2.2.3.2). Slots are taken to have the spacing of the cell's SSB.
- * @param {Block} block
+ * The SI windows of a cell from one span before a block to one after it, in
+ * seconds (TS 38.331 5.2.2.3.2). Slots are taken to have the spacing of its SSB.
+ * @param {Block} block ties the cell's frame numbers to the time of the signal
  */
-function windowOf(block) {
+function windowsAround(block) {
   const sib1 = sib1Of(block);
-  const slotsPerFrame = 10 * (model.cells.get(cellKey(block))?.scs_khz ?? 0) / 15;
-  if (!sib1?.si_window_slots || !slotsPerFrame) return undefined;
-  const [length, slotS] = [sib1.si_window_slots, 0.01 / slotsPerFrame];
-  const into = (sib1.si ?? []).map((message, n) => {
-    const period = message.period_frames * slotsPerFrame;
-    return (((block.sfn * slotsPerFrame + block.slot - n * length) % period) + period) % period;
-  }).find((slots) => slots < length);
-  return into === undefined ? undefined : { start: block.t - into * slotS, length: length * slotS };
+  const slotS = 0.015 / (model.cells.get(cellKey(block))?.scs_khz ?? NaN);
+  const length = (sib1?.si_window_slots ?? NaN) * slotS;
+  const frameZero = block.t - 0.01 * block.sfn - slotS * block.slot;
+  return (sib1?.si ?? []).flatMap((message, n) => {
+    const period = 0.01 * message.period_frames;
+    if (!message.broadcasting || !(period > 0 && length > 0)) return [];
+    const offset = frameZero + n * length;
+    const first = Math.floor((block.t - TIMELINE_SPAN_S - offset) / period);
+    return Array.from({ length: Math.ceil(2 * TIMELINE_SPAN_S / period) + 1 }, (_, i) => ({ start: offset + (first + i) * period, length }));
+  });
 }
 
 function drawTimeline() {
@@ -160,22 +162,22 @@ function drawTimeline() {
   const shorts = trace.filter((mark) => mark.type === "short_message");
   const lanes = [
     { name: "SIB1", colour: "muted", marks: blocks.filter((block) => block.kind === "sib1") },
-    { name: "SI window", colour: "accent", marks: blocks.filter((block) => block.kind === "si") },
+    { name: "SI, in its window", colour: "accent", marks: blocks.filter((block) => block.kind === "si") },
     { name: "Short: SI change", colour: "warn", marks: shorts.filter((short) => short.si_change) },
     { name: "Short: warning", colour: "bad", marks: shorts.filter((short) => short.pws) },
   ];
   const description = `In the last ${TIMELINE_SPAN_S} s: ${lanes.map((lane) => `${lane.name} ${lane.marks.length}`).join(", ")}`;
   const { pen, x, y } = chart("timeline", description, { from: -TIMELINE_SPAN_S, to: 0, unit: "s" },
     { from: -0.5, to: lanes.length - 0.5, ticks: lanes.map((lane, i) => [i, lane.name]) }, { left: 96 });
+  pen.fillStyle = colour("accent");
+  pen.globalAlpha = 0.2;
+  for (const block of new Map(blocks.map((each) => [cellKey(each), each])).values()) {
+    for (const { start, length } of windowsAround(block)) pen.fillRect(x(start - end), y(1) - 11, Math.max(1, x(length) - x(0) - 1), 22);
+  }
+  pen.globalAlpha = 1;
   lanes.forEach((lane, i) => {
     pen.fillStyle = colour(lane.colour);
-    for (const mark of lane.marks) {
-      const span = mark.type === "block" && mark.kind === "si" && windowOf(mark);
-      pen.globalAlpha = 0.25;
-      if (span) pen.fillRect(x(span.start - end), y(i) - 11, x(span.length) - x(0), 22);
-      pen.globalAlpha = 1;
-      pen.fillRect(x(mark.t - end), y(i) - 7, 1.5, 14);
-    }
+    for (const mark of lane.marks) pen.fillRect(x(mark.t - end), y(i) - 7, 1.5, 14);
   });
 }
 

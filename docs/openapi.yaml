@@ -1,0 +1,316 @@
+openapi: 3.1.0
+info:
+  title: pwsrx
+  version: "1"
+  description: >
+    The routes of a station and of a hub. Later releases may add routes and fields.
+    Any route answers 421 to an unknown Host and 403 to another site's Origin.
+    If the server has a token, each route that is not marked open answers 401 without it.
+  license: {name: Apache-2.0, identifier: Apache-2.0}
+servers:
+  - url: http://127.0.0.1:8080
+security: [{}, {bearer: []}, {basic: []}]
+
+paths:
+  /:
+    get:
+      summary: The page
+      responses:
+        "200": {description: The page, content: {text/html: {}}}
+        "303": {description: "To /login, without the token"}
+  /assets/{name}:
+    get:
+      summary: A file of the page
+      parameters: [{name: name, in: path, required: true, schema: {type: string}, example: base.css}]
+      responses:
+        "200": {description: The file, content: {"*/*": {}}}
+        "404": {$ref: "#/components/responses/Refusal"}
+  /login:
+    get:
+      summary: The sign-in form (open)
+      security: []
+      responses:
+        "200": {description: The form, content: {text/html: {}}}
+    post:
+      summary: Trade the token for a browser's cookie (open)
+      security: []
+      requestBody:
+        content:
+          application/x-www-form-urlencoded:
+            schema: {type: object, required: [token], properties: {token: {type: string}}}
+      responses:
+        "303": {description: "To the page, with the cookie; or back to the form"}
+  /ws:
+    get:
+      summary: The events as they happen, over a WebSocket
+      description: >
+        Each text message is one object of events.schema.json, or a Heartbeat. Nothing is sent again:
+        once connected, read /api/state and /api/alerts to catch up. A message from the client is a new
+        list of topics. A client that falls 1024 messages behind is disconnected.
+      parameters:
+        - name: topics
+          in: query
+          description: >
+            What to send beyond the other events. `trace` is block and short_message; `plots` is
+            spectrum and constellation; `heartbeat` is a Heartbeat every 2 s.
+          explode: false
+          schema: {type: array, items: {enum: [trace, plots, heartbeat]}}
+      responses:
+        "101": {description: The stream}
+        "400": {$ref: "#/components/responses/Refusal"}
+        "503": {$ref: "#/components/responses/Refusal"}
+  /healthz:
+    get:
+      summary: Whether samples flow or, on a hub, the broker is connected (open)
+      security: []
+      responses:
+        "200": {description: They do, content: {text/plain: {}}}
+        "503": {$ref: "#/components/responses/Refusal"}
+  /metrics:
+    get:
+      summary: Metrics for Prometheus
+      responses:
+        "200": {description: The metrics, content: {text/plain: {}}}
+  /api/state:
+    get:
+      summary: What is going on now
+      responses:
+        "200":
+          description: The state
+          content: {application/json: {schema: {$ref: "#/components/schemas/State"}}}
+  /api/alerts:
+    get:
+      summary: Alerts, newest first
+      description: The first page also holds, beyond its limit, each alert that the history could not store.
+      parameters:
+        - $ref: "#/components/parameters/origin"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/since"
+        - $ref: "#/components/parameters/until"
+        - $ref: "#/components/parameters/limit"
+        - {name: before, in: query, description: The seq of the previous page's last stored alert, schema: {type: integer, minimum: 1}}
+        - {name: flood, in: query, description: Leave out stored alerts that have the flood sign and no corroboration, schema: {enum: [skip]}}
+      responses:
+        "200":
+          description: One page
+          headers:
+            Link: {description: 'The next page, as rel="next", if this one is full', schema: {type: string}}
+            Pwsrx-History: {$ref: "#/components/headers/History"}
+          content: {application/json: {schema: {$ref: "#/components/schemas/Alerts"}}}
+        "400": {$ref: "#/components/responses/Refusal"}
+  /api/cells:
+    get:
+      summary: Cells, the last heard first
+      parameters: [{$ref: "#/components/parameters/origin"}, {$ref: "#/components/parameters/limit"}]
+      responses:
+        "200":
+          description: The cells
+          headers: {Pwsrx-History: {$ref: "#/components/headers/History"}}
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Cell"}}}}
+        "400": {$ref: "#/components/responses/Refusal"}
+  /api/findings:
+    get:
+      summary: Findings, the last raised first
+      parameters: [{$ref: "#/components/parameters/origin"}, {$ref: "#/components/parameters/limit"}]
+      responses:
+        "200":
+          description: The findings
+          headers: {Pwsrx-History: {$ref: "#/components/headers/History"}}
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Finding"}}}}
+        "400": {$ref: "#/components/responses/Refusal"}
+  /api/deaf:
+    get:
+      summary: The spans in which a warning would not have been heard, latest first
+      parameters: [{$ref: "#/components/parameters/origin"}, {$ref: "#/components/parameters/limit"}]
+      responses:
+        "200":
+          description: The spans
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/DeafSpan"}}}}
+        "400": {$ref: "#/components/responses/Refusal"}
+        "503": {$ref: "#/components/responses/Refusal"}
+  /api/stations:
+    get:
+      summary: A hub's stations, the silent ones first
+      responses:
+        "200":
+          description: The stations; none if this is no hub
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Station"}}}}
+  /api/export:
+    get:
+      summary: Every stored alert that matches, as a file
+      parameters:
+        - {name: format, in: query, schema: {enum: [json, csv, cap, geojson], default: json}}
+        - $ref: "#/components/parameters/origin"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/since"
+        - $ref: "#/components/parameters/until"
+      responses:
+        "200":
+          description: The file. For cap it is an Atom feed of CAP 1.2 alerts
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Alerts"}}
+            text/csv: {}
+            application/atom+xml: {}
+            application/geo+json: {}
+        "400": {$ref: "#/components/responses/Refusal"}
+        "503": {$ref: "#/components/responses/Refusal"}
+  /feed.atom:
+    get:
+      summary: The latest alerts, as an Atom feed of CAP 1.2
+      parameters:
+        - $ref: "#/components/parameters/origin"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/since"
+        - $ref: "#/components/parameters/until"
+      responses:
+        "200": {description: The feed, content: {application/atom+xml: {}}}
+        "400": {$ref: "#/components/responses/Refusal"}
+  /cap/{file}:
+    get:
+      summary: One alert as CAP 1.2
+      parameters:
+        - {name: file, in: path, required: true, description: The alert's key and ".xml", schema: {type: string}, example: sim-0000000000000001-1.xml}
+      responses:
+        "200": {description: The alert, content: {application/cap+xml: {}}}
+        "404": {$ref: "#/components/responses/Refusal"}
+        "503": {$ref: "#/components/responses/Refusal"}
+
+components:
+  securitySchemes:
+    bearer: {type: http, scheme: bearer}
+    basic: {type: http, scheme: basic, description: "Any user name, with the token as the password"}
+
+  parameters:
+    origin: {name: origin, in: query, description: "By default the server's own; a hub's is air", schema: {$ref: "events.schema.json#/$defs/origin"}}
+    q: {name: q, in: query, description: "Words, or their beginnings, that must all be in the text, name or identifier", schema: {type: string, maxLength: 256}}
+    since: {name: since, in: query, description: First heard at or after, schema: {$ref: "#/components/schemas/Time"}}
+    until: {name: until, in: query, description: First heard before, schema: {$ref: "#/components/schemas/Time"}}
+    limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 50}}
+
+  headers:
+    History:
+      description: Present if the history cannot be read. The answer then holds only what this run remembers
+      schema: {const: unavailable}
+
+  responses:
+    Refusal: {description: One line that says why not, content: {text/plain: {}}}
+
+  schemas:
+    Time: {type: string, format: date-time}
+    Alerts: {type: array, items: {$ref: "#/components/schemas/Alert"}}
+    Alert:
+      $ref: "events.schema.json#/$defs/alert"
+      required: [seq, key, first_heard, last_heard, sightings, evidence]
+      properties:
+        seq: {type: integer, description: Rises with each stored alert; 0 for one that comes from memory}
+        key: {type: string, description: Names this announcement for ever; empty for one that comes from memory}
+        first_heard: {$ref: "#/components/schemas/Time"}
+        last_heard: {$ref: "#/components/schemas/Time"}
+        sightings: {type: array, items: {$ref: "#/components/schemas/Sighting"}, description: Oldest first}
+        evidence: {$ref: "#/components/schemas/Evidence"}
+    Sighting:
+      description: One station heard the alert in one cell
+      type: object
+      required: [station, pci, time]
+      properties:
+        station: {type: string}
+        pci: {$ref: "events.schema.json#/$defs/pci"}
+        ssb_hz: {$ref: "events.schema.json#/$defs/ssb_hz"}
+        plmns: {$ref: "events.schema.json#/$defs/plmns"}
+        nci: {type: integer}
+        time: {$ref: "#/components/schemas/Time"}
+    Evidence:
+      description: What can be said for and against an alert. It is no verdict
+      type: object
+      required: [level, cells, operators, stations, odd_signs]
+      properties:
+        level: {enum: [corroborated, single, unchecked]}
+        cells: {type: integer}
+        operators: {type: integer}
+        stations: {type: integer}
+        odd_signs:
+          type: array
+          items:
+            type: object
+            required: [code, message]
+            properties:
+              code: {type: string, examples: [new-cell, test-plmn, link, serial-reused, flood]}
+              message: {type: string}
+    Cell:
+      $ref: "events.schema.json#/$defs/cell"
+      required: [origin, station, first_heard, last_heard]
+      properties:
+        origin: {$ref: "events.schema.json#/$defs/origin"}
+        station: {type: string}
+        first_heard: {$ref: "#/components/schemas/Time"}
+        last_heard: {$ref: "#/components/schemas/Time"}
+        sib1: {$ref: "events.schema.json#/$defs/sib1_fields"}
+    Finding:
+      $ref: "events.schema.json#/$defs/finding"
+      required: [origin, station, first, last, count]
+      properties:
+        origin: {$ref: "events.schema.json#/$defs/origin"}
+        station: {type: string}
+        first: {$ref: "#/components/schemas/Time"}
+        last: {$ref: "#/components/schemas/Time"}
+        count: {type: integer}
+    DeafSpan:
+      type: object
+      required: [station, start, reason]
+      properties:
+        station: {type: string}
+        start: {$ref: "#/components/schemas/Time"}
+        end: {$ref: "#/components/schemas/Time", description: Absent while it lasts}
+        reason: {type: string}
+    Station:
+      type: object
+      required: [name, state, cells]
+      properties:
+        name: {type: string}
+        state:
+          enum: [silent, deaf, listening]
+          description: A silent station has left the broker or sent no status for 90 s. A deaf one reports, but would hear no warning
+        last_seen: {$ref: "#/components/schemas/Time"}
+        origin: {$ref: "events.schema.json#/$defs/origin"}
+        stage: {$ref: "events.schema.json#/$defs/stage"}
+        reason: {type: string}
+        cells: {type: integer}
+        snr_db: {type: number, description: Of its best cell}
+    Health:
+      type: object
+      required: [time, stations]
+      properties:
+        time: {$ref: "#/components/schemas/Time"}
+        stations:
+          description: A hub's stations, counted by state
+          type: object
+          required: [listening, deaf, silent, off_air]
+          properties:
+            listening: {type: integer}
+            deaf: {type: integer}
+            silent: {type: integer}
+            off_air: {type: integer, description: Those that listen to a replay or a simulation}
+        history_problem: {type: string, description: Why alerts are not being saved}
+        broker_problem: {type: string, description: Why a hub cannot hear its stations}
+    Heartbeat:
+      $ref: "#/components/schemas/Health"
+      required: [type]
+      properties:
+        type: {const: heartbeat}
+    State:
+      $ref: "#/components/schemas/Health"
+      required: [name, version, hub, origin, export, started, status_age_s, ended, cells, sib1s, segments]
+      properties:
+        name: {type: string}
+        version: {type: string}
+        hub: {type: boolean}
+        origin: {$ref: "events.schema.json#/$defs/origin"}
+        tiles: {type: string, description: The URL template of the map's tiles}
+        export: {type: boolean, description: Whether /api/export is served}
+        started: {$ref: "#/components/schemas/Time"}
+        status: {$ref: "events.schema.json#/$defs/status", description: "The latest, if there has been one"}
+        status_age_s: {type: number, description: "Of the status. Beyond 5, do not believe it"}
+        ended: {type: boolean, description: The receiver has stopped}
+        cells: {type: array, items: {$ref: "events.schema.json#/$defs/cell"}}
+        sib1s: {type: array, items: {$ref: "events.schema.json#/$defs/sib1"}}
+        segments: {type: array, items: {$ref: "events.schema.json#/$defs/segment"}, description: The warnings that are incomplete}
