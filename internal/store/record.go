@@ -66,8 +66,8 @@ type DeafSpan struct {
 // A Query selects alerts, always of a single origin.
 type Query struct {
 	Origin string // "" is the origin that the store was opened for
-	// Text holds words, or their beginnings, that must all be in the alert's
-	// text, name or identifier. Case and accents do not count.
+	// Text holds words that must all be in the alert's text, name or identifier.
+	// The last may be only a beginning. Case and accents do not count.
 	Text         string
 	Since, Until time.Time // FirstHeard is in [Since, Until); zero is no limit
 	Before       int64     // the Seq of the previous page's last alert; 0 starts at the newest

@@ -34,12 +34,13 @@ func separate(text string) string {
 }
 
 // matchExpression quotes what a user typed, so that none of it is FTS5 syntax.
+// Only the last word may be a beginning: each such costs a pass over its matches.
 func matchExpression(origin, text string) string {
 	quote := func(s string) string { return `"` + strings.ReplaceAll(separate(s), `"`, `""`) + `"` }
 	words := strings.Fields(text)
 	words = words[:min(len(words), maxSearchWords)]
 	for i, word := range words {
-		words[i] = quote(word) + "*"
+		words[i] = quote(word)
 	}
-	return "origin:" + quote(origin) + " AND words:(" + strings.Join(words, " ") + ")"
+	return "origin:" + quote(origin) + " AND words:(" + strings.Join(words, " ") + "*)"
 }
