@@ -139,6 +139,7 @@ func TestEachWeakPointShows(t *testing.T) {
 	}
 }
 
+// Missing paging occasions are found only by package lab, which sees the whole signal.
 func TestEachFaultGivesItsFinding(t *testing.T) {
 	for _, name := range Names() {
 		if code, ok := strings.CutPrefix(name, "fault-"); ok && code != "paging-incomplete" {
