@@ -63,7 +63,7 @@ func addDataDirFlag(flags *pflag.FlagSet, dir *string) {
 
 // config checks the flags and reads the secrets. The caller adds the origin and the printer.
 func (f *stationFlags) config(cmd *cobra.Command) (c station.Config, err error) {
-	const leastQuota = 16 << 20
+	const leastQuota = 16_000_000
 	c = station.Config{Web: f.web, Quota: int64(f.quota), Log: newLogger(cmd)}
 	c.Version, _ = build()
 	host, _ := os.Hostname() // without one, the last resort below will do
@@ -72,7 +72,7 @@ func (f *stationFlags) config(cmd *cobra.Command) (c station.Config, err error) 
 		return c, usagef("--name takes up to %d letters, digits, - and _; try %s", broker.MaxNameLength, broker.CleanName(c.Name))
 	}
 	if c.Quota < leastQuota {
-		return c, usagef("--history-quota must be at least 16MiB")
+		return c, usagef("--history-quota must be at least 16MB")
 	}
 	if c.DataDir, err = config.DataDir(f.dataDir); err != nil {
 		return c, err

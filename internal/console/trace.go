@@ -2,9 +2,9 @@ package console
 
 import "github.com/pwsrx/pwsrx/event"
 
-// pagingGapS is two of the longest paging cycles. After such a silence a Short
+// pagingGapS is half as much again as the longest paging cycle. After such a silence a Short
 // Message starts anew.
-const pagingGapS = 2 * 2.56
+const pagingGapS = 1.5 * 2.56
 
 // shortMessages undoes the receiver's trace, which the page and a capture need and a
 // terminal does not. It holds the last Short Message of each PCI.

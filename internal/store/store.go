@@ -27,7 +27,7 @@ import (
 const FileName = "history.db"
 
 // DefaultQuota is the size at which a history starts to drop flooded alerts.
-const DefaultQuota = 512 << 20
+const DefaultQuota = 500_000_000
 
 // Options say how a Store is used.
 type Options struct {
