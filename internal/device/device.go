@@ -10,6 +10,7 @@ import (
 
 	"github.com/pwsrx/pwsrx/internal/device/soapy"
 	"github.com/pwsrx/pwsrx/internal/device/zmq"
+	"github.com/pwsrx/pwsrx/internal/sim"
 	"github.com/pwsrx/pwsrx/radio"
 	"github.com/pwsrx/pwsrx/radio/hackrf"
 	"github.com/pwsrx/pwsrx/radio/recording"
@@ -69,7 +70,7 @@ func Open(spec string, options Options) (radio.Source, error) {
 	case "file":
 		return openFile(argument, options)
 	case "sim":
-		return openSim(argument, !options.Unpaced)
+		return sim.Open(argument, !options.Unpaced)
 	}
 	return nil, usagef("there is no device %.60q; give --device %s", spec, Forms)
 }

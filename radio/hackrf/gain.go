@@ -51,7 +51,7 @@ func (s stage) nearest(dB float64) int {
 // LNA gain adds noise, and too much distorts.
 func (p gainPlan) split(totalDB float64) (lna, vga int) {
 	rest := totalDB - float64(p.amp)
-	lna = p.lna.nearest(rest - float64(p.vga.nearest(rest/2)))
+	lna = p.lna.nearest(rest - min(max(rest/2, float64(p.vga.least)), float64(p.vga.most)))
 	return lna, p.vga.nearest(rest - float64(lna))
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/pwsrx/pwsrx/internal/units"
 	"github.com/pwsrx/pwsrx/radio"
@@ -19,6 +20,7 @@ type dataset struct {
 	rateHz    float64
 	rateErr   error     // why the file's own rate cannot be read
 	captures  []capture // in order; the first starts at sample 0
+	samples   int64     // as stated, for progress alone; 0 if not
 	simulated bool
 	notices   []radio.Notice
 }
@@ -37,6 +39,21 @@ type capture struct {
 }
 
 func (d *dataset) stride() int { return 2 * d.encoding.width * d.channels }
+
+// seconds returns the length, gaps included, given the size of the data or -1.
+func (d *dataset) seconds(size int64) float64 {
+	samples, lost := d.samples, 0.0
+	for _, c := range d.captures {
+		size, lost = size-c.headerBytes, lost+float64(c.lost)
+	}
+	if size > 0 {
+		samples = size / int64(d.stride())
+	}
+	if samples == 0 {
+		return 0
+	}
+	return (float64(samples) + lost) / d.rateHz
+}
 
 func (d *dataset) notice(code, format string, args ...any) {
 	d.notices = append(d.notices, radio.Notice{Code: code, Message: fmt.Sprintf(format, args...)})
@@ -124,7 +141,7 @@ func (d *dataset) openChecked() (*stream, error) {
 
 // hasInnerHeaders reports whether other bytes may lie among the first samples.
 func (d *dataset) hasInnerHeaders() bool {
-	return len(d.captures) > 1 && d.captures[1].headerBytes > 0 && d.captures[1].start < probeBytes
+	return slices.ContainsFunc(d.captures[1:], func(c capture) bool { return c.headerBytes > 0 && c.start < maxProbedBytes })
 }
 
 func isEnd(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }

@@ -9,9 +9,6 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
-
 	"github.com/pwsrx/pwsrx/internal/units"
 )
 
@@ -27,6 +24,7 @@ type metadata struct {
 		Offset        number `json:"core:offset"`
 		TrailingBytes number `json:"core:trailing_bytes"`
 		MetadataOnly  flag   `json:"core:metadata_only"`
+		Samples       number `json:"pwsrx:samples"`
 		Origin        string `json:"pwsrx:origin"`
 	} `json:"global"`
 	Captures captureList `json:"captures"`
@@ -129,6 +127,9 @@ func parseMetadata(r io.Reader) (*metadata, error) {
 	if text, err = toUTF8(text); err != nil {
 		return nil, unreadable(err)
 	}
+	if len(bytes.TrimSpace(text)) == 0 {
+		return nil, errors.New("the metadata is empty; copy it again, or remove it and replay the data with --format and --rate")
+	}
 	if err := tidyJSON(text); err != nil {
 		return nil, err
 	}
@@ -145,80 +146,4 @@ func parseMetadata(r io.Reader) (*metadata, error) {
 		return nil, fmt.Errorf("the metadata cannot be used: %w; split the recording", err)
 	}
 	return &m, nil
-}
-
-// toUTF8 goes by the byte-order mark or, failing that, by where the zeros of the
-// first ASCII character fall.
-func toUTF8(text []byte) ([]byte, error) {
-	opens := func(prefix string) bool { return bytes.HasPrefix(text, []byte(prefix)) }
-	switch {
-	case len(text) < 4:
-		return text, nil
-	case opens("\x00\x00"):
-		return utf32.UTF32(utf32.BigEndian, utf32.UseBOM).NewDecoder().Bytes(text)
-	case text[2] == 0 && text[3] == 0:
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM).NewDecoder().Bytes(text)
-	case opens("\xfe\xff"), text[0] == 0:
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Bytes(text)
-	case opens("\xff\xfe"), text[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Bytes(text)
-	}
-	return bytes.TrimLeft(text, "\ufeff"), nil
-}
-
-// tidyJSON blanks the comments and last commas that hand-written JSON has (as
-// do SigMF's own examples), and limits nesting.
-func tidyJSON(text []byte) error {
-	depth, comma := 0, -1
-	for i := 0; i < len(text); i++ {
-		switch text[i] {
-		case ' ', '\t', '\r', '\n':
-			continue
-		case '/':
-			if n := blankComment(text[i:]); n > 0 {
-				i += n - 1
-				continue
-			}
-		case ',':
-			comma = i
-			continue
-		case '"':
-			for i++; i < len(text) && text[i] != '"'; i++ {
-				if text[i] == '\\' {
-					i++
-				}
-			}
-		case '{', '[':
-			if depth++; depth > maxNesting {
-				return fmt.Errorf("the metadata is nested over %d deep, which is the limit; flatten it", maxNesting)
-			}
-		case '}', ']':
-			if depth--; comma >= 0 {
-				text[comma] = ' '
-			}
-		}
-		comma = -1
-	}
-	return nil
-}
-
-// blankComment overwrites the comment that text opens with, and returns its length.
-func blankComment(text []byte) int {
-	var end string
-	switch {
-	case bytes.HasPrefix(text, []byte("//")):
-		end = "\n"
-	case bytes.HasPrefix(text, []byte("/*")):
-		end = "*/"
-	default:
-		return 0
-	}
-	_, rest, _ := bytes.Cut(text[2:], []byte(end))
-	comment := text[:len(text)-len(rest)]
-	for i := range comment {
-		if comment[i] != '\n' {
-			comment[i] = ' '
-		}
-	}
-	return len(comment)
 }

@@ -1,35 +1,47 @@
 package recording
 
-import (
-	"bytes"
-	"math"
-)
+import "math"
 
 // This file tells when samples are plainly not in the format stated. Each rule
 // asks for a pattern that no radio makes, so that silence, overload, DC and
 // files full of NaN all pass.
 
 const (
-	probeBytes   = 32 << 10
-	maxProbeSkip = 4 << 20
-	minEvidence  = 200 // values
+	probeBytes     = 12 << 10 // a whole number of samples of any encoding
+	minProbedBytes = 512 << 10
+	maxProbedBytes = 8 << 20
+	minEvidence    = 200 // values
 )
 
-// probe returns a stretch of the stream's first bytes, from where they stop
-// being constant: a noise-free recording may open with silence.
+// probe returns the most varied stretch near the start of the stream. A clean
+// recording may open with near silence, which shows no format.
 func probe(data *stream, skip int) []byte {
-	const align = 48 // a whole number of samples of any encoding
-	for n := 2 * probeBytes; ; n *= 4 {
+	const variedEnough = 16
+	for n := minProbedBytes; ; n *= 4 {
 		head := data.peek(skip + n)
 		head = head[min(skip, len(head)):]
-		start := 0
-		for start+2*align <= len(head) && bytes.Equal(head[start:start+align], head[start+align:start+2*align]) {
-			start += align
+		best, most := head[:min(len(head), probeBytes)], 0
+		for at := 0; at+probeBytes <= len(head); at += probeBytes {
+			if count := variety(head[at : at+probeBytes]); count > most {
+				best, most = head[at:at+probeBytes], count
+			}
 		}
-		if len(head)-start >= probeBytes || len(head) < n || n >= maxProbeSkip {
-			return head[start:min(len(head), start+probeBytes)]
+		if most >= variedEnough || len(head) < n || n >= maxProbedBytes {
+			return best
 		}
 	}
+}
+
+// variety counts the different values among a spread of raw's bytes.
+func variety(raw []byte) (count int) {
+	var seen [256]bool
+	for i := 0; i < len(raw); i += 13 {
+		if !seen[raw[i]] {
+			seen[raw[i]] = true
+			count++
+		}
+	}
+	return count
 }
 
 // guessEncoding returns the one usual encoding that fits raw, if only one does.
@@ -38,10 +50,14 @@ func guessEncoding(raw []byte) (encoding, bool) {
 		return e, true
 	}
 	var fitting []encoding
-	for _, e := range []encoding{ci8, cu8, ci16, {kind: 'i', width: 2, bigEndian: true}} {
+	for _, e := range []encoding{ci8, cu8, ci16} {
 		if e.fits(raw) {
 			fitting = append(fitting, e)
 		}
+	}
+	// Weak 16-bit samples fit either byte order, so the rare one is a last resort.
+	if rare := (encoding{'i', 2, true}); len(fitting) == 0 && rare.fits(raw) {
+		return rare, true
 	}
 	if len(fitting) != 1 {
 		return encoding{}, false
@@ -63,20 +79,30 @@ func (e encoding) fits(raw []byte) bool {
 	return !e.isHollow(raw) && !e.isLopsided(raw) && !e.isTwoBytes(raw) && !e.isByteSwapped(raw)
 }
 
-// floatEncoding recognises floats: I and Q take both signs, and nearly all have a modest exponent.
+// floatEncoding recognises floats: nearly all have a modest exponent. So might
+// integers with a large DC, but those have one sign and no busy mantissa.
 func floatEncoding(raw []byte) (encoding, bool) {
 	for _, e := range []encoding{cf32, {'f', 4, true}, {'f', 8, false}, {'f', 8, true}} {
-		var modest [4]int // by I or Q, and by sign
+		var modest [2][2]int // by I or Q, and by sign
 		wild := 0
 		for i := 0; (i+1)*e.width <= len(raw); i++ {
 			v := e.value(raw[i*e.width:])
 			if size := math.Abs(v); size > 1e-12 && size < 1e7 {
-				modest[2*(i%2)+int(math.Float64bits(v)>>63)]++
+				modest[i%2][math.Float64bits(v)>>63]++
 			} else if v != 0 {
 				wild++
 			}
 		}
-		if least := min(modest[0], modest[1], modest[2], modest[3]); least > minEvidence/2 && wild < least/25 {
+		least := min(modest[0][0]+modest[0][1], modest[1][0]+modest[1][1])
+		if least < minEvidence || wild > least/50 {
+			continue
+		}
+		mantissa := e.width - 3
+		if e.bigEndian {
+			mantissa = 2
+		}
+		bothSigns := min(modest[0][0], modest[0][1], modest[1][0], modest[1][1]) > least/10
+		if bothSigns || e.width == 4 && ci8.variance(raw[mantissa:], 4) > 0.2 && ci8.variance(raw[3-mantissa:], 4) > 0.05 {
 			return e, true
 		}
 	}
@@ -102,16 +128,17 @@ func (e encoding) hasWildExponents(raw []byte) bool {
 }
 
 // isHollow catches signed integers read as unsigned, and the reverse: values
-// crowd towards both ends of the scale. Those at the very ends are left out,
-// since overload puts them there.
+// crowd towards both ends of the scale. The extremes themselves are left out,
+// since overload puts values there.
 func (e encoding) isHollow(raw []byte) bool {
 	var inner, outer int
-	lowest, highest := 0.0, 0.0
-	for i := 0; i+e.width <= len(raw); i += e.width {
-		lowest, highest = min(lowest, e.value(raw[i:])), max(highest, e.value(raw[i:]))
+	lowest, highest, stride := 0.0, 0.0, 2*e.width
+	for i := 0; i+e.width <= len(raw); i += stride {
+		v := e.value(raw[i:])
+		lowest, highest = min(lowest, v), max(highest, v)
 	}
-	for ; len(raw) >= e.width; raw = raw[e.width:] {
-		if v := e.value(raw); math.Abs(v) < 0.5 {
+	for i := 0; i+e.width <= len(raw); i += stride {
+		if v := e.value(raw[i:]); math.Abs(v) < 0.5 {
 			inner++
 		} else if v != lowest && v != highest {
 			outer++
@@ -123,9 +150,16 @@ func (e encoding) isHollow(raw []byte) bool {
 // isLopsided catches values wider than stated: their halves pass for I and Q,
 // and one is far stronger.
 func (e encoding) isLopsided(raw []byte) bool {
-	floor := e.step() * e.step()
-	i, q := e.variance(raw, 2*e.width), e.variance(raw[e.width:], 2*e.width)
-	return min(i, q) > 0 && (max(i, q)+floor) > 4*(min(i, q)+floor)
+	ratio := func(e encoding) float64 {
+		i, q, floor := e.variance(raw, 2*e.width), e.variance(raw[e.width:], 2*e.width), e.step()*e.step()
+		if min(i, q) == 0 {
+			return 1
+		}
+		return (max(i, q) + floor) / (min(i, q) + floor)
+	}
+	// The weak half of a signed value looks loud when it is read as unsigned.
+	hiddenBySign := e.kind == 'u' && e.variance(raw[e.width:], 2*e.width) > 0.5 && ratio(encoding{'i', e.width, e.bigEndian}) > 4
+	return ratio(e) > 4 || hiddenBySign && !e.isClipped(raw)
 }
 
 // isTwoBytes catches 8-bit samples read as 16: both bytes of a value are equally weak, yet unrelated.
@@ -133,15 +167,20 @@ func (e encoding) isTwoBytes(raw []byte) bool {
 	if e.width != 2 {
 		return false
 	}
-	half, copies := encoding{kind: e.kind, width: 1}, 0
+	// Silence says nothing, and nor do 8 bits that were widened by repeating them.
+	var unlike []byte
 	for i := 0; i+1 < len(raw); i += 2 {
-		if (raw[i]-raw[i+1]+1)&0x7f <= 2 { // 8 bits widened by repeating them
-			copies++
+		if (raw[i]-raw[i+1]+1)&0x7f > 2 {
+			unlike = append(unlike, raw[i], raw[i+1])
 		}
 	}
-	first, second := half.variance(raw, 2), half.variance(raw[1:], 2)
+	if len(unlike) < 4*minEvidence {
+		return false
+	}
+	half := encoding{kind: e.kind, width: 1}
+	first, second := half.variance(unlike, 2), half.variance(unlike[1:], 2)
 	weaker, stronger := min(first, second), max(first, second)
-	return weaker > half.step()*half.step() && stronger < 0.15 && stronger < 1.3*weaker && copies < len(raw)/2*9/10
+	return weaker > half.step()*half.step() && stronger < 0.15 && stronger < 1.3*weaker && !e.isClipped(unlike)
 }
 
 // isByteSwapped catches the wrong byte order: values are spread evenly over the
@@ -151,6 +190,17 @@ func (e encoding) isByteSwapped(raw []byte) bool {
 	swapped := encoding{e.kind, e.width, !e.bigEndian}
 	other := swapped.variance(raw, e.width)
 	return e.width > 1 && math.Abs(e.variance(raw, e.width)-even) < 0.03 && other > 1e-4 && other < even/3
+}
+
+// isClipped reports whether over a quarter of the I values are the same.
+func (e encoding) isClipped(raw []byte) bool {
+	counts, most := map[float64]int{}, 0
+	for i := 0; i+e.width <= len(raw); i += 2 * e.width {
+		v := e.value(raw[i:])
+		counts[v]++
+		most = max(most, counts[v])
+	}
+	return most > len(raw)/(2*e.width)/4
 }
 
 // step is the distance between two neighbouring integers.

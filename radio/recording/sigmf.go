@@ -41,6 +41,7 @@ func readSigMF(files folder, name string) (*dataset, error) {
 	if err := cmp.Or(err1, err2, d.readCaptures(m)); err != nil {
 		return nil, err
 	}
+	d.samples, _ = m.Global.Samples.count("pwsrx:samples", math.MaxInt64)
 	d.channels = max(int(channels), 1)
 	named, metadataOnly := m.Global.Dataset, bool(m.Global.MetadataOnly)
 	d.open = func() (*stream, error) {

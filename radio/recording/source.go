@@ -44,12 +44,8 @@ func (s *source) start(datasets []*dataset, options Options) error {
 	if slices.ContainsFunc(datasets, func(d *dataset) bool { return d.encoding.width != first.encoding.width }) {
 		s.info.Format = radio.CF32
 	}
-	if len(datasets) == 1 && s.data.size > 0 {
-		size, lost := s.data.size, int64(0)
-		for _, c := range first.captures {
-			size, lost = size-c.headerBytes, lost+c.lost
-		}
-		s.info.Seconds = float64(max(size, 0)/int64(first.stride())+lost) / first.rateHz
+	if len(datasets) == 1 {
+		s.info.Seconds = first.seconds(s.data.size)
 	}
 	return nil
 }

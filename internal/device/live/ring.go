@@ -13,6 +13,9 @@ const ChunkBytes = 256 << 10
 // ringChunks holds 0.8 s of a HackRF's fastest rate.
 const ringChunks = 128
 
+// alignSamples keeps the blocks after a retuning a whole number of vectors long.
+const alignSamples = 256
+
 // A Ring stands between a driver's thread, which never waits, and the reader.
 // When it is full it drops samples, and counts them.
 type Ring struct {
@@ -129,6 +132,7 @@ func (r *Ring) retune(tuning radio.Tuning, latency Latency, streaming bool) {
 	} else {
 		r.pushedAt, r.gainIn = time.Now(), 0
 	}
+	r.stale += -r.stale & (alignSamples - 1)
 	r.next = radio.Block{Tuning: tuning, GainDB: r.next.GainDB, Break: r.next.Tuning.RateHz != 0}
 	r.dropping = false
 }

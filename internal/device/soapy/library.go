@@ -60,6 +60,8 @@ type library struct {
 	setFrequency func(d device, direction int32, channel uintptr, hz float64, args *kwargs) int32
 	setGainMode  func(d device, direction int32, channel uintptr, automatic bool) int32
 	setAntenna   func(d device, direction int32, channel uintptr, name string) int32
+	setGainStage func(d device, direction int32, channel uintptr, name string, dB float64) int32
+	driverKey    func(device) *byte
 	gainRange    func(d device, direction int32, channel uintptr) span
 
 	nativeFormat     func(d device, direction int32, channel uintptr, fullScale *float64) *byte
@@ -73,7 +75,7 @@ type library struct {
 func (l *library) deviceCalls() map[string]any {
 	return map[string]any{
 		"lastError": &l.lastError, "enumerateStrArgs": &l.enumerate, "makeStrArgs": &l.make, "unmake": &l.unmake,
-		"getHardwareKey": &l.hardwareKey, "setAntenna": &l.setAntenna,
+		"getHardwareKey": &l.hardwareKey, "getDriverKey": &l.driverKey, "setAntenna": &l.setAntenna, "setGainElement": &l.setGainStage,
 		"setSampleRate": &l.setRate, "getSampleRate": &l.getRate, "getSampleRateRange": &l.rates,
 		"setBandwidth": &l.setBandwidth, "getBandwidth": &l.getBandwidth, "getBandwidthRange": &l.bandwidths,
 		"setFrequency": &l.setFrequency, "getFrequency": &l.getFrequency, "getFrequencyRange": &l.frequencies,
@@ -94,6 +96,9 @@ var loadLibrary = sync.OnceValues(func() (*library, error) {
 })
 
 func load(remedy string, names ...string) (*library, error) {
+	if runtime.GOARCH != "amd64" && runtime.GOARCH != "arm64" { // elsewhere purego may not return a struct
+		return nil, fmt.Errorf("soapy: needs an amd64 or arm64 build of pwsrx, and this one is for %s", runtime.GOARCH)
+	}
 	loaded, err := dylib.Open(names...)
 	if err != nil {
 		return nil, fmt.Errorf("libSoapySDR cannot be loaded (%w); %s", err, remedy)

@@ -36,6 +36,9 @@ func Open(args string) (radio.Tuner, error) {
 	d.rateSpans, d.filterSpans = l.spans(l.rates, d.device), l.spans(l.bandwidths, d.device)
 	frequencies, rates := extent(l.spans(l.frequencies, d.device), span{1e6, 6e9, 0}), extent(d.rateSpans, span{1e6, maxRateHz, 0})
 	gains := l.gainRange(d.device, rx, 0)
+	if d.isHackRF = l.take(l.driverKey(d.device)) == "HackRF"; d.isHackRF {
+		gains.most = hackRFMaxLNA + hackRFMaxVGA
+	}
 	return live.New(d, live.Description{
 		Name:   cmp.Or(l.take(l.hardwareKey(d.device)), "radio") + " (SoapySDR)",
 		Format: d.format,
@@ -44,7 +47,7 @@ func Open(args string) (radio.Tuner, error) {
 			MinRateHz: rates.least, MaxRateHz: min(rates.most, maxRateHz),
 			MinGainDB: gains.least, MaxGainDB: gains.most,
 		},
-		GainDB: math.Round(gains.least + 0.4*(gains.most-gains.least)),
+		GainDB: math.Round(gains.least + (gains.most-gains.least)/3),
 		// No module states either. The HackRF's has the most buffers: 15, over libhackrf's 4.
 		Latency: live.Latency{InFlightBytes: 20 * live.ChunkBytes, Settle: 10 * time.Millisecond},
 	}), nil
@@ -90,6 +93,7 @@ type driver struct {
 	*library
 	args, antenna          string
 	format                 radio.Format
+	isHackRF               bool
 	formatName             string
 	rateSpans, filterSpans []span
 
@@ -186,10 +190,24 @@ func (d *driver) SetGain(dB float64) (float64, error) {
 	if d.device == 0 {
 		return dB, live.ErrGone
 	}
-	if err := d.do("setting the gain", func() int32 { return d.setGain(d.device, rx, 0, dB) }); err != nil {
+	set := func() int32 { return d.setGain(d.device, rx, 0, dB) }
+	if d.isHackRF {
+		set = func() int32 { return d.setHackRFGain(dB) }
+	}
+	if err := d.do("setting the gain", set); err != nil {
 		return dB, err
 	}
 	return d.getGain(d.device, rx, 0), nil
+}
+
+const hackRFMaxLNA, hackRFMaxVGA = 40, 62
+
+// setHackRFGain goes round that module's own split, which turns the amplifier on
+// above 51 dB, and reports LNA gains that the radio does not have.
+func (d *driver) setHackRFGain(dB float64) int32 {
+	dB = 2 * math.Round(dB/2)
+	lna := min(8*math.Round(dB/16), hackRFMaxLNA)
+	return cmp.Or(d.setGainStage(d.device, rx, 0, "LNA", lna), d.setGainStage(d.device, rx, 0, "VGA", dB-lna))
 }
 
 func (d *driver) Start(ring *live.Ring) error {

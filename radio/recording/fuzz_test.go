@@ -1,0 +1,83 @@
+package recording
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"io/fs"
+	"math"
+	"testing"
+)
+
+func inMemory(content []byte) *stream {
+	reader := bytes.NewReader(content)
+	return &stream{reader: reader, size: reader.Size(), random: reader}
+}
+
+// playAny asks that whatever is accepted gives blocks that a receiver can trust.
+func playAny(t *testing.T, find func(*input) ([]*dataset, error)) {
+	s := new(source)
+	defer s.Close()
+	datasets, err := find(&s.input)
+	if err != nil || s.start(datasets, Options{}) != nil {
+		return
+	}
+	if s.info.Format.Size() == 0 || !(s.info.Seconds >= 0) || math.IsInf(s.info.Seconds, 0) {
+		t.Fatalf("info %+v", s.info)
+	}
+	buf := make([]byte, 1001)
+	for range 100 {
+		b, err := s.Read(t.Context(), buf)
+		if err != nil {
+			if errors.Is(err, io.EOF) && b.Samples != 0 {
+				t.Fatal("samples came with io.EOF")
+			}
+			return
+		}
+		sound := b.Samples*s.info.Format.Size() <= len(buf) && (b.Samples > 0 || len(b.Notices) > 0) &&
+			b.Tuning.RateHz >= minRateHz && b.Tuning.RateHz <= maxRateHz && b.Tuning.CentreHz >= 0 && b.Tuning.CentreHz <= maxCentreHz &&
+			b.Lost >= 0 && !math.IsNaN(b.GainDB) && !math.IsInf(b.GainDB, 0)
+		if !sound {
+			t.Fatalf("block %+v", b)
+		}
+	}
+}
+
+func FuzzSigMF(f *testing.F) {
+	f.Add(meta("ci8", "", oneCapture))
+	f.Add(meta("cf64_be", `, "core:offset": 5, "core:trailing_bytes": "3", "core:num_channels": 2, "pwsrx:samples": 7, /**/`,
+		`{"core:sample_start": 5, "core:header_bytes": 2, "core:datetime": "2026-12-01T10:15:00Z", "pwsrx:gain_db": -3},
+		{"core:sample_start": 9, "core:global_index": 99, "pwsrx:break": true}, {"core:sample_start": 9, "core:datetime": "2026-12-01T10:15:09Z"}`))
+	f.Add([]byte("\xff\xfe{\x00}\x00"))
+	samples := encode(noise(300, 0.1), ci8)
+	f.Fuzz(func(t *testing.T, text []byte) {
+		playAny(t, func(*input) ([]*dataset, error) {
+			d, err := readSigMF(func(name string) (*stream, error) {
+				if content, found := map[string][]byte{"a.sigmf-meta": text, "a.sigmf-data": samples}[name]; found {
+					return inMemory(content), nil
+				}
+				return nil, fs.ErrNotExist
+			}, "a.sigmf-meta")
+			return []*dataset{d}, err
+		})
+	})
+}
+
+func fuzzContent(f *testing.F, seeds ...[]byte) {
+	for _, seed := range seeds {
+		f.Add(seed, "a_2152680kHz_2Msps.cu8")
+	}
+	f.Fuzz(func(t *testing.T, content []byte, name string) {
+		playAny(t, func(in *input) ([]*dataset, error) { return in.byContent(inMemory(content), name) })
+	})
+}
+
+func FuzzWAV(f *testing.F) {
+	samples := encode(noise(20, 0.1), ci16)
+	fuzzContent(f, wav(1, 2, 16, 7680000, 60, "auxi\x24\x00\x00\x00"+string(samples[:36]), samples), wav(3, 2, 32, 0, 0, "", samples))
+}
+
+func FuzzArchive(f *testing.F) {
+	files := []file{{"a.sigmf-data", encode(noise(20, 0.1), ci8)}, {"a.sigmf-meta", meta("ci8", "", oneCapture)}}
+	fuzzContent(f, tarOf(files...), zipOf(files...), zstdOf(files[0].content))
+}
