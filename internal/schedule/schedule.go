@@ -26,6 +26,7 @@ type Schedule struct {
 	ssbs               []int    // those sent, by rank; never empty
 	uplink             []uint16 // for each slot of 20 ms, a bit for each symbol
 	type0              []type0Occasion
+	anyType0           []uint16 // for each slot of 20 ms, a bit for each first symbol
 	windows            []windowTiming
 	windowSlots        int
 	paging             pagingTiming
@@ -63,7 +64,7 @@ func New(mib rrc.MIB, sib1 *rrc.SIB1, coreset0Symbols, maxSSBs int) *Schedule {
 	s := &Schedule{slotsPerFrame: scs.SlotsPerFrame()}
 	s.setSSBs(cell.SSBs, maxSSBs)
 	s.setUplink(cell.TDD, scs)
-	s.setType0(mib.SearchSpaceZero, scs, coreset0Symbols)
+	s.setType0(mib.SearchSpaceZero, scs, coreset0Symbols, maxSSBs)
 	s.OtherSI = s.newSpace("searchSpaceOtherSystemInformation", cell.PDCCH.OtherSISearchSpace, &cell.PDCCH, coreset0Symbols)
 	s.Paging = s.newSpace("pagingSearchSpace", cell.PDCCH.PagingSearchSpace, &cell.PDCCH, coreset0Symbols)
 	s.setWindows(sib1.SI)

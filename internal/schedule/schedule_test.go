@@ -183,3 +183,13 @@ func BenchmarkSlot(b *testing.B) {
 		occasions = allIn(s, occasions, slot)
 	}
 }
+
+func TestAWrongSIB1CannotHideTheNext(t *testing.T) {
+	sib1 := beamedCell()
+	sib1.Serving.TDD.Patterns = []rrc.TDDPattern{{PeriodMicros: 5000, UplinkSlots: 10}}
+	s, bare := New(mib30, sib1, 2, 8), New(mib30, nil, 2, 8)
+	for slot := range 80 {
+		equal(t, "occasions by SIB1", len(s.AppendSIB1Occasions(nil, slot)), 0)
+		equal(t, fmt.Sprint("slot ", slot), s.AnySIB1Symbols(slot), bare.FirstSymbols(&bare.OtherSI, slot))
+	}
+}
