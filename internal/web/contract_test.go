@@ -20,7 +20,11 @@ import (
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/export"
+	"github.com/pwsrx/pwsrx/internal/lab"
+	"github.com/pwsrx/pwsrx/internal/sim"
 	"github.com/pwsrx/pwsrx/internal/store"
+	"github.com/pwsrx/pwsrx/pws"
+	"github.com/pwsrx/pwsrx/receiver"
 )
 
 const (
@@ -258,4 +262,48 @@ func TestRoutesMatchOpenAPI(t *testing.T) {
 	conn := f.dial("")
 	f.Publish(testAlert(3, "TEST"))
 	c.checkEvent(nextMessage(t, conn))
+}
+
+func TestReceiverOutputMatchesSchema(t *testing.T) {
+	c := readContract(t)
+	seen := map[string]int{}
+	check := func(e event.Event) {
+		if seen[e.Type()]++; seen[e.Type()] > 20 {
+			return
+		}
+		object, err := event.Marshal(e)
+		if err != nil {
+			t.Fatal(err)
+		}
+		c.checkEvent(object)
+	}
+	source, err := sim.Open("", false)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer source.Close()
+	var log lab.Log
+	judge := lab.NewCheck(lab.Expectations{}, check)
+	options := receiver.Options{Trace: true, EverySlot: true, Duration: 3 * time.Second, Plots: func() bool { return true }}
+	if err := receiver.Run(t.Context(), source, options, func(e event.Event) {
+		check(e)
+		log.Add(e)
+		judge.Add(e)
+	}); err != nil {
+		t.Fatal(err)
+	}
+	check(judge.Finish())
+	comparison, err := lab.Compare(&log, pws.UE{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, policy := range comparison.Policies {
+		check(policy)
+	}
+	// One steady cell gives neither of these.
+	check(event.CellLost{PCI: 1})
+	check(event.Heard{ID: "1", PCI: 2, Origin: "sim"})
+	if want := len(c.schema(eventsFile).OneOf); len(seen) != want {
+		t.Errorf("of %d types, only these were checked: %v", want, seen)
+	}
 }

@@ -107,7 +107,7 @@ func (s *Server) alerts(ctx context.Context, header http.Header, values url.Valu
 	}
 	unsaved := []store.Record{}
 	for _, r := range held {
-		if q.Before == 0 && selects(q, r) && (err != nil || !s.isSaved(ctx, r)) {
+		if q.Before == 0 && selects(q, r) && (err != nil || !s.isSaved(ctx, r, page)) {
 			r.Weigh()
 			unsaved = append(unsaved, r)
 		}
@@ -119,10 +119,15 @@ func (s *Server) alerts(ctx context.Context, header http.Header, values url.Valu
 	return all, err
 }
 
-func (s *Server) isSaved(ctx context.Context, r store.Record) bool {
-	stored, err := s.config.History.Alert(ctx, r.Origin, r.ID)
-	if err != nil || r.FirstHeard.Sub(stored.FirstHeard) > repeatAfter {
-		return false
+// isSaved reports whether the history has an alert that is held in memory.
+func (s *Server) isSaved(ctx context.Context, r store.Record, page []store.Record) bool {
+	same := func(stored store.Record) bool {
+		return stored.ID == r.ID && r.FirstHeard.Sub(stored.FirstHeard) <= repeatAfter
+	}
+	if !slices.ContainsFunc(page, same) {
+		if stored, err := s.config.History.Alert(ctx, r.Origin, r.ID); err != nil || !same(stored) {
+			return false
+		}
 	}
 	s.live.markSaved(r)
 	return true

@@ -78,6 +78,7 @@ func TestPageOfAStation(t *testing.T) {
 	p.see("#coverage", "deaf for 1 h")
 	p.see("figcaption", "1 polygon and 1 circle at 37.90° N, 122.50° W · This station is inside the area")
 	p.await(`document.querySelector(".map .land")?.getAttribute("d").length > 100`, "true")
+	p.see(".map .country", "United States")
 	p.inspect("alerts")
 
 	p.click(`[href="#history"]`)
@@ -95,10 +96,13 @@ func TestPageOfAStation(t *testing.T) {
 	p.await(`[...document.querySelectorAll("canvas")].map(c => c.ariaLabel).join("|")`, "11.52 MHz wide around 1842.50 MHz")
 	p.await("constellation.ariaLabel", "432 PBCH symbols of cell 1")
 	p.await("timeline.ariaLabel", "SIB1 8, SI, in its window 4, Short: SI change 0, Short: warning 8")
+	p.click("#hold")
+	f.Publish(event.ShortMessage{T: 70, PCI: 1, PWS: true})
 	p.await("snr.ariaLabel", "21.3 dB")
 	p.see("#sib1s", "SIB8 every 320 ms")
 	p.see("#findings", testFinding.Fix)
 	p.inspect("lab")
+	p.await("timeline.ariaLabel", "SIB1 8")
 	p.click(`[href="#alerts"]`)
 	eventually(t, "plots are no longer wanted", func() bool { return !f.PlotsWanted() })
 }
@@ -111,7 +115,7 @@ func publishPlots(f *fixture) {
 	}
 	f.Publish(constellation)
 	for i := range 8 {
-		at, sfn := 58+0.16*float64(i), 16*i
+		at, sfn := 58.5+0.16*float64(i), 16*i
 		f.Publish(event.Block{T: at, PCI: 1, SSBHz: testSSBHz, SFN: sfn, Kind: "sib1"})
 		if i%2 == 0 {
 			f.Publish(event.Block{T: at + 0.02, PCI: 1, SSBHz: testSSBHz, SFN: sfn + 2, Kind: "si"})

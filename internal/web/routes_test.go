@@ -115,15 +115,17 @@ func TestMemoryStandsInForTheHistory(t *testing.T) {
 
 func TestFloodDisplacesOnlyItself(t *testing.T) {
 	l := newLive(time.Now)
-	for n := range 3 * maxRecent {
+	for n := range 2 * maxRecent {
 		alert := testAlert(n, "flood")
 		switch n {
 		case 0:
 			alert.Text = "before"
-		case 3 * maxRecent / 2:
+		case 3 * maxRecent / 4:
 			alert.Text, alert.PCI = "elsewhere", 2
 		}
 		l.note("", alert)
+	}
+	for n := range 300 {
 		l.note("", event.Cell{PCI: n})
 		l.note("", event.Segment{MessageID: n})
 		l.note("", event.Finding{Message: fmt.Sprint(n)})

@@ -8,16 +8,17 @@ import { counted, dotted, fixed } from "./format.js";
 import { model } from "./model.js";
 
 /** @typedef {[number, number][]} Ring latitudes and longitudes */
+/** @typedef {{country: string, rings: Ring[]}} Land one piece of a country */
 
 // The outline is drawn at 1:50 million, so it says little when closer than this.
-const OUTLINE_ZOOM = 7;
+const OUTLINE_ZOOM = 6;
 const TILE_ZOOM = 13;
 const OUTLINE_REACH_DEGREES = 40;
 
 /** @param {string} name */
 const thirdParty = (name) => new URL(`third_party/${name}`, import.meta.url).href;
 
-/** @type {Promise<{L: typeof Leaflet, land: Ring[][]}> | undefined} */
+/** @type {Promise<{L: typeof Leaflet, land: Land[]}> | undefined} */
 let loading;
 
 async function load() {
@@ -32,10 +33,14 @@ async function load() {
   ]);
   // Both libraries make themselves known as globals.
   const { L, topojson } = /** @type {{L: typeof Leaflet, topojson: typeof import("topojson-client")}} */ (/** @type {unknown} */ (globalThis));
-  const countries = /** @type {import("topojson-specification").GeometryCollection} */ (world.objects.countries);
-  const land = topojson.feature(world, countries).features
-    .flatMap(({ geometry }) => (geometry.type === "Polygon" ? [geometry.coordinates] : geometry.type === "MultiPolygon" ? geometry.coordinates : []))
-    .map((polygon) => polygon.map((ring) => ring.map(([lon, lat]) => /** @type {[number, number]} */ ([lat, lon]))));
+  const countries = /** @type {import("topojson-specification").GeometryCollection<{name: string}>} */ (world.objects.countries);
+  const land = topojson.feature(world, countries).features.flatMap(({ geometry, properties }) => {
+    const polygons = geometry.type === "MultiPolygon" ? geometry.coordinates : geometry.type === "Polygon" ? [geometry.coordinates] : [];
+    return polygons.map((polygon) => ({
+      country: properties.name,
+      rings: polygon.map((ring) => ring.map(([lon, lat]) => /** @type {[number, number]} */ ([lat, lon]))),
+    }));
+  });
   return { L, land };
 }
 
@@ -79,6 +84,47 @@ function describe({ polygons, circles, anchor: [lat, lon] }) {
 }
 
 /**
+ * The widest stretch of a horizontal line that lies inside the rings and between 0 and width.
+ * @param {Leaflet.Point[][]} rings
+ * @param {number} y
+ * @param {number} width
+ */
+function widestChord(rings, y, width) {
+  const crossings = rings.flatMap((ring) => ring.flatMap((to, i) => {
+    const from = ring.at(i - 1) ?? to;
+    return (from.y > y) === (to.y > y) ? [] : Math.max(0, Math.min(width, from.x + (to.x - from.x) * (y - from.y) / (to.y - from.y)));
+  })).sort((a, b) => a - b);
+  let widest = { x: 0, y, length: 0 };
+  for (let i = 1; i < crossings.length; i += 2) {
+    const length = crossings[i] - crossings[i - 1];
+    if (length > widest.length) widest = { x: crossings[i] - length / 2, y, length };
+  }
+  return widest;
+}
+
+/**
+ * Names each country in view that has room for it, clear of the middle, where the area is.
+ * @param {typeof Leaflet} L
+ * @param {Leaflet.Map} map
+ * @param {Land[]} land
+ * @param {Leaflet.LayerGroup} layer
+ */
+function nameCountries(L, map, land, layer) {
+  const size = map.getSize();
+  const named = new Set();
+  for (const { country, rings } of land) {
+    if (named.has(country) || !map.getBounds().intersects(L.latLngBounds(rings[0]))) continue;
+    const projected = rings.map((ring) => ring.map((point) => map.latLngToContainerPoint(point)));
+    const place = [0.64, 0.34, 0.76, 0.2].map((share) => widestChord(projected, share * size.y, size.x))
+      .find((chord) => chord.length > 6 * country.length + 24);
+    if (!place) continue;
+    named.add(country);
+    const icon = L.divIcon({ className: "country", html: element("span", { "aria-hidden": "true" }, country), iconSize: [160, 14] });
+    L.marker(map.containerPointToLatLng([place.x, place.y]), { icon, pane: "land", interactive: false, keyboard: false }).addTo(layer);
+  }
+}
+
+/**
  * @param {HTMLElement} canvas
  * @param {Shapes} shapes
  * @param {Awaited<ReturnType<typeof load>>} loaded
@@ -99,8 +145,11 @@ function draw(canvas, { polygons, circles, anchor }, { L, land }) {
   // The outline lies under any tiles, and shows wherever they fail to load.
   map.createPane("land").style.zIndex = "100";
   const reach = L.latLngBounds(bounds.getSouthWest(), bounds.getNorthEast()).extend(bounds.getCenter().toBounds(2 * OUTLINE_REACH_DEGREES * 111_000));
-  const nearby = land.map((polygon) => polygon.map((ring) => unwrap(ring, anchor[1]))).filter(([outer]) => reach.intersects(L.latLngBounds(outer)));
-  L.polygon(nearby, { className: "land", pane: "land", interactive: false }).addTo(map);
+  const nearby = land.map((piece) => ({ ...piece, rings: piece.rings.map((ring) => unwrap(ring, anchor[1])) }))
+    .filter((piece) => reach.intersects(L.latLngBounds(piece.rings[0])));
+  const names = L.layerGroup().addTo(map);
+  map.on("moveend", () => nameCountries(L, map, nearby, names.clearLayers())).fire("moveend");
+  L.polygon(nearby.map((piece) => piece.rings), { className: "land", pane: "land", interactive: false }).addTo(map);
   if (tiles) {
     const host = tiles.split("/")[2].replace("{s}.", "");
     const attribution = host.endsWith("openstreetmap.org") ? "© OpenStreetMap contributors" : `Tiles: ${host}`;
@@ -111,7 +160,7 @@ function draw(canvas, { polygons, circles, anchor }, { L, land }) {
   for (const ring of rings) L.polygon(ring, style).addTo(map);
   for (const { centre, radius } of discs) L.circle(centre, { ...style, radius }).addTo(map);
   const size = map.project(bounds.getNorthEast()).distanceTo(map.project(bounds.getSouthWest()));
-  if (size < 24) L.circleMarker(bounds.getCenter(), { className: "pin", radius: 18, interactive: false }).addTo(map);
+  if (size < 12) L.circleMarker(bounds.getCenter(), { className: "pin", radius: 18, interactive: false }).addTo(map);
   for (const drawing of canvas.querySelectorAll("svg")) drawing.ariaHidden = "true"; // the caption says it in words
   return map;
 }

@@ -1,27 +1,26 @@
 // The lab's plots. They are drawn, and all but the SNR are sent, only while the lab is in view.
 
-/** @import {Block, Constellation, Message, ShortMessage, Spectrum} from "./types.js" */
+/** @import {Constellation, Message, Spectrum} from "./types.js" */
 import { chart, colour, placeholder } from "./chart.js";
 import { byId } from "./dom.js";
 import { MINUTE, counted, fixed, megahertz } from "./format.js";
 import { currentStatus } from "./health.js";
-import { cellKey, model, sib1Of } from "./model.js";
+import { cellKey, model } from "./model.js";
+import { addToTimeline, drawTimeline, forgetTimeline } from "./timeline.js";
 
 const SNR_SPAN_MS = 10 * MINUTE;
-const TIMELINE_SPAN_S = 5;
-const MAX_TRACE = 10_000;
 const WATERFALL_ROWS = 136;
 const WATERFALL_COLOURS = [[14, 23, 38], [24, 75, 120], [40, 160, 170], [215, 225, 110], [255, 250, 225]];
 const CELL_COLOURS = ["accent", "severe", "good", "off-air", "bad", "muted"];
 
 /** @type {Spectrum | undefined} */
 let spectrum;
-/** The levels that the spectrum's axis and the waterfall's colours span. */
+/** The levels that the spectrum's axis spans. */
 let levels = { from: 0, to: 0 };
+/** The levels that the waterfall's colours span: from the noise to the peaks. */
+let shades = { from: 0, to: 0 };
 /** @type {Constellation | undefined} */
 let constellation;
-/** @type {(Block | ShortMessage)[]} */
-let trace = [];
 /** @type {{at: number, cell: string, pci: number, dB: number}[]} */
 let snrs = [];
 
@@ -36,7 +35,7 @@ export function takePlot(message) {
       break;
     case "block":
     case "short_message":
-      if (trace.push(message) > MAX_TRACE) trace = trace.slice(-MAX_TRACE / 2);
+      addToTimeline(message);
       break;
     case "status": {
       const at = performance.now();
@@ -52,26 +51,29 @@ export function takePlot(message) {
 /** Drops what is sent only on request, so that none of it is taken for live later. */
 export function forgetPlots() {
   spectrum = constellation = undefined;
-  trace = [];
+  forgetTimeline();
 }
 
 /** @param {Spectrum} next */
 function addSpectrum(next) {
   const sorted = Float32Array.from(next.dbfs).sort();
-  const to = 10 * Math.ceil(sorted[sorted.length - 1] / 10 + 0.3);
-  const from = Math.max(to - 100, Math.min(to - 30, 10 * Math.floor(sorted[Math.floor(sorted.length / 50)] / 10 - 0.3)));
+  const [noise, peak] = [sorted[Math.floor(sorted.length / 50)], sorted[sorted.length - 1]];
+  const to = 10 * Math.ceil(peak / 10 + 0.3);
+  const from = Math.max(to - 100, Math.min(to - 30, 10 * Math.floor(noise / 10 - 0.3)));
   const canvas = /** @type {HTMLCanvasElement} */ (byId("waterfall"));
   const retuned = next.centre_hz !== spectrum?.centre_hz || next.rate_hz !== spectrum.rate_hz || next.dbfs.length !== canvas.width;
   // The scale grows at once, and shrinks only when far too wide, so that it stays still.
   if (retuned || levels.to - levels.from > to - from + 40) levels = { from, to };
   else levels = { from: Math.min(from, levels.from), to: Math.max(to, levels.to) };
   if (retuned) Object.assign(canvas, { width: next.dbfs.length, height: WATERFALL_ROWS });
+  const pace = retuned ? 1 : 0.05;
+  shades = { from: shades.from + pace * (noise - 1 - shades.from), to: shades.to + pace * (Math.max(peak, noise + 12) - shades.to) };
   spectrum = next;
 
   const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
   const row = pen.createImageData(canvas.width, 1);
   next.dbfs.forEach((level, bin) => {
-    const position = Math.min(0.999, Math.max(0, (level - levels.from) / (levels.to - levels.from))) * (WATERFALL_COLOURS.length - 1);
+    const position = Math.min(0.999, Math.max(0, (level - shades.from) / (shades.to - shades.from))) * (WATERFALL_COLOURS.length - 1);
     const [below, above] = WATERFALL_COLOURS.slice(Math.floor(position));
     row.data.set([...below.map((value, i) => value + (above[i] - value) * (position % 1)), 255], 4 * bin);
   });
@@ -131,53 +133,6 @@ function drawSNR() {
     });
     pen.stroke();
     pen.fillText(`Cell ${points[0].pci}`, x(across.from) + 4 + 56 * n, y(up.to) + 9);
-  });
-}
-
-/**
- * The SI windows of a cell from one span before a block to one after it, in
- * seconds (TS 38.331 5.2.2.3.2). Slots are taken to have the spacing of its SSB.
- * @param {Block} block ties the cell's frame numbers to the time of the signal
- */
-function windowsAround(block) {
-  const sib1 = sib1Of(block);
-  const slotS = 0.015 / (model.cells.get(cellKey(block))?.scs_khz ?? NaN);
-  const length = (sib1?.si_window_slots ?? NaN) * slotS;
-  const frameZero = block.t - 0.01 * block.sfn - slotS * block.slot;
-  return (sib1?.si ?? []).flatMap((message, n) => {
-    const period = 0.01 * message.period_frames;
-    if (!message.broadcasting || !(period > 0 && length > 0)) return [];
-    const offset = frameZero + n * length;
-    const first = Math.floor((block.t - TIMELINE_SPAN_S - offset) / period);
-    return Array.from({ length: Math.ceil(2 * TIMELINE_SPAN_S / period) + 1 }, (_, i) => ({ start: offset + (first + i) * period, length }));
-  });
-}
-
-function drawTimeline() {
-  const status = currentStatus();
-  const end = Math.max(status?.t ?? 0, trace.at(-1)?.t ?? 0);
-  trace = trace.filter((mark) => mark.t <= end && end - mark.t < TIMELINE_SPAN_S);
-  if (!status || trace.length === 0) return placeholder("timeline", `Nothing was decoded in the last ${TIMELINE_SPAN_S} s`);
-  const blocks = trace.filter((mark) => mark.type === "block");
-  const shorts = trace.filter((mark) => mark.type === "short_message");
-  const lanes = [
-    { name: "SIB1", colour: "muted", marks: blocks.filter((block) => block.kind === "sib1") },
-    { name: "SI, in its window", colour: "accent", marks: blocks.filter((block) => block.kind === "si") },
-    { name: "Short: SI change", colour: "warn", marks: shorts.filter((short) => short.si_change) },
-    { name: "Short: warning", colour: "bad", marks: shorts.filter((short) => short.pws) },
-  ];
-  const description = `In the last ${TIMELINE_SPAN_S} s: ${lanes.map((lane) => `${lane.name} ${lane.marks.length}`).join(", ")}`;
-  const { pen, x, y } = chart("timeline", description, { from: -TIMELINE_SPAN_S, to: 0, unit: "s" },
-    { from: -0.5, to: lanes.length - 0.5, ticks: lanes.map((lane, i) => [i, lane.name]) }, { left: 96 });
-  pen.fillStyle = colour("accent");
-  pen.globalAlpha = 0.2;
-  for (const block of new Map(blocks.map((each) => [cellKey(each), each])).values()) {
-    for (const { start, length } of windowsAround(block)) pen.fillRect(x(start - end), y(1) - 11, Math.max(1, x(length) - x(0) - 1), 22);
-  }
-  pen.globalAlpha = 1;
-  lanes.forEach((lane, i) => {
-    pen.fillStyle = colour(lane.colour);
-    for (const mark of lane.marks) pen.fillRect(x(mark.t - end), y(i) - 7, 1.5, 14);
   });
 }
 

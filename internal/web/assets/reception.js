@@ -70,7 +70,7 @@ export function showCoverage() {
   const notable = day.gaps.filter((gap) => gap.to - gap.from >= MINUTE / 6);
   fill(byId("coverage"),
     element("div", { class: "strip", "aria-hidden": "true" },
-      day.known > day.end - DAY && stretch(day.end - DAY, day.known, "unknown"), ...notable.map((gap) => stretch(gap.from, gap.to))),
+      day.known > day.end - DAY && stretch(day.end - DAY, Math.min(day.known, day.end - DAY / 100), "unknown"), ...notable.map((gap) => stretch(gap.from, gap.to))),
     element("p", {}, `Listening for ${duration(day.heard)}${day.deaf >= 1000 ? `, deaf for ${duration(day.deaf)}` : ""}.`),
     notable.length > 0 && element("ul", { class: "rows" }, ...notable.slice(0, LISTED_GAPS).map((gap) => element("li", {},
       element("p", { class: "spread" }, clock(gap.from), element("span", { class: "state", "data-tone": "warn" }, `deaf ${duration(gap.to - gap.from)}`)),
