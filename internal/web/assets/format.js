@@ -53,8 +53,8 @@ export const clock = (time) =>
 /** @param {(string | false | undefined)[]} parts */
 export const dotted = (...parts) => parts.filter(Boolean).join(" · ");
 
-/** @param {string} reason the server's, which starts in lower case and has no stop */
-export const sentence = (reason) => reason.replace(/^\p{Ll}(?!\p{Lu})/u, (first) => first.toUpperCase()).replace(/[^.!?]$/, "$&.");
+/** @param {string} reason the server's, which has no stop and starts in lower case, or with a name or an address */
+export const sentence = (reason) => reason.replace(/^(?!pwsrx)[a-z](?=[a-z]*(?:[ ,]|$))/, (first) => first.toUpperCase()).replace(/[^.!?]$/, "$&.");
 
 const languageNames = new Intl.DisplayNames("en", { type: "language" });
 
