@@ -26,7 +26,8 @@ type mapper struct {
 	coded  []byte
 	data   []complex64
 	pilots []complex64
-	rbs    []int
+
+	rbs, pilotRBs []int
 }
 
 func newMapper(c *cell) *mapper {
@@ -41,7 +42,7 @@ func newMapper(c *cell) *mapper {
 func (m *mapper) mapSlot(slot *Slot) error {
 	m.filled = 0
 	for i := range slot.controls {
-		if err := m.mapControl(&slot.controls[i], slot); err != nil {
+		if err := m.mapControl(&slot.controls[i], slot.Number); err != nil {
 			return err
 		}
 	}
@@ -93,7 +94,7 @@ func (m *mapper) sequence(init uint32, length int) []complex64 {
 }
 
 // mapControl is TS 38.212 7.3, and TS 38.211 7.3.2 and 7.4.1.3.
-func (m *mapper) mapControl(c *control, slot *Slot) error {
+func (m *mapper) mapControl(c *control, slot int) error {
 	m.coded = sized(m.coded, c.candidate.Level*pdcch.BitsPerCCE)
 	code, err := polar.NewCode(pdcch.DCISize(m.size), len(m.coded))
 	if err != nil {
@@ -102,16 +103,15 @@ func (m *mapper) mapControl(c *control, slot *Slot) error {
 	code.Encode(m.coded, c.dci.Pack(m.size), polar.Check{LeadingOnes: true, RNTI: uint16(c.dci.RNTI)})
 	data := m.modulate(pdcch.ScramblingInit(m.pci))
 	m.rbs = c.coreset.AppendRBs(m.rbs[:0], c.candidate)
-	pilotRBs := m.rbs
+	m.pilotRBs = appendPilotRBs(m.pilotRBs[:0], c.coreset, c.candidate)
 	if c.coreset.Wideband {
 		m.precode(m.size+1, 1)
-		pilotRBs = c.coreset.RBs
 	} else {
 		m.precode(c.coreset.BundleRBs(), c.coreset.DMRSOffset)
 	}
 	for symbol := c.symbol; symbol < c.symbol+c.coreset.Symbols; symbol++ {
-		pilots := m.sequence(c.coreset.DMRSInit(slot.Number, symbol), c.coreset.DMRSIndex(m.size))
-		for _, rb := range pilotRBs {
+		pilots := m.sequence(c.coreset.DMRSInit(slot, symbol), c.coreset.DMRSIndex(m.size))
+		for _, rb := range m.pilotRBs {
 			elements := m.rb(symbol, rb)
 			for i, pilot := range pilots[c.coreset.DMRSIndex(rb):][:pdcch.DMRSPerREG] {
 				elements[4*i+1] = pilot * m.precoder[rb]

@@ -35,8 +35,10 @@ func sent(t *testing.T, scenario *Scenario) map[string]float64 {
 			return all
 		}
 		for _, block := range must(slot, err)(t).Blocks {
-			dciSlot := slot.Number - block.allocation.SlotOffset // which is what the receiver reports
-			all[describeBlock(slot.SFN, dciSlot, block.SIB1, hex.EncodeToString(block.Payload))] = slot.T
+			// The receiver names a block by the slot of its DCI.
+			perFrame := network.cell.zero.SCS.SlotsPerFrame()
+			dci := slot.SFN*perFrame + slot.Number - block.allocation.SlotOffset
+			all[describeBlock(dci/perFrame, dci%perFrame, block.SIB1, hex.EncodeToString(block.Payload))] = slot.T
 		}
 		for _, message := range slot.ShortMessages {
 			all[describePage(slot.SFN, slot.Number, message.PWS)] = slot.T
@@ -52,49 +54,52 @@ func describePage(sfn, slot int, pws bool) string {
 	return fmt.Sprintf("%d.%d Short Message (PWS %v)", sfn, slot, pws)
 }
 
-// roundTrip wants the cell, its warning, nothing that was not sent and, in the
-// last 30 ms, all that was.
 func roundTrip(t *testing.T, name, settings string) {
 	t.Run(name, func(t *testing.T) {
 		t.Parallel()
-		scenario := briefCell(t, settings)
-		source, want := must(NewSource(scenario, false))(t), sent(t, scenario)
-		got := map[string]bool{}
-		var cell event.Cell
-		var alerts []string
-		var summary event.Summary
-		err := receiver.Run(t.Context(), source, receiver.Options{Trace: true}, func(e event.Event) {
-			switch e := e.(type) {
-			case event.Cell:
-				cell = e
-			case event.Block:
-				got[describeBlock(e.SFN, e.Slot, e.Kind == "sib1", e.Hex)] = true
-			case event.ShortMessage:
-				got[describePage(e.SFN, e.Slot, e.PWS)] = true
-			case event.Alert:
-				alerts = append(alerts, e.Text)
-			case event.Summary:
-				summary = e
-			}
-		})
-		if err != nil || len(alerts) != 1 || alerts[0] != roundTripText {
-			t.Fatalf("got alerts %q, error %v, stage %s: %s", alerts, err, summary.Stage, summary.Reason)
-		}
-		raster := source.waveform.cell.raster
-		if cell.PCI != scenario.Cell.PCI || float64(cell.SSBHz) != raster.Hz || math.Abs(cell.PPM-scenario.Radio.PPM) > 1 {
-			t.Errorf("got %+v, want %+v", cell, raster)
-		}
-		for message := range got {
-			if _, ok := want[message]; !ok {
-				t.Errorf("never sent: %.60s", message)
-			}
-		}
-		for message, at := range want {
-			if at >= scenario.Duration-0.03-timeSlack && !got[message] {
-				t.Errorf("missed: %.60s", message)
-			}
+		receiveAll(t, briefCell(t, settings))
+	})
+}
+
+// receiveAll wants the cell, its warning, nothing that was not sent, and all
+// that was from 80 ms on.
+func receiveAll(t *testing.T, scenario *Scenario) {
+	source, want := must(NewSource(scenario, false))(t), sent(t, scenario)
+	got := map[string]bool{}
+	var cell event.Cell
+	var alerts []string
+	var summary event.Summary
+	err := receiver.Run(t.Context(), source, receiver.Options{Trace: true}, func(e event.Event) {
+		switch e := e.(type) {
+		case event.Cell:
+			cell = e
+		case event.Block:
+			got[describeBlock(e.SFN, e.Slot, e.Kind == "sib1", e.Hex)] = true
+		case event.ShortMessage:
+			got[describePage(e.SFN, e.Slot, e.PWS)] = true
+		case event.Alert:
+			alerts = append(alerts, e.Text)
+		case event.Summary:
+			summary = e
 		}
 	})
+	if err != nil || len(alerts) != 1 || alerts[0] != roundTripText {
+		t.Fatalf("got alerts %q, error %v, stage %s: %s", alerts, err, summary.Stage, summary.Reason)
+	}
+	raster := source.waveform.cell.raster
+	if cell.PCI != scenario.Cell.PCI || float64(cell.SSBHz) != raster.Hz || math.Abs(cell.PPM-scenario.Radio.PPM) > 1 {
+		t.Errorf("got %+v, want %+v", cell, raster)
+	}
+	for message := range got {
+		if _, ok := want[message]; !ok {
+			t.Errorf("never sent: %.60s", message)
+		}
+	}
+	for message, at := range want {
+		if at >= 0.08-timeSlack && !got[message] {
+			t.Errorf("missed: %.60s", message)
+		}
+	}
 }
 
 func TestRoundTripOfEveryCoreset0Row(t *testing.T) {
@@ -141,7 +146,7 @@ func TestRoundTripOfEverySSBCaseAndPeriod(t *testing.T) {
 		roundTrip(t, name, fmt.Sprintf("cell = { %s, search_space0 = 4 }", cell))
 	}
 	for _, period := range []int{5, 10, 40, 80, 160} {
-		roundTrip(t, fmt.Sprint(period, "ms"), fmt.Sprintf("duration = %v\ncell.ssb_period_ms = %d\nradio.ppm = 10", 0.11+0.16*float64(period/40), period))
+		roundTrip(t, fmt.Sprint(period, "ms"), fmt.Sprintf("duration = %v\ncell.ssb_period_ms = %d\nradio = { ppm = 10, snr_db = 20 }", 0.11+0.16*float64(period/40), period))
 	}
 }
 
