@@ -62,6 +62,10 @@ func (c *Cell) decodeSlot() {
 	}
 }
 
+func (c *Cell) sib1Overdue(l *layout) bool {
+	return c.sinceSIB1 > overdueFrames*l.zero.SCS.SlotsPerFrame()
+}
+
 // symbolsOf returns a bit for the first symbol of each of c.occasions.
 func (c *Cell) symbolsOf(occasions []schedule.Occasion) (set uint16) {
 	c.occasions = occasions[:0]
@@ -76,6 +80,10 @@ func (c *Cell) searchSlot(l *layout, s *slot) {
 	var sib1, otherSI, paging uint16
 	if s.want&broadcast.WantSIB1 != 0 {
 		sib1 = c.symbolsOf(l.schedule.AppendSIB1Occasions(c.occasions, s.inCycle))
+		if c.sib1 != nil && c.sib1Overdue(l) {
+			// A wrong TDD pattern or beam list must not keep the next SIB1 from mending it.
+			sib1 = l.schedule.AnySIB1Symbols(s.inCycle)
+		}
 	}
 	if s.want&broadcast.WantSI != 0 && c.sib1 != nil {
 		otherSI = l.schedule.FirstSymbols(&l.schedule.OtherSI, s.inCycle)
@@ -115,7 +123,7 @@ func (c *Cell) searchSlot(l *layout, s *slot) {
 // appendLanes names the grants that may repeat in an occasion, if the cell is weak enough to need that.
 func (c *Cell) appendLanes(lanes []pdcch.Lane, l *layout, s *slot, sib1, otherSI bool) []pdcch.Lane {
 	perFrame := l.zero.SCS.SlotsPerFrame()
-	overdue := c.sinceSIB1 > overdueFrames*perFrame && !c.config.Strict
+	overdue := c.sib1Overdue(l) && !c.config.Strict
 	if c.config.NoCombining || c.tracker.SNR() > weakSNR && c.struggling == 0 && !overdue {
 		return lanes
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	iterations = 30
+	iterations = 50
 	crcBits    = 16
 	// A block is not tried with less than this share of its bits in information.
 	hopelessShare = 0.6

@@ -22,10 +22,12 @@ type clock struct {
 	timeVar, crossVar, driftVar float64
 	// wander is the variance that measurements show beyond their noise, as the strongest path changes.
 	wander float64
+	// left is what the last correction left of its measurement, and bias the average of the measurements.
+	left, bias float64
 }
 
 func newClock(rateHz float64, c search.Candidate) clock {
-	k := clock{rateHz: rateHz, drift: c.Drift.Value, driftVar: c.Drift.Variance, timeVar: startSigma * startSigma}
+	k := clock{rateHz: rateHz, drift: c.Drift.Value, driftVar: c.Drift.Variance, timeVar: startSigma * startSigma, wander: startSigma * startSigma}
 	k.start = c.Start - search.BurstSeconds*rateHz*(1+k.drift)
 	return k
 }
@@ -48,10 +50,19 @@ func (k *clock) sigma() float64 { return math.Sqrt(k.timeVar + k.wander) }
 
 // correct takes in that the burst came late, and returns the seconds by which it moved the clock.
 func (k *clock) correct(late search.Estimate) float64 {
-	const wanderMemory = 10 // bursts
-	k.wander += (max(late.Value*late.Value-2*(k.timeVar+late.Variance), 0) - k.wander) / wanderMemory
+	const wanderMemory, biasMemory = 10, 5 // bursts
+	// Wander is read from the steps between measurements, since an error of the
+	// filter's own must not pass for it.
+	k.wander += (max(square(late.Value-k.left)/2-k.timeVar-2*late.Variance, 0) - k.wander) / wanderMemory
+	// Measurements that stay on one side show such an error: trust the filter less.
+	if k.bias += (late.Value - k.bias) / biasMemory; k.bias*k.bias > k.timeVar+late.Variance+k.wander {
+		k.timeVar += k.bias * k.bias
+		k.driftVar += square(k.bias / (2 * biasMemory * search.BurstSeconds))
+		k.bias = 0
+	}
 	total := k.timeVar + late.Variance + k.wander
 	timeGain, driftGain := k.timeVar/total, k.crossVar/total
+	k.left = (1 - timeGain) * late.Value
 	k.start += timeGain * late.Value * k.rateHz
 	k.drift = min(max(k.drift+driftGain*late.Value, -8*search.MaxDrift), 8*search.MaxDrift)
 	k.driftVar -= driftGain * k.crossVar
