@@ -72,11 +72,12 @@ type assembly struct {
 	total    int     // 0 until the last segment is heard
 	octets   int
 
-	periodS  float64 // of its SI message; 0 if that is not scheduled
-	heardAt  float64
-	lapAt    float64
-	laps     int // repeats of the first segment held, since the last new one
-	reported bool
+	periodS     float64 // of its SI message; 0 if that is not scheduled
+	heardAt     float64
+	lapAt       float64
+	laps        int // repeats of the first segment held, since the last new one
+	reported    bool
+	interrupted bool // the cell was lost while it was open
 }
 
 // A piece is an assembly's own copy of a segment.

@@ -39,7 +39,7 @@ type channel struct {
 // heard is what one segment meant to its channel.
 type heard struct {
 	t         float64
-	endFlag   flag
+	endFlag   cycleFlag
 	completed bool // it completed a warning that was not held
 	whole     bool // its warning is held, and every segment of it came in this round
 	cameRound bool // its warning is held, and this segment came before in this round
@@ -154,7 +154,7 @@ func (c *channel) expire(t float64) {
 	})
 }
 
-// reportOpen tells a warning that the signal's start or end cut short from one that was never whole.
+// reportOpen tells a warning that our own reception cut short from one that was never whole.
 func (c *channel) reportOpen(campedAt, t float64) {
 	concurrent := 1 + c.open.Len() // the most windows between two segments of one warning
 	for known := range c.held.Values() {
@@ -163,7 +163,7 @@ func (c *channel) reportOpen(campedAt, t float64) {
 	for a := range c.open.Values() {
 		cutAtStart := a.laps == 0 && a.segments[0].number > 0 && a.since-campedAt <= a.periodS
 		cutAtEnd := a.laps < 2 && t-a.heardAt <= a.periodS*float64(concurrent)
-		if !a.complete() && (cutAtStart || cutAtEnd) {
+		if !a.complete() && (cutAtStart || cutAtEnd || a.interrupted && a.laps < 2) {
 			c.upper.emit(finding.New(t, finding.SignalTooShort, "the signal holds only %s of %s", a.heldInWords(), a.name()))
 		} else {
 			c.upper.reportStalled(t, a)

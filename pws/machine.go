@@ -169,6 +169,9 @@ func (m *Machine) Lost() {
 		if !c.acting().keepsSegments() {
 			c.discardOpen()
 		}
+		for a := range c.open.Values() {
+			a.interrupted = true
+		}
 	}
 }
 

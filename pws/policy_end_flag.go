@@ -13,10 +13,10 @@ type endFlag struct {
 	flags     int // since the page
 }
 
-// flag is what a segment says of its cycle.
-type flag struct{ signalled, last bool }
+// cycleFlag is what a segment says of its cycle.
+type cycleFlag struct{ signalled, last bool }
 
-func flagOf(segment *rrc.Segment) (f flag) {
+func flagOf(segment *rrc.Segment) (f cycleFlag) {
 	f.last, f.signalled = proposal.ParseEndFlag(segment.LateExtension)
 	return f
 }

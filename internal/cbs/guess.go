@@ -14,10 +14,10 @@ func likeliestAlphabet(pages [][]byte, declared scheme) alphabet {
 	plain, packed := string(octets), readGSM7(pages, false).Body
 	switch declared.alphabet {
 	case gsm7:
-		if proseShare(packed) > 0.9 {
+		if proseShare(packed) > 0.9 || isGreek(packed) {
 			break
 		}
-		if len(octets) >= 4 && isPrintable(plain) && (len(octets) >= longEnough || proseShare(plain) == 1) {
+		if len(octets) >= 6 && isPrintable(plain) && (len(octets) >= longEnough || proseShare(plain) == 1) {
 			return eightBit
 		}
 		if len(octets) >= 8 && looksLikeUCS2(pages) {
@@ -50,6 +50,11 @@ func proseShare(text string) float64 {
 	return shareOf(text, func(r rune) bool {
 		return isASCIILetter(r) || r >= '0' && r <= '9' || strings.ContainsRune(" \r\n.,:;!?'\"()-/", r)
 	})
+}
+
+// isGreek reports whether text is all in capitals, which is how the 7-bit alphabet writes Greek.
+func isGreek(text string) bool {
+	return shareOf(text, func(r rune) bool { return unicode.Is(unicode.Greek, r) || r >= ' ' && r <= 'Z' }) == 1
 }
 
 func isSentence(text string) bool {

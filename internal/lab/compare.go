@@ -75,7 +75,7 @@ func (c *Comparison) mostAtOnce() (most int) {
 	for _, w := range c.warnings {
 		together := map[[2]int]bool{}
 		for _, other := range c.warnings {
-			if other.sentAt[0] <= w.sentAt[0] && w.sentAt[0] <= other.lastS() {
+			if other.startS <= w.startS && w.startS <= other.lastS() {
 				together[[2]int{other.MessageID, other.SerialNumber}] = true
 			}
 		}

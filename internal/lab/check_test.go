@@ -1,0 +1,116 @@
+package lab
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/finding"
+	"github.com/pwsrx/pwsrx/internal/sim"
+)
+
+func TestRealCells(t *testing.T) {
+	for name, want := range map[string][]string{
+		"ocudu-fdd15-cmas":        nil,
+		"ocudu-fdd15-steady":      nil,
+		"ocudu-fdd15-neighbour":   nil,
+		"ocudu-tdd30-interleaved": nil,
+		// Its second SIB6 ends before the UEs that are paged last can read SIB1.
+		"ocudu-tdd30-etws":    {finding.UEMisses},
+		"oai-fdd15-shared-si": {finding.NoShortMessage},
+		"oai-tdd30-beams":     {finding.NoShortMessage},
+	} {
+		verdict, findings := recorded(name).check(t, Expectations{})
+		findings = slices.DeleteFunc(findings, func(f event.Finding) bool { return f.Level == finding.Note })
+		if verdict.Pass != (want == nil) || !slices.Equal(verdict.Errors, want) || len(findings) != len(want) {
+			t.Errorf("%s: %+v, from %+v", name, verdict, findings)
+		}
+	}
+}
+
+func TestEachFaultIsFound(t *testing.T) {
+	harmless := []string{"area-malformed", "identifier-hidden"}
+	for _, name := range sim.Names() {
+		code, isFault := strings.CutPrefix(name, "fault-")
+		if !isFault {
+			continue
+		}
+		verdict, findings := named(name).check(t, Expectations{})
+		found := slices.ContainsFunc(findings, func(f event.Finding) bool { return f.Code == code && f.Clause != "" && f.Fix != "" && f.PCI != nil })
+		if !found || verdict.Pass != slices.Contains(harmless, code) {
+			t.Errorf("%s: %+v, from %+v", name, verdict, findings)
+		}
+	}
+}
+
+func TestSoundAndDoubtfulCells(t *testing.T) {
+	for _, c := range []struct {
+		name   string
+		signal signal
+		want   []string
+	}{
+		{"four beams", named("tdd-beams"), nil},
+		{"64 warnings wait their turn", named("sib1-list-overflow"), nil},
+		{"updates", named("updates"), nil},
+		{"a second warning with no page", named("unpaged-second"), []string{finding.NotPaged}},
+		{"an early end", changed("standard-drain", func(s *sim.Scenario) { s.Duration = 0.75 }), []string{finding.SignalTooShort}},
+	} {
+		verdict, findings := c.signal.check(t, Expectations{})
+		var got []string
+		for _, f := range findings {
+			if f.Level != finding.Note {
+				got = append(got, f.Code)
+			}
+		}
+		if !verdict.Pass || !slices.Equal(got, c.want) {
+			t.Errorf("%s: %+v", c.name, findings)
+		}
+	}
+}
+
+func TestExpectations(t *testing.T) {
+	for _, c := range []struct {
+		expect Expectations
+		want   []string
+	}{
+		{Expectations{PCI: new(1), IDs: []int{4371}, Text: "Flash flood", Within: 300 * time.Millisecond}, nil},
+		{Expectations{IDs: []int{4371, 4370}}, []string{finding.NotAsExpected}},
+		{Expectations{Text: "Tornado"}, []string{finding.NotAsExpected}},
+		{Expectations{Within: 200 * time.Millisecond}, []string{finding.TooLate}},
+		{Expectations{PCI: new(2)}, []string{finding.NoCell}},
+	} {
+		if verdict, findings := recorded("ocudu-fdd15-cmas").check(t, c.expect); !slices.Equal(verdict.Errors, c.want) {
+			t.Errorf("%+v: %+v", c.expect, findings)
+		}
+	}
+}
+
+func TestSilenceFails(t *testing.T) {
+	for want, events := range map[string][]event.Event{
+		finding.NoCell: {event.Finding{Code: "overrun", Level: finding.Error}},
+		finding.NoSIB1: {event.Cell{PCI: 3}, event.CellLost{PCI: 3}},
+	} {
+		verdict, _ := signal(func(_ *testing.T, handle func(event.Event)) {
+			for _, e := range events {
+				handle(e)
+			}
+		}).check(t, Expectations{})
+		if verdict.Pass || !slices.Equal(verdict.Errors, []string{want}) {
+			t.Errorf("%+v, want %s", verdict, want)
+		}
+	}
+}
+
+func TestTheManualListsEveryFinding(t *testing.T) {
+	manual, err := os.ReadFile("../../docs/lab.md")
+	must(t, err)
+	for _, kind := range finding.Catalogue {
+		if start := fmt.Sprintf("| `%s` | %s |", kind.Code, kind.Level); !strings.Contains(string(manual), start) {
+			t.Errorf("docs/lab.md has no row %s", start)
+		}
+	}
+}
