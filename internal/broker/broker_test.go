@@ -23,7 +23,7 @@ func TestSettings(t *testing.T) {
 		{URL: "mqtt://host", CAFile: "ca.pem"}:    "would not use TLS",
 		{URL: "mqtt://host", Prefix: "a/#"}:       "cannot open a topic",
 	} {
-		got := ""
+		var got string
 		if b, err := New(settings); err != nil {
 			got = err.Error()
 		} else {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 	"unicode"
 )
 
@@ -25,6 +26,9 @@ const (
 	Online  = "online"
 	Offline = "offline"
 )
+
+// RecentAge is the age up to which an alert is in Recent.
+const RecentAge = 24 * time.Hour
 
 // MaxPayloadBytes is the most that a station sends, and a hub reads, in one message.
 const MaxPayloadBytes = 1 << 20

@@ -70,7 +70,7 @@ func TestFilesAsEditorsSaveThem(t *testing.T) {
 	utf16 := func(order unicode.Endianness) string {
 		return Must(unicode.UTF16(order, unicode.UseBOM).NewEncoder().String(text))
 	}
-	for _, content := range []string{text, "\uFEFF" + text, utf16(unicode.LittleEndian), utf16(unicode.BigEndian)} {
+	for _, content := range []string{text, text + "# c\xf4t\xe9", strings.ReplaceAll(text, " ", "\u00A0"), "\uFEFF" + text, utf16(unicode.LittleEndian), utf16(unicode.BigEndian)} {
 		if got := settle(t, nil, nil, content); got != "data-dir=côté freq=3619200000" {
 			t.Errorf("%q: %s", content, got)
 		}

@@ -6,9 +6,11 @@ import (
 	"io"
 	"maps"
 	"os"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
@@ -46,13 +48,19 @@ func readText(path string) (string, error) {
 		return "", fmt.Errorf("%s is larger than %d KiB; is it the right file?", path, maxFileBytes>>10)
 	}
 	text, _, err := transform.String(unicode.BOMOverride(encoding.Nop.NewDecoder()), string(raw))
-	if err != nil || !utf8.ValidString(text) || strings.ContainsRune(text, 0) {
+	if err != nil || strings.ContainsRune(text, 0) {
 		return "", fmt.Errorf("%s is not UTF-8 text; save it as UTF-8", path)
 	}
 	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), nil
 }
 
+// pastedKey matches a line up to its value, where a web page leaves no-break spaces.
+var pastedKey = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?m)^[-\w.\t \xA0]+=[\t \xA0]*`) })
+
 func parse(path, text string, known []string) (Layer, error) {
+	// Bytes of an old code page do no harm in a comment; addTable refuses them in a value.
+	text = strings.ToValidUTF8(text, string(utf8.RuneError))
+	text = pastedKey().ReplaceAllStringFunc(text, func(key string) string { return strings.ReplaceAll(key, "\u00A0", " ") })
 	var table map[string]any
 	if err := toml.Unmarshal([]byte(text), &table); err != nil {
 		var at *toml.DecodeError
@@ -89,6 +97,9 @@ func (l Layer) addTable(path string, parents []string, table map[string]any, kno
 		values, ok := flatten(table[key])
 		if !ok {
 			return fmt.Errorf("%s: %s must be text, a number, true or false, or a list of these", path, name)
+		}
+		if strings.ContainsRune(strings.Join(values, ""), utf8.RuneError) {
+			return fmt.Errorf("%s: %s is not UTF-8 text; save it as UTF-8", path, name)
 		}
 		l[name] = Setting{Values: values, Where: path + ": " + name}
 	}

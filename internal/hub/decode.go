@@ -45,7 +45,7 @@ func decode(topics broker.Topics, topic string, payload []byte, now time.Time) (
 	switch kind {
 	case broker.Availability:
 		if string(payload) == broker.Offline {
-			return []station.Message{from.message(nil)}, nil
+			return []station.Message{{Origin: origin, Station: name, Left: true}}, nil
 		}
 	case broker.Recent:
 		return from.recent(payload, now)
@@ -126,10 +126,11 @@ func (s sender) alert(payload []byte, now time.Time, late bool) ([]station.Messa
 		}
 		m := s.message(e)
 		m.Late = late
-		if age := now.Sub(at.Time); age >= 0 && age < believedAge {
+		switch age := now.Sub(at.Time); {
+		case late && age > broker.RecentAge:
+			continue // retained for a station that is gone
+		case age >= 0 && age < believedAge:
 			m.Time = at.Time
-		} else if late && age > 0 {
-			continue // retained by a station that is long gone
 		}
 		messages = append(messages, m)
 	}

@@ -18,7 +18,7 @@ import (
 // submitted once it has returned. The hub's name picks its session on the broker.
 func Run(ctx context.Context, from *broker.Broker, name string, to *station.Station, log zerolog.Logger) {
 	log = log.With().Stringer("broker", from).Logger()
-	g := &gatherer{topics: from.Topics, to: to, log: log.Sample(&zerolog.BurstSampler{Burst: 10, Period: time.Minute})}
+	g := &gatherer{topics: from.Topics, to: to, lists: recentLists{}, log: log.Sample(&zerolog.BurstSampler{Burst: 10, Period: time.Minute})}
 	defer g.stop()
 	to.SetBrokerProblem("not yet connected to " + from.String())
 	warned := false
@@ -51,6 +51,7 @@ type gatherer struct {
 
 	mu      sync.Mutex
 	stopped bool
+	lists   recentLists
 }
 
 // receive acknowledges a message only once it is stored, so that the broker
@@ -65,12 +66,8 @@ func (g *gatherer) receive(m mqtt.Message) {
 	if err != nil {
 		g.log.Warn().Err(err).Str("topic", m.Topic()[:min(len(m.Topic()), 200)]).Msg("ignoring a message")
 	}
-	if len(messages) == 0 {
-		m.Ack()
-		return
-	}
-	messages[len(messages)-1].Done = m.Ack
-	for _, message := range messages {
+	// Even a message that is ignored waits its turn: PUBACKs keep their order (MQTT-4.6.0-2).
+	for _, message := range append(g.lists.news(messages), station.Message{Done: m.Ack}) {
 		g.to.Submit(message)
 	}
 }

@@ -189,6 +189,22 @@ func TestDecode(t *testing.T) {
 	}
 }
 
+func TestOnlyWhatIsNewInAListIsPassedOn(t *testing.T) {
+	lists := recentLists{}
+	for _, c := range []struct {
+		station      string
+		length, want int
+	}{{"north", 2, 2}, {"north", 3, 1}, {"south", 3, 3}, {"north", 3, 0}} {
+		var messages []station.Message
+		for n := range c.length {
+			messages = append(messages, station.Message{Station: c.station, Event: Alert(n), Late: true})
+		}
+		if got := len(lists.news(messages)); got != c.want {
+			t.Errorf("%+v: got %d", c, got)
+		}
+	}
+}
+
 // FuzzMessage demands that whatever is let through is fit to store and to pass on.
 func FuzzMessage(f *testing.F) {
 	f.Add("pwsrx/air/s/alert", []byte(soundAlert+`,"area":{"polygons":[[[1,2]]],"circles":[{"lat":1}]},"sightings":[{"pci":2,"plmns":["001-01"]}]}`))

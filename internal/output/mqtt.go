@@ -19,7 +19,6 @@ import (
 const (
 	statusPeriod = 10 * time.Second
 	recentPeriod = 2 * time.Second // the least time between two lists of recent alerts
-	recentAge    = 24 * time.Hour
 	recentLength = 128
 	eventBacklog = 256
 	leaveTimeout = time.Second
@@ -186,7 +185,7 @@ func (p *publisher) sendEvent(ctx context.Context, c *broker.Connection, e event
 
 func (p *publisher) sendRecent(ctx context.Context, c *broker.Connection) error {
 	p.recentStale.Store(false)
-	records, err := p.history.Alerts(ctx, store.Query{Since: time.Now().Add(-recentAge), Limit: recentLength, SkipFlood: true})
+	records, err := p.history.Alerts(ctx, store.Query{Since: time.Now().Add(-broker.RecentAge), Limit: recentLength, SkipFlood: true})
 	if err != nil {
 		return ctx.Err() // the station reports a broken history itself, and the connection is sound
 	}

@@ -132,9 +132,10 @@ func (s *Station) reportOf(m Message) (r store.Report, ok bool) {
 }
 
 func (s *Station) noteOf(m Message) store.Note {
-	switch e := m.Event.(type) {
-	case nil:
+	if m.Left {
 		return s.watch.end(m.stamp(), reasonLeft)
+	}
+	switch e := m.Event.(type) {
 	case event.Status:
 		return s.watch.status(m.stamp(), e, time.Now())
 	case event.Cell:
@@ -169,10 +170,10 @@ func (s *Station) announce(m Message, r store.Report, outcome store.Outcome) {
 
 // pass tells of any other event.
 func (s *Station) pass(m Message) {
+	if m.Left && s.page != nil {
+		s.page.StationOffline(m.Station)
+	}
 	if m.Event == nil {
-		if s.page != nil {
-			s.page.StationOffline(m.Station)
-		}
 		return
 	}
 	s.metrics.count(m.Origin, m.Event)

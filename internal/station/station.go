@@ -34,14 +34,15 @@ type Config struct {
 	Outputs output.Config
 	Printer *console.Printer
 	Log     zerolog.Logger
-	// Clock is the wall clock; nil is time.Now. It stamps, and decides nothing.
+	// Clock is the wall clock; nil is time.Now. What is announced does not depend on it.
 	Clock func() time.Time
 }
 
 // A Message is one event from one station.
 type Message struct {
 	Origin, Station string
-	Event           event.Event // nil if the station has left the broker
+	Event           event.Event // may be nil
+	Left            bool        // the station has left the broker
 	Time            time.Time   // when it was heard; zero is now
 	Late            bool        // see store.Report
 	Done            func()      // if set, is called once the event is stored and announced

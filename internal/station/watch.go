@@ -17,6 +17,7 @@ const (
 	deafStagePeriod = time.Minute
 	silenceTimeout  = 90 * time.Second
 	maxStations     = 10000
+	maxCells        = 64 // of one station
 )
 
 // Why a station is deaf, if not by its own account.
@@ -66,7 +67,7 @@ func (w *watch) status(at store.Stamp, status event.Status, now time.Time) store
 	}
 	s.stamp, s.seen, s.cells = at, now, nil
 	for _, c := range status.Cells {
-		if !c.Lost && c.Stage == event.StageListening {
+		if !c.Lost && c.Stage == event.StageListening && len(s.cells) < maxCells {
 			s.cells = append(s.cells, event.CellState{PCI: c.PCI, SSBHz: c.SSBHz})
 		}
 	}

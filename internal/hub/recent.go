@@ -1,0 +1,46 @@
+package hub
+
+import (
+	"hash/maphash"
+	"slices"
+	"sync"
+
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/station"
+)
+
+const maxLists = 10000
+
+var seed = sync.OnceValue(maphash.MakeSeed)
+
+// recentLists holds hashes of what each station's last list of recent alerts
+// had. A station sends its whole list after each alert, and the history should
+// not have to look through a thousand such lists.
+type recentLists map[sender][]uint64
+
+// news returns one publication's messages, less those of the sender's last list.
+func (lists recentLists) news(messages []station.Message) []station.Message {
+	if len(messages) == 0 || !messages[0].Late {
+		return messages
+	}
+	type sighting struct {
+		id         string
+		pci        int
+		ssbHz, nci int64
+	}
+	from := sender{messages[0].Origin, messages[0].Station}
+	before, known := lists[from]
+	var list []uint64
+	messages = slices.DeleteFunc(messages, func(m station.Message) bool {
+		a, _ := m.Event.(event.Alert)
+		sum := maphash.Comparable(seed(), sighting{a.ID, a.PCI, a.SSBHz, a.NCI})
+		if len(list) < maxRecent {
+			list = append(list, sum)
+		}
+		return slices.Contains(before, sum)
+	})
+	if known || len(lists) < maxLists {
+		lists[from] = list
+	}
+	return messages
+}
