@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"errors"
 	"io"
 	"strings"
 	"testing"
@@ -65,7 +66,7 @@ func FuzzScenario(f *testing.F) {
 		for err == nil {
 			_, err = source.Read(t.Context(), buffer)
 		}
-		if source != nil && err != io.EOF {
+		if source != nil && !errors.Is(err, io.EOF) {
 			t.Errorf("a scenario that was accepted failed at once: %v", err)
 		}
 	})
