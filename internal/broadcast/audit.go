@@ -19,6 +19,7 @@ type audit struct {
 	paged   bool // some Short Message has announced a warning
 	// pagingJudged is set once the lack of such a Short Message is reported.
 	pagingJudged bool
+	weakUntil    float64 // some block lately needed more than one transmission
 	sibs         [len(warningSIBs)]sibAudit
 }
 
@@ -31,6 +32,9 @@ type sibAudit struct {
 	hasStray bool
 	strayed  string // the code that was last reported
 }
+
+// weak reports whether what was not heard may well have been sent.
+func (a *audit) weak() bool { return Faint(a.session.cell) || a.session.now < a.weakUntil }
 
 // resume does not hold against a cell the time for which it was lost.
 func (a *audit) resume(t float64) {
@@ -132,23 +136,30 @@ func (a *audit) judgeStray(sib int, state *sibAudit) {
 // judgeSilences reports what has not come after these waits. Only a monitor can tell.
 func (a *audit) judgeSilences(sibWaitS, pageWaitS float64) {
 	s := a.session
-	if !s.listener.config.UE.Monitors() {
+	if !s.listener.config.UE.Monitors() || a.weak() {
 		return
 	}
 	for i, sib := range warningSIBs {
 		state := &a.sibs[i]
 		if state.scheduled && !state.sent && !state.judged && s.now-state.scheduledAt > max(sibWaitS, silentWindows*s.timetable.periodS(sib)) {
 			state.judged = true
-			s.report(finding.SIBNeverSent, "SIB1 schedules SIB%d, but it has not been sent for %.1f s", sib, s.now-state.scheduledAt)
+			// OCUDU lists its warning SIBs while they are dormant.
+			a.remark(finding.Note, finding.SIBNeverSent, "SIB1 schedules SIB%d, but it has not been sent for %.1f s", sib, s.now-state.scheduledAt)
 		}
 		if state.sent && !a.paged && !a.pagingJudged && s.now-state.sentAt > pageWaitS {
 			a.pagingJudged = true
-			f := finding.New(s.now, finding.NoShortMessage,
+			// A network may have ended its paging long ago.
+			a.remark(finding.Warning, finding.NoShortMessage,
 				"SIB%d is on air, but no Short Message has announced it since reception began: unless one came before, phones already camped do not read it", sib)
-			f.Level = finding.Warning // a network may have ended its paging long ago
-			s.listener.finding(s.id.PCI, f)
 		}
 	}
+}
+
+// remark reports a finding at a lower level than it has in a lab.
+func (a *audit) remark(level, code, format string, args ...any) {
+	f := finding.New(a.session.now, code, format, args...)
+	f.Level = level
+	a.session.listener.finding(a.session.id.PCI, f)
 }
 
 func (a *audit) finish() {

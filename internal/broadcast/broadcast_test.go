@@ -224,6 +224,21 @@ func TestAStaleSIB1IsNotHeldAgainstTheCell(t *testing.T) {
 	}
 }
 
+func TestWhatIsNotHeardCountsOnlyOnAStrongSignal(t *testing.T) {
+	for combined, want := range map[int][]string{1: {finding.SegmentMissing, finding.NoShortMessage}, 4: {finding.SignalTooWeak}} {
+		r := newRun(Config{})
+		s := r.camp(0, 1, scheduled())
+		for frame := 8; frame < 200; frame += 8 {
+			s.Block(at(frame, 2), false, segments("TEST", 2)[1], 1)
+			s.Block(at(frame+2, 1), true, scheduled(), combined)
+		}
+		r.Finish(2)
+		if !slices.Equal(r.codes(), want) {
+			t.Errorf("with SIB1 from %d transmissions: %v, want %v", combined, r.codes(), want)
+		}
+	}
+}
+
 func TestIncompleteIsBoundedInTime(t *testing.T) {
 	r := newRun(Config{})
 	s := r.camp(0, 1, unscheduled())

@@ -35,6 +35,9 @@ func MIBOf(cell event.Cell) rrc.MIB {
 	return mib
 }
 
+// Faint reports whether a cell is too weak for each single transmission to be decoded.
+func Faint(cell event.Cell) bool { return cell.SNRdB < 0 }
+
 // ScheduleOf returns a cell's timetable under sib1, which may be nil.
 func ScheduleOf(cell event.Cell, sib1 *rrc.SIB1) *schedule.Schedule {
 	mib, coresetSymbols := MIBOf(cell), 0

@@ -98,6 +98,9 @@ func (s *Session) Block(at At, sib1 bool, payload []byte, combined int) {
 		}
 		s.listener.emit(block)
 	}
+	if combined > 1 {
+		s.audit.weakUntil = at.T + silenceS
+	}
 	parsed, isNew := s.payloads.parse(payload)
 	if isNew && parsed.err != nil {
 		s.report(finding.RRCMalformed, "%v, in block %.400x", parsed.err, payload)
@@ -193,6 +196,10 @@ func (s *Session) forward(e event.Event) {
 		e.PCI, e.Origin = s.id.PCI, s.listener.config.Origin
 		s.listener.emit(e)
 	case event.Finding:
+		if doubt := finding.OnWeakSignal(e); doubt.Code != e.Code && s.audit.weak() {
+			e = doubt
+			e.Level = finding.Warning
+		}
 		s.listener.finding(s.id.PCI, e)
 	}
 }

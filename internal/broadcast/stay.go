@@ -19,8 +19,8 @@ func (s *stay) sib1(t, periodS float64) {
 
 // extend waits for a round of this many segments, and for the next SIB1.
 func (s *stay) extend(t, periodS float64, segments int) {
-	const sparePeriods, sib1WaitS = 2, 0.5
-	if s.until == 0 || t > s.until+maxStayS {
+	const sparePeriods, sib1WaitS, restS = 2, 0.5, 5
+	if s.until == 0 || t > s.until+restS {
 		s.since = t
 	}
 	s.until = max(s.until, min(t+sib1WaitS+periodS*float64(segments+sparePeriods), s.since+maxStayS))

@@ -32,6 +32,7 @@ const (
 	NotAsExpected     = "not-as-expected"
 	TooLate           = "too-late"
 	SignalTooShort    = "signal-too-short"
+	SignalTooWeak     = "signal-too-weak"
 	PolicyFellBack    = "policy-fell-back"
 	AlertFlood        = "alert-flood"
 	TooManyOpen       = "too-many-open-warnings"
@@ -88,6 +89,7 @@ var Catalogue = []Kind{
 	{NotAsExpected, Error, "", "Compare the warnings that were heard with the request that the gNB was given."},
 	{TooLate, Error, clausePaging, "Shorten defaultPagingCycle or si-Periodicity, or use fewer segments."},
 	{SignalTooShort, Warning, "", "Listen for longer."},
+	{SignalTooWeak, Error, "", "Give the receiver a stronger signal: 10 dB of SNR is plenty."},
 	{PolicyFellBack, Note, "", "Nothing: no real cell signals the proposals. The simulator does."},
 	{AlertFlood, Warning, "", "Look for the transmitter: no public network sends so many."},
 	{TooManyOpen, Warning, "", "Look for the transmitter: no public network sends so many."},

@@ -35,6 +35,18 @@ func New(t float64, code, format string, args ...any) event.Finding {
 	return event.Finding{T: t, Code: code, Level: kind.Level, Message: fmt.Sprintf(format, args...), Clause: kind.Clause, Fix: kind.Fix}
 }
 
+// OnWeakSignal returns f, unless f rests on something not being heard. That
+// proves nothing on a weak signal, and becomes a SignalTooWeak.
+func OnWeakSignal(f event.Finding) event.Finding {
+	absences := []string{NoShortMessage, NotPaged, PagingIncomplete, SIBNeverSent, SegmentMissing, NoLastSegment, UEMisses, TooLate}
+	if !slices.Contains(absences, f.Code) {
+		return f
+	}
+	doubt := New(f.T, SignalTooWeak, "the signal is too weak to tell the cell's faults from the receiver's losses; as heard, %s", f.Message)
+	doubt.PCI = f.PCI
+	return doubt
+}
+
 // Name returns the words by which findings refer to a warning.
 func Name(sib, messageID, serialNumber int) string {
 	return fmt.Sprintf("SIB%d warning %d (serial 0x%04X)", sib, messageID, serialNumber)

@@ -58,9 +58,13 @@ func (c *Check) judges(pci int) bool { return c.expect.PCI == nil || *c.expect.P
 
 // note passes a finding on. Only an error of the broadcast fails the verdict, not one of the radio or the file.
 func (c *Check) note(f event.Finding) {
+	kind, ours := finding.Lookup(f.Code)
+	if ours {
+		f.Level = kind.Level // a monitor is milder about some
+	}
 	c.found++
 	c.emit(f)
-	if _, ours := finding.Lookup(f.Code); ours && f.Level == finding.Error && !slices.Contains(c.verdict.Errors, f.Code) {
+	if ours && f.Level == finding.Error && !slices.Contains(c.verdict.Errors, f.Code) {
 		c.verdict.Errors = append(c.verdict.Errors, f.Code)
 	}
 }
@@ -69,7 +73,9 @@ func (c *Check) note(f event.Finding) {
 func (c *Check) report(about *cell, code, format string, args ...any) {
 	f := finding.New(c.endS, code, format, args...)
 	if about != nil {
-		f.PCI = new(about.id.PCI)
+		if f.PCI = new(about.id.PCI); about.weak() {
+			f = finding.OnWeakSignal(f)
+		}
 	}
 	c.note(f)
 }

@@ -89,6 +89,21 @@ func TestExpectations(t *testing.T) {
 	}
 }
 
+func TestAWeakSignalIsNotBlamedOnTheCell(t *testing.T) {
+	verdict, _ := signal(func(t *testing.T, handle func(event.Event)) {
+		recorded("oai-fdd15-shared-si")(t, func(e event.Event) {
+			if block, is := e.(event.Block); is {
+				block.Combined = 3
+				e = block
+			}
+			handle(e)
+		})
+	}).check(t, Expectations{})
+	if !slices.Equal(verdict.Errors, []string{finding.SignalTooWeak}) {
+		t.Errorf("%+v", verdict)
+	}
+}
+
 func TestSilenceFails(t *testing.T) {
 	for want, events := range map[string][]event.Event{
 		finding.NoCell: {event.Finding{Code: "overrun", Level: finding.Error}},

@@ -100,6 +100,16 @@ func TestSlotsAreCountedAcrossWrapsAndRestarts(t *testing.T) {
 	}
 }
 
+func TestAHugeGapTakesNoTime(t *testing.T) {
+	c := signal(func(t *testing.T, handle func(event.Event)) {
+		named("standard")(t, handle)
+		handle(event.Summary{T: 1e12})
+	}).compare(t, pws.UE{})
+	if got := c.of("standard"); got.Alerts != 1 || got.Slots > 20_000 {
+		t.Errorf("%+v", got)
+	}
+}
+
 func TestReportKeepsTextAsTextAndLoadsNothing(t *testing.T) {
 	var page strings.Builder
 	must(t, recorded("ocudu-tdd30-interleaved").compare(t, pws.UE{}).WriteReport(&page, "<i>name"))

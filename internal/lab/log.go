@@ -41,7 +41,13 @@ type Log struct {
 type cell struct {
 	id            broadcast.CellID
 	slotsPerFrame int
+	faint         bool
+	// blocks counts all, and combined those that took more than one transmission.
+	blocks, combined int
 }
+
+// weak reports whether what was not heard may well have been sent.
+func (c *cell) weak() bool { return c.faint || c.combined*50 > c.blocks }
 
 func (c *cell) slotS() float64 { return frameS / float64(c.slotsPerFrame) }
 
@@ -77,6 +83,11 @@ func (l *Log) Add(e event.Event) {
 	case event.CellLost:
 		l.add(e.PCI, e.SSBHz, entry{kind: lost, at: broadcast.At{T: e.T}})
 	case event.Block:
+		if c := l.find(e.PCI, e.SSBHz); c != nil {
+			if c.blocks++; e.Combined > 1 {
+				c.combined++
+			}
+		}
 		kind := siBlock
 		if e.Kind == "sib1" {
 			kind = sib1Block
@@ -128,6 +139,7 @@ func (l *Log) addCell(e event.Cell) {
 		l.cells = append(l.cells, c)
 	}
 	c.id, c.slotsPerFrame = broadcast.CellID{PCI: e.PCI, SSBHz: e.SSBHz}, phy.SCS15.SlotsPerFrame()
+	c.faint = c.faint || broadcast.Faint(e)
 	if broadcast.MIBOf(e).SCSkHz == int(phy.SCS30) {
 		c.slotsPerFrame = phy.SCS30.SlotsPerFrame()
 	}

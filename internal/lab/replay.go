@@ -80,7 +80,8 @@ func (l *Log) play(ue pws.UE) *outcome {
 func (p *player) cycleSlots() int { return phy.FramesPerCycle * p.cell.slotsPerFrame }
 
 // reach plays the slots up to a message's. Their count comes from the clock,
-// made exact by the frame numbers unless those have jumped.
+// made exact by the frame numbers unless those have jumped. Here and in coast,
+// silence beyond one cycle of frame numbers is a gap in the signal, and is skipped.
 func (p *player) reach(at broadcast.At) {
 	const clockErrorSlots = 4
 	slot, cycle := at.SFN*p.cell.slotsPerFrame+at.Slot, p.cycleSlots()
@@ -91,7 +92,7 @@ func (p *player) reach(at broadcast.At) {
 	} else {
 		count = max(count, 1)
 	}
-	for before := count - 1; before >= 0; before-- {
+	for before := min(count, cycle) - 1; before >= 0; before-- {
 		p.step(((slot-before)%cycle+cycle)%cycle, at.T-float64(before)*p.cell.slotS())
 	}
 	p.anchored = true
@@ -99,7 +100,7 @@ func (p *player) reach(at broadcast.At) {
 
 // coast plays the slots up to t in which nothing was heard.
 func (p *player) coast(t float64) {
-	for p.heard && p.anchored && p.t+p.cell.slotS() < t {
+	for left := p.cycleSlots(); left > 0 && p.heard && p.anchored && p.t+p.cell.slotS() < t; left-- {
 		p.step((p.slot+1)%p.cycleSlots(), p.t+p.cell.slotS())
 	}
 }

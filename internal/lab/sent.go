@@ -132,7 +132,7 @@ func (l *Log) airings() map[warningKey]*airing {
 
 func piecesOf(si *rrc.SystemInformation) (pieces []piece) {
 	for _, primary := range si.SIB6 {
-		pieces = append(pieces, piece{warningKey{6, primary.MessageID, primary.SerialNumber}, fmt.Sprint(primary.WarningType, primary.Area)})
+		pieces = append(pieces, piece{warningKey{6, primary.MessageID, primary.SerialNumber}, fmt.Sprintf("%d %x", primary.WarningType, primary.Area)})
 	}
 	for i, segments := range [][]rrc.Segment{si.SIB7, si.SIB8} {
 		for _, s := range segments {
