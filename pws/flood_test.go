@@ -3,6 +3,7 @@ package pws
 import (
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/pwsrx/pwsrx/event"
@@ -63,6 +64,17 @@ func TestAFloodIsBoundedAndHidesNoRealWarning(t *testing.T) {
 		t.Errorf("the heap grew by %d bytes", grown)
 	}
 	runtime.KeepAlive(m)
+}
+
+func TestWhatAShortFloodHeldBackIsReportedAfterIt(t *testing.T) {
+	b := newBench(t, UE{})
+	for serial := range 300 {
+		b.send(8, cut(4370, serial, "junk", 1)...)
+	}
+	b.SIB1(100, scheduling(1, 8))
+	if f := only[event.Finding](b); len(b.texts()) != 257 || len(f) != 2 || !strings.Contains(f[1].Message, "42 more") {
+		t.Errorf("%d alerts, findings %+v", len(b.texts()), f)
+	}
 }
 
 func TestLargeOpenWarningsKeepToTheBudget(t *testing.T) {

@@ -84,6 +84,7 @@ func (m *Machine) SIB1(t float64, sib1 *rrc.SIB1) {
 		c.decide(t, m.paged)
 	}
 	m.readSIB1, m.paged = false, false
+	m.upper.remindOfFlood(t)
 }
 
 // adopt takes a new schedule, and forgets what is not valid in sib1's cell (TS 38.331 5.2.2.2.1).

@@ -126,7 +126,12 @@ func (u *upperLayer) withhold(t float64, alert event.Alert, repeated bool) {
 		u.withheld++
 		u.lastWithheld = alert
 	}
-	if u.floodReports.Take(t, 1) {
+	u.remindOfFlood(t)
+}
+
+// remindOfFlood reports, once a minute at most, what was held back since the last time.
+func (u *upperLayer) remindOfFlood(t float64) {
+	if u.withheld > 0 && u.floodReports.Take(t, 1) {
 		u.reportWithheld(t)
 	}
 }
