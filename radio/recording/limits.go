@@ -10,6 +10,7 @@ const (
 	maxMetadataBytes  = 32 << 20
 	maxNesting        = 64
 	maxCaptures       = 100_000
+	maxNumberBytes    = 200
 	maxChannels       = 64
 	maxSkippedBytes   = 16 << 20 // a header or trailer among the samples
 	maxZstdWindow     = 128 << 20

@@ -45,6 +45,10 @@ type captureFields struct {
 type number string
 
 func (n *number) UnmarshalJSON(value []byte) error {
+	if len(value) > maxNumberBytes {
+		*n = number(value[:maxNumberBytes]) + "…" // which no parser takes
+		return nil
+	}
 	text := string(value)
 	if text == "null" || text[0] == '"' {
 		text = ""
