@@ -35,6 +35,7 @@ func newRoot() *cobra.Command {
 		devicesCommand(),
 		simCommand(),
 		versionCommand(),
+		manCommand(),
 	)
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetFlagErrorFunc(suggestFlag)

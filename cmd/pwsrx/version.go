@@ -34,7 +34,7 @@ func build() (release, commit string) {
 	if !ok {
 		info = new(debug.BuildInfo)
 	}
-	commit, changed := "unknown", ""
+	commit, changed := "unknown (build in a git clone, with -buildvcs=true)", ""
 	for _, setting := range info.Settings {
 		switch {
 		case setting.Key == "vcs.revision":
