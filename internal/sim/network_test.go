@@ -54,7 +54,7 @@ func TestSIChangeWaitsForTheModificationPeriod(t *testing.T) {
 	const text = "duration = 1\nschedule.message = [{ sibs = [2], period_frames = 16 }]\npage = [{ at = 0.1, si_change = true }]"
 	play(t, text, func(slot *Slot) {
 		for _, block := range slot.Blocks {
-			if sib1 := must(rrc.Parse(block.Payload))(t).SIB1; sib1 != nil && *sib1.SI.Messages[0].SIBs[0].ValueTag != slot.SFN/64 {
+			if sib1, ok := must(rrc.Parse(block.Payload))(t).(*rrc.SIB1); ok && *sib1.SI.Messages[0].SIBs[0].ValueTag != slot.SFN/64 {
 				t.Errorf("frame %d has the wrong value tag", slot.SFN)
 			}
 		}
