@@ -34,7 +34,7 @@ type Ring struct {
 	stale     int // samples still to come that belong to an old tuning
 	newGainDB float64
 	gainIn    int       // samples until newGainDB holds
-	heardAt   time.Time // our best estimate of when the newest sample left the radio
+	heardAt   time.Time // the earliest that the newest sample can have left the radio
 	pushedAt  time.Time
 }
 
@@ -93,13 +93,13 @@ func (r *Ring) Overrun() {
 	r.next.Break = true
 }
 
-// keepTime follows the radio's clock. Samples can come late but never early, so
-// the earliest arrivals show it. The margin covers a slow crystal.
+// keepTime follows the radio's clock by counting samples. The margin covers a
+// slow crystal, and arrivals hold it in check: samples come late, but never early.
 func (r *Ring) keepTime(samples int) {
 	const margin = 1.0002
 	r.pushedAt = time.Now()
 	due := r.heardAt.Add(time.Duration(margin * float64(samples) / r.next.Tuning.RateHz * float64(time.Second)))
-	if r.heardAt.IsZero() || r.pushedAt.Before(due) {
+	if r.pushedAt.Before(due) {
 		due = r.pushedAt
 	}
 	r.heardAt = due
@@ -109,9 +109,6 @@ func (r *Ring) keepTime(samples int) {
 // the driver has not yet pushed.
 func (r *Ring) inFlight(latency Latency) int {
 	most := latency.InFlightBytes / r.sampleSize
-	if r.heardAt.IsZero() {
-		return most
-	}
 	late := time.Since(r.heardAt).Seconds() * r.next.Tuning.RateHz
 	return int(min(late+float64(ChunkBytes/r.sampleSize), float64(most)))
 }
@@ -124,13 +121,14 @@ func (r *Ring) retune(tuning radio.Tuning, latency Latency, streaming bool) {
 		r.release()
 	}
 	r.stale = int(latency.Settle.Seconds() * tuning.RateHz)
-	if tuning.RateHz != r.next.Tuning.RateHz || !streaming {
-		r.heardAt = time.Time{}
-	}
-	if streaming {
+	switch most := latency.InFlightBytes / r.sampleSize; {
+	case !streaming:
+		r.heardAt, r.pushedAt, r.gainIn = time.Now(), time.Now(), 0
+	case tuning.RateHz != r.next.Tuning.RateHz:
+		r.stale += most
+		r.heardAt = time.Now().Add(-time.Duration(float64(most) / tuning.RateHz * float64(time.Second)))
+	default:
 		r.stale += r.inFlight(latency)
-	} else {
-		r.pushedAt, r.gainIn = time.Now(), 0
 	}
 	r.stale += -r.stale & (alignSamples - 1)
 	r.next = radio.Block{Tuning: tuning, GainDB: r.next.GainDB, Break: r.next.Tuning.RateHz != 0}

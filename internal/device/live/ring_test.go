@@ -3,6 +3,8 @@ package live
 import (
 	"encoding/binary"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/pwsrx/pwsrx/radio"
 )
@@ -56,6 +58,22 @@ func TestAGainHoldsOnlyAfterTheSamplesInFlight(t *testing.T) {
 			t.Errorf("sample %d is not marked %v dB", i, want)
 		}
 	}
+}
+
+func TestABacklogFromTheStartIsDroppedByARetuning(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		r, chunk := newRing(), make([]byte, ChunkBytes)
+		time.Sleep(4 * ChunkBytes / 4 * time.Microsecond) // four chunks fall due, and one arrives
+		r.Push(chunk)
+		r.retune(radio.Tuning{CentreHz: 2e9, RateHz: 1e6}, Latency{InFlightBytes: 20 * ChunkBytes}, true)
+		dropped := 0
+		for r.Push(chunk); r.pop(chunk).Samples == 0; r.Push(chunk) {
+			dropped++
+		}
+		if dropped < 3 || dropped > 4 {
+			t.Errorf("dropped %d chunks, and 3 were on their way", dropped)
+		}
+	})
 }
 
 func TestAnOverrunOfTheRadioMarksOneBreak(t *testing.T) {

@@ -3,6 +3,7 @@ package soapy
 import (
 	"fmt"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"unsafe"
@@ -174,7 +175,7 @@ func List() ([]Attached, error) {
 		if fields["serial"] != "" {
 			attached.Args += ",serial=" + fields["serial"]
 		}
-		if fields["driver"] != "audio" {
+		if fields["driver"] != "audio" && !slices.Contains(all, attached) { // an open HackRF is listed twice
 			all = append(all, attached)
 		}
 	}

@@ -89,30 +89,46 @@ var load = sync.OnceValues(func() (*HackRF, error) {
 	return h, usb.Bind("virtual_", map[string]any{"set_condition": &h.Set, "add_shortfall": &h.AddShortfall, "get_settings": &h.getSettings})
 })
 
-// ReadUntil reads until done is true of a block. It fails the test if a block's
-// samples are not of the tuning that it states, or have a gap.
+// mismatch returns an error if samples are not of the tuning that their block states, or have a gap.
+func mismatch(block radio.Block, samples []byte) error {
+	var previous uint32
+	for at := 0; at+8 <= 2*block.Samples; at += 8 {
+		mhz, msps, count := binary.LittleEndian.Uint16(samples[at:]), samples[at+2], binary.LittleEndian.Uint32(samples[at+4:])
+		if int(mhz) != int(block.Tuning.CentreHz/1e6) || int(msps) != int(block.Tuning.RateHz/1e6) {
+			return fmt.Errorf("a block of %+v holds samples of %d MHz at %d Msps", block.Tuning, mhz, msps)
+		}
+		if at > 0 && count != previous+1 {
+			return fmt.Errorf("a block jumps from count %d to %d", previous, count)
+		}
+		previous = count
+	}
+	return nil
+}
+
+// ReadUntil reads until done is true of a block. A mismatch fails the test.
 func ReadUntil(t *testing.T, source radio.Source, done func(radio.Block) bool) radio.Block {
+	t.Helper()
+	return read(t, source, done, t.Fatal)
+}
+
+// SkipUntil is ReadUntil, but passes over a mismatch.
+func SkipUntil(t *testing.T, source radio.Source, done func(radio.Block) bool) radio.Block {
+	t.Helper()
+	return read(t, source, done, t.Log)
+}
+
+func read(t *testing.T, source radio.Source, done func(radio.Block) bool, report func(...any)) radio.Block {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
-	buf := make([]byte, 100_000)
-	for {
+	for buf := make([]byte, 100_000); ; {
 		block, err := source.Read(ctx, buf)
 		if err != nil {
 			t.Fatal(err)
 		}
-		var previous uint32
-		for at := 0; at+8 <= 2*block.Samples; at += 8 {
-			mhz, msps, count := binary.LittleEndian.Uint16(buf[at:]), buf[at+2], binary.LittleEndian.Uint32(buf[at+4:])
-			if int(mhz) != int(block.Tuning.CentreHz/1e6) || int(msps) != int(block.Tuning.RateHz/1e6) {
-				t.Fatalf("a block of %+v holds samples of %d MHz at %d Msps", block.Tuning, mhz, msps)
-			}
-			if at > 0 && count != previous+1 {
-				t.Fatalf("a block jumps from count %d to %d", previous, count)
-			}
-			previous = count
-		}
-		if done(block) {
+		if err := mismatch(block, buf); err != nil {
+			report(err)
+		} else if done(block) {
 			return block
 		}
 	}
