@@ -119,7 +119,9 @@ func (s *Server) Serve(ctx context.Context) error {
 			if server.Shutdown(grace) != nil {
 				server.Close()
 			}
-			<-failed
+			if err := <-failed; !errors.Is(err, http.ErrServerClosed) {
+				return fmt.Errorf("serving the page: %w", err)
+			}
 			return nil
 		}
 	}
