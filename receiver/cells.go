@@ -147,7 +147,11 @@ func (e *engine) settle() {
 	if len(e.tracked) > 0 && !e.scope.Brief {
 		t := e.tracked[0].Tracker()
 		_, onRaster := t.Point()
-		e.planner.Settle(t.Drift(), t.View().Mirrored, onRaster)
+		at := t.Place()
+		if onRaster {
+			at.Drift = t.Drift()
+		}
+		e.planner.Settle(at, t.View().Mirrored, onRaster)
 	}
 }
 

@@ -2,7 +2,6 @@ package receiver
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -14,7 +13,6 @@ import (
 	"github.com/pwsrx/pwsrx/internal/search"
 	"github.com/pwsrx/pwsrx/internal/steer"
 	"github.com/pwsrx/pwsrx/internal/track"
-	"github.com/pwsrx/pwsrx/internal/units"
 	"github.com/pwsrx/pwsrx/radio"
 )
 
@@ -25,6 +23,8 @@ const (
 	// The slowest rate holds a PSS at 15 kHz.
 	minRateHz, maxRateHz = 1.92e6, 250e6
 	maxCentreHz          = 100e9
+	// denseSeconds of close probing give the radio's DC offset.
+	denseSeconds = 0.1
 )
 
 // An engine reads samples into the ring, and lets the search and the cells work on them.
@@ -35,6 +35,10 @@ type engine struct {
 	info    radio.Info
 	options Options
 	send    func(event.Event)
+
+	// unread is the rest of a file that the ring is attached to, or nil.
+	unread *radio.Block
+	first  [firstBytes]byte
 
 	ring     *ring.Ring
 	scope    search.Scope
@@ -76,8 +80,12 @@ func newEngine(ctx context.Context, source radio.Source, options Options, send f
 		Strict: options.UE.Policy != "" && options.UE.Policy != "monitor",
 	}
 	e.ring = ring.New(e.info.Format)
-	// Until the first block tells the true tuning, the ring only has to take samples.
-	e.ring.Reset(radio.Tuning{RateHz: minRateHz})
+	if file, ok := source.(wholeFile); ok {
+		if samples, block, ok := file.Whole(); ok {
+			e.ring.Attach(samples)
+			e.unread = &block
+		}
+	}
 	if options.PPM != nil {
 		e.scope.Drift = *options.PPM / 1e6
 	}
@@ -85,7 +93,7 @@ func newEngine(ctx context.Context, source radio.Source, options Options, send f
 	if e.tuner != nil {
 		e.pilot = steer.Pilot{Receiver: e, Limits: e.tuner.Limits(), Drift: e.scope.Drift}
 	}
-	e.scope.Doubtful = e.tuner == nil
+	e.scope.Doubtful, e.scope.Shallow = e.tuner == nil, options.NoCombining
 	e.furthest, e.reported = event.StageNoSamples, event.StageNoSamples
 	return e, nil
 }
@@ -127,6 +135,7 @@ func (e *engine) Busy() bool {
 func (e *engine) Tune(t radio.Tuning, scope search.Scope) error {
 	e.leaveTuning()
 	e.scope = scope
+	e.scope.Shallow = e.options.NoCombining
 	_, err := e.tuner.Tune(t)
 	return err
 }
@@ -140,25 +149,6 @@ func (e *engine) leaveTuning() {
 		c.Detach(e.now())
 	}
 	e.planner, e.pending, e.tracked = nil, nil, nil
-}
-
-// enterTuning starts the ring anew, with the samples that showed the new tuning.
-func (e *engine) enterTuning(t radio.Tuning, samples []byte) error {
-	if !(t.RateHz >= minRateHz && t.RateHz <= maxRateHz) {
-		return fmt.Errorf("a sample rate of %s cannot be used: give one from %s to %s with --rate",
-			units.FormatRate(t.RateHz), units.FormatRate(minRateHz), units.FormatRate(maxRateHz))
-	}
-	if !(t.CentreHz >= 0 && t.CentreHz <= maxCentreHz) {
-		return fmt.Errorf("a centre frequency of %g Hz cannot be right: give the true one with --freq", t.CentreHz)
-	}
-	samples = append([]byte(nil), samples...)
-	e.leaveTuning()
-	e.ring.Reset(t)
-	e.ringSeconds, e.nextStep, e.meter = e.seconds, e.stepSamples(), ring.Meter{}
-	e.planner, e.freshSeconds = search.NewPlanner(e.ring, e.scope), e.seconds
-	e.gain.Restart(e.seconds)
-	e.ring.Write(samples)
-	return nil
 }
 
 func (e *engine) stepSamples() int64 { return int64(math.Ceil(stepSeconds * e.ring.RateHz)) }
@@ -178,58 +168,15 @@ func (e *engine) Step() error {
 	}
 	e.nextStep += e.stepSamples()
 	e.steps++
-	level := e.meter.Measure(e.ring)
+	// Bursts matter only to the gain, and to saying why nothing is heard.
+	level := e.meter.Measure(e.ring, e.tuner == nil && e.reported == event.StageListening && e.ring.Seconds() > denseSeconds)
 	e.noteLevel(level)
 	e.decode(false)
 	e.report()
+	if err := e.ring.Err(); err != nil {
+		return fmt.Errorf("%s: it shrank or cannot be read (%s); copy it again from its source", e.info.Name, err.Error())
+	}
 	return e.controlGain(level)
-}
-
-func (e *engine) read() error {
-	want := e.nextStep - e.ring.End()
-	if e.planner == nil {
-		want = e.stepSamples()
-	}
-	space := e.ring.Space(want)
-	block, err := e.source.Read(e.ctx, space)
-	for _, notice := range block.Notices {
-		e.finding(notice.Code, "warning", notice.Message, nil)
-	}
-	e.overruns = max(e.overruns, block.Overruns)
-	if block.Samples <= 0 {
-		if err == nil && e.info.Live && len(block.Notices) == 0 {
-			e.reportSilence()
-		}
-		return err
-	}
-	if block.Samples*e.info.Format.Size() > len(space) {
-		return errors.New("the source gave more samples than its buffer holds")
-	}
-	samples := space[:block.Samples*e.info.Format.Size()]
-	if block.Lost > 0 && e.planner != nil {
-		e.lostSamples += block.Lost
-		// A gap of known length keeps the timing, if the ring can bridge it.
-		if float64(block.Lost) < search.BurstSeconds*e.ring.RateHz && block.Tuning == e.ring.Tuning {
-			samples = append([]byte(nil), samples...)
-			e.ring.Write(make([]byte, int(block.Lost)*e.info.Format.Size()))
-			e.ring.Write(samples)
-			samples = nil
-		} else {
-			e.ringSeconds += float64(block.Lost) / e.ring.RateHz
-			e.seconds = e.ringSeconds + e.ring.Seconds()
-		}
-	}
-	switch {
-	case e.planner == nil || block.Tuning != e.ring.Tuning:
-		if err := e.enterTuning(block.Tuning, samples); err != nil {
-			return err
-		}
-	case samples != nil:
-		e.ring.Commit(block.Samples)
-	}
-	e.seconds = e.ringSeconds + e.ring.Seconds()
-	e.noteGain(block.GainDB)
-	return err
 }
 
 func (e *engine) noteGain(gainDB float64) {
@@ -241,7 +188,8 @@ func (e *engine) noteGain(gainDB float64) {
 	e.gain.Changed(e.seconds)
 	if len(e.tracked) == 0 {
 		e.planner.Restart()
-		e.freshSeconds = e.seconds + search.BurstSeconds*math.Min(1, e.ring.Seconds()/search.BurstSeconds/2)
+		// The span under way is spoilt, unless it has only just begun.
+		e.freshSeconds = e.seconds + min(search.BurstSeconds, e.ring.Seconds())
 	}
 }
 

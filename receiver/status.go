@@ -172,7 +172,7 @@ func (e *engine) sendStatus(stage event.Stage) {
 func (e *engine) finish() {
 	if e.planner != nil {
 		if e.ring.End() > e.nextStep-e.stepSamples() {
-			e.noteLevel(e.meter.Measure(e.ring))
+			e.noteLevel(e.meter.Measure(e.ring, false))
 		}
 		e.decode(true)
 		e.everActive = e.everActive || e.planner.Active

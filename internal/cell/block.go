@@ -64,6 +64,7 @@ func (c *Cell) load(l *layout, s *slot, a *pdsch.Allocation) (information float6
 		l.grid.move(c.place(l, c.slot+int64(a.SlotOffset)))
 		defer l.grid.move(c.place(l, c.slot))
 	}
+	l.grid.prefetch(a.FirstSymbol, a.Symbols)
 	return l.pdsch.Load(at, a)
 }
 

@@ -132,7 +132,8 @@ func (c *Cell) refresh(announce, attached bool) {
 	if !announce && !attached && !redo {
 		return
 	}
-	parsed, err := rrc.ParseMIB(mib.Message[:])
+	parsed, err := rrc.ParseMIB(t.Payload.Message[:])
+	parsed.SFN = 0
 	kSSB := parsed.SubcarrierOffset
 	if mib.KSSBHigh {
 		kSSB += 16

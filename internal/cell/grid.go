@@ -27,9 +27,13 @@ func newGrid(view ring.View, scs phy.SCS, rbs int, fromSSBHz float64) *grid {
 	return g
 }
 
-func (g *grid) rbs() int { return len(g.rows[0]) / phy.SubcarriersPerRB }
-
 func (g *grid) move(slot track.Slot) { g.slot, g.ready = slot, 0 }
+
+// prefetch says that some symbols are about to be asked for.
+func (g *grid) prefetch(first, count int) {
+	g.view.Prefetch(int64(g.slot.Start+g.slot.Duration*float64(first)/phy.SymbolsPerSlot),
+		int64(g.slot.Start+g.slot.Duration*(float64(first+count)+0.1)/phy.SymbolsPerSlot))
+}
 
 // Row returns a symbol's subcarriers. Those that the radio cannot hear are zero.
 func (g *grid) Row(symbol int) []complex64 {
@@ -37,7 +41,7 @@ func (g *grid) Row(symbol int) []complex64 {
 	if g.ready>>symbol&1 == 0 {
 		g.ready |= 1 << symbol
 		place := g.slot.Symbol(symbol, g.fromSSBHz)
-		g.demod.Demodulate(row, g.view, place)
+		g.demod.Demodulate(row, &g.view, place)
 		if g.view.Spike {
 			g.demod.EraseSpike(row, place.FirstHz)
 		}

@@ -99,9 +99,7 @@ func (l *layout) configure(t *track.Tracker, mib rrc.MIB, sib1 *rrc.SIB1) (err e
 	for i := range min(len(previous), len(l.monitors)) {
 		l.monitors[i].Inherit(previous[i])
 	}
-	if l.grid == nil || l.grid.rbs() != rbs || l.grid.view != t.View() {
-		l.grid = newGrid(t.View(), l.zero.SCS, rbs, l.zero.OffsetHz)
-	}
+	l.grid = newGrid(t.View(), l.zero.SCS, rbs, l.zero.OffsetHz)
 	return err
 }
 

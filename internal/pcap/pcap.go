@@ -2,19 +2,17 @@
 // Wireshark opens with no set-up.
 //
 // Each packet is an "exported PDU": tags that name Wireshark's dissector and say
-// where the message was heard, and then the message.
+// where the message was heard, and then the message. The two headers of the file
+// format are written here: gopacket's writer brings tables of protocols that
+// every command would pay for at start-up. The tests read the files with it.
 package pcap
 
 import (
-	"bytes"
 	"encoding/binary"
 	"encoding/hex"
 	"fmt"
 	"io"
 	"time"
-
-	"github.com/gopacket/gopacket"
-	"github.com/gopacket/gopacket/pcapgo"
 
 	"github.com/pwsrx/pwsrx/event"
 )
@@ -34,10 +32,6 @@ type Writer struct {
 	out    io.Writer
 	start  time.Time
 	origin string
-	// file writes to record, so that out gets each record in one Write: a
-	// reader of a pipe, or of a killed run's file, then meets no half packet.
-	file   *pcapgo.Writer
-	record bytes.Buffer
 }
 
 // NewWriter writes the file's header to out. Packets are dated from start, the
@@ -47,8 +41,8 @@ func NewWriter(out io.Writer, start time.Time) (*Writer, error) {
 		start = time.Unix(0, 0)
 	}
 	w := &Writer{out: out, start: start}
-	w.file = pcapgo.NewWriter(&w.record)
-	if err := w.flush(w.file.WriteFileHeader(maxPacketBytes, linkTypeExportedPDU)); err != nil {
+	const magic, version = 0xA1B2C3D4, 4<<16 | 2 // microseconds; 2.4
+	if err := w.record(nil, magic, version, 0, 0, maxPacketBytes, linkTypeExportedPDU); err != nil {
 		return nil, err
 	}
 	return w, nil
@@ -82,21 +76,18 @@ func (w *Writer) write(seconds float64, dissector, messageHex, place string) err
 	packet := appendTag(nil, tagDissector, dissector)
 	packet = appendTag(packet, tagText, place)
 	packet = append(appendTag(packet, tagEnd, ""), message...)
-	info := gopacket.CaptureInfo{
-		Timestamp:     w.start.Add(time.Duration(max(seconds, 0) * float64(time.Second))),
-		CaptureLength: min(len(packet), maxPacketBytes),
-		Length:        len(packet),
-	}
-	return w.flush(w.file.WritePacket(info, packet[:info.CaptureLength]))
+	at, kept := w.start.Add(time.Duration(max(seconds, 0)*float64(time.Second))), min(len(packet), maxPacketBytes)
+	return w.record(packet[:kept], uint32(at.Unix()), uint32(at.Nanosecond()/1000), uint32(kept), uint32(len(packet)))
 }
 
-// flush passes the record on, unless making it failed with err.
-func (w *Writer) flush(err error) error {
-	defer w.record.Reset()
-	if err == nil {
-		_, err = w.out.Write(w.record.Bytes())
+// record gives out a header and its body in one Write: a reader of a pipe, or
+// of a killed run's file, then meets no half packet.
+func (w *Writer) record(body []byte, header ...uint32) error {
+	var record []byte
+	for _, field := range header {
+		record = binary.LittleEndian.AppendUint32(record, field)
 	}
-	if err != nil {
+	if _, err := w.out.Write(append(record, body...)); err != nil {
 		return fmt.Errorf("cannot write the pcap file: %w", err)
 	}
 	return nil

@@ -3,6 +3,7 @@ package ring
 import (
 	"math"
 
+	"github.com/pwsrx/pwsrx/internal/phy/channel"
 	"github.com/pwsrx/pwsrx/internal/phy/vec"
 )
 
@@ -10,12 +11,14 @@ const (
 	probeSamples = 64
 	// probeSeconds is shorter than an SSB, so that no burst goes unseen.
 	probeSeconds = 125e-6
-	dcMemory     = 1 << 17 // samples
+	// sparseSeconds is no whole share of a frame, so that the probes wander through it.
+	sparseSeconds = 11.371e-3
+	dcMemory      = 1 << 17 // samples
 	// A subcarrier gathers about this many samples, and so this much of a spike.
 	samplesPerSymbol = 512
 )
 
-// Level is the strength of a stretch of samples, as power against full scale.
+// Level is the strength of a stretch of samples without its DC, as power against full scale.
 type Level struct {
 	Peak   float64 // of the loudest probe
 	sum    float64
@@ -40,27 +43,33 @@ type Meter struct {
 	probe    [probeSamples]complex64
 }
 
-// Measure returns the level of the samples added since the last call.
-func (m *Meter) Measure(r *Ring) Level {
+// Measure returns the level of the samples added since the last call. A sparse
+// measurement costs less, and may miss bursts.
+func (m *Meter) Measure(r *Ring, sparse bool) Level {
 	var level Level
 	var sum complex64
 	step := max(int64(probeSeconds*r.RateHz), probeSamples)
+	if sparse {
+		step = int64(sparseSeconds * r.RateHz)
+	}
 	for m.next = max(m.next, r.Start()); m.next+probeSamples <= r.End(); m.next += step {
 		r.Read(m.probe[:], m.next)
-		sum += vec.Sum(m.probe[:])
-		power := float64(vec.Energy(m.probe[:])) / probeSamples
+		own := vec.Sum(m.probe[:])
+		sum += own
+		power := max(float64(vec.Energy(m.probe[:])-channel.Power(own)/probeSamples), 0) / (probeSamples - 1)
 		level.Add(Level{Peak: power, sum: power, probes: 1})
 	}
 	if level.probes == 0 {
 		return level
 	}
 	n := float32(level.probes * probeSamples)
+	change := channel.Scale(sum, 1/n) - r.DC
+	if float64(channel.Power(change)) > level.Mean() {
+		m.ForgetDC() // it has jumped
+	}
 	m.averaged = min(m.averaged, dcMemory) + n
-	r.DC += (sum - r.DC*complex(n, 0)) * complex(1/m.averaged, 0)
-
-	dcPower := float64(vec.Energy([]complex64{r.DC}))
-	level.Peak, level.sum = max(level.Peak-dcPower, 0), max(level.sum-dcPower*float64(level.probes), 0)
-	r.Spike = dcPower*samplesPerSymbol > 10*level.Mean()
+	r.DC += channel.Scale(change, n/m.averaged)
+	r.Spike = float64(channel.Power(r.DC))*samplesPerSymbol > 10*level.Mean()
 	return level
 }
 

@@ -2,6 +2,10 @@
 package ring
 
 import (
+	"cmp"
+	"io"
+	"slices"
+
 	"github.com/pwsrx/pwsrx/internal/phy/vec"
 	"github.com/pwsrx/pwsrx/radio"
 )
@@ -27,6 +31,11 @@ type Ring struct {
 	raw        []byte
 	capacity   int64
 	end        int64
+
+	// file, if set, holds the samples in place of raw, which then has those from fetched on.
+	file    io.ReaderAt
+	fetched int64
+	err     error
 }
 
 // New returns an empty ring; Reset gives it a tuning.
@@ -41,10 +50,17 @@ func New(format radio.Format) *Ring {
 func (r *Ring) Reset(t radio.Tuning) {
 	seconds := max(min(keptSeconds, maxBytes/(t.RateHz*float64(r.sampleSize))), leastSeconds)
 	r.Tuning, r.capacity, r.end = t, int64(seconds*t.RateHz), 0
-	if need := int(r.capacity) * r.sampleSize; need > len(r.raw) {
+	if need := int(r.capacity) * r.sampleSize; need > len(r.raw) && r.file == nil {
 		r.raw = make([]byte, need)
 	}
 }
+
+// Attach makes the ring a window on a file of all the samples: Commit moves it on,
+// and only what is read is ever fetched. What can be read stays the same.
+func (r *Ring) Attach(file io.ReaderAt) { r.file = file }
+
+// Err returns the first error in reading an attached file.
+func (r *Ring) Err() error { return r.err }
 
 // Start returns the number of the oldest sample held.
 func (r *Ring) Start() int64 { return max(0, r.end-r.capacity) }
@@ -75,13 +91,37 @@ func (r *Ring) span(from, n int64) []byte {
 	return r.raw[int(at)*r.sampleSize : int(min(at+n, r.capacity))*r.sampleSize]
 }
 
+// held returns the samples from one on: n of them, or up to the ring's wrap.
+func (r *Ring) held(from, n int64) []byte {
+	if r.file == nil {
+		return r.span(from, n)
+	}
+	r.Prefetch(from, from+n)
+	return r.raw[int(from-r.fetched)*r.sampleSize:][:int(n)*r.sampleSize]
+}
+
+// Prefetch says that the samples of a range are about to be read, so that an
+// attached file gives them in one call.
+func (r *Ring) Prefetch(from, to int64) {
+	from, to = max(from, r.Start()), min(to, r.end)
+	if r.file == nil || from >= to || from >= r.fetched && to <= r.fetched+int64(len(r.raw)/r.sampleSize) {
+		return
+	}
+	size := int(to-from) * r.sampleSize
+	r.raw, r.fetched = slices.Grow(r.raw[:0], size)[:size], from
+	if got, err := r.file.ReadAt(r.raw, from*int64(r.sampleSize)); got < size {
+		clear(r.raw[got:])
+		r.err = cmp.Or(r.err, err)
+	}
+}
+
 // Read fills dst from a sample on, with DC still in. Samples that are not held read as DC.
 func (r *Ring) Read(dst []complex64, from int64) {
 	from = min(max(from, -int64(len(dst))), r.end)
 	for len(dst) > 0 {
 		n := int64(len(dst))
 		if from >= r.Start() && from < r.end {
-			raw := r.span(from, min(n, r.end-from))
+			raw := r.held(from, min(n, r.end-from))
 			n = int64(len(raw) / r.sampleSize)
 			r.convert(dst[:n], raw)
 		} else {

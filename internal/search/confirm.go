@@ -26,6 +26,7 @@ const (
 
 // A confirmer checks a peak against the SSS, in one burst or else in many.
 type confirmer struct {
+	view     ring.View
 	scs      phy.SCS
 	rateHz   float64
 	demod    *ofdm.Demodulator
@@ -51,8 +52,8 @@ func (c *confirmer) startOf(t train, burst int) float64 {
 }
 
 // read demodulates a symbol into c.row, and returns the subcarriers of PSS and SSS.
-func (c *confirmer) read(view ring.View, t train, burst, symbol int) *ssb.Sync {
-	c.demod.Demodulate(c.row[:], view, ofdm.Symbol{
+func (c *confirmer) read(t train, burst, symbol int) *ssb.Sync {
+	c.demod.Demodulate(c.row[:], &c.view, ofdm.Symbol{
 		Start:   c.startOf(t, burst) + float64(symbol)*c.scs.SymbolSeconds()*c.rateHz*(1+t.Drift),
 		FirstHz: t.OffsetHz - ssb.Centre*c.scs.Hz(),
 	})
@@ -60,11 +61,12 @@ func (c *confirmer) read(view ring.View, t train, burst, symbol int) *ssb.Sync {
 }
 
 func (c *confirmer) appendConfirmed(found []Candidate, view ring.View, p Pass, top peak) []Candidate {
+	c.view = view
 	before := len(found)
 	alone := train{peak: top}
-	c.profile(view, alone)
+	c.profile(alone)
 	alone, _ = c.align(alone, 0)
-	if found = c.appendCells(found, view, alone, unknownDrift); len(found) > before {
+	if found = c.appendCells(found, alone, unknownDrift); len(found) > before {
 		return found
 	}
 	burst := BurstSeconds * c.rateHz
@@ -74,7 +76,7 @@ func (c *confirmer) appendConfirmed(found []Candidate, view ring.View, p Pass, t
 	if bursts < 2 {
 		return found
 	}
-	c.profile(view, all)
+	c.profile(all)
 	all, height := c.align(all, p.DriftSpread)
 	// The bursts outside the pass are fresh evidence: they must add more than noise would.
 	fresh := float64(max(bursts-p.Bursts, 0))
@@ -82,13 +84,13 @@ func (c *confirmer) appendConfirmed(found []Candidate, view ring.View, p Pass, t
 		return found
 	}
 	binSeconds := 1 / (delayBins * c.scs.Hz())
-	return c.appendCells(found, view, all, min(2*binSeconds/(float64(bursts)*BurstSeconds), unknownDrift))
+	return c.appendCells(found, all, min(2*binSeconds/(float64(bursts)*BurstSeconds), unknownDrift))
 }
 
 // profile fills c.profiles with each burst's power by delay, over its noise.
-func (c *confirmer) profile(view ring.View, t train) {
+func (c *confirmer) profile(t train) {
 	for burst := t.first; burst <= t.last; burst++ {
-		heard := c.read(view, t, burst, ssb.PSSSymbol)
+		heard := c.read(t, burst, ssb.PSSSymbol)
 		clear(c.work[ssb.SyncLen:])
 		vec.Mul(c.work[:ssb.SyncLen], heard[:], ssb.PSS(t.sector)[:])
 		c.delays.Inverse(c.work[:], c.work[:])
@@ -127,10 +129,10 @@ func (c *confirmer) align(t train, driftSpread float64) (aligned train, height f
 }
 
 // offsetError returns how far above the train's frequency its PSS lies.
-func (c *confirmer) offsetError(view ring.View, t train) float64 {
+func (c *confirmer) offsetError(t train) float64 {
 	var moment, weight float32
 	for burst := t.first; burst <= t.last; burst++ {
-		energy := max(vec.Energy(c.read(view, t, burst, ssb.PSSSymbol)[:]), 1e-30)
+		energy := max(vec.Energy(c.read(t, burst, ssb.PSSSymbol)[:]), 1e-30)
 		_, slope, level := ssb.Leak(&c.row, ssb.PSS(t.sector))
 		moment += real(channel.MulConj(slope, level)) / energy
 		weight += channel.Power(level) / energy
@@ -139,13 +141,13 @@ func (c *confirmer) offsetError(view ring.View, t train) float64 {
 }
 
 // appendCells adds up the train's SSSs, each turned by its own PSS, and appends the cells in that sum.
-func (c *confirmer) appendCells(found []Candidate, view ring.View, t train, driftSigma float64) []Candidate {
-	t.OffsetHz += c.offsetError(view, t)
+func (c *confirmer) appendCells(found []Candidate, t train, driftSigma float64) []Candidate {
+	t.OffsetHz += c.offsetError(t)
 	var sum ssb.Sync
 	for burst := t.first; burst <= t.last; burst++ {
-		heard := c.read(view, t, burst, ssb.PSSSymbol)
+		heard := c.read(t, burst, ssb.PSSSymbol)
 		pss := channel.Scale(vec.Dot(heard[:], ssb.PSS(t.sector)[:]), 1/max(vec.Energy(heard[:]), 1e-30))
-		vec.AddScaled(sum[:], c.read(view, t, burst, ssb.SSSSymbol)[:], complex(real(pss), -imag(pss)))
+		vec.AddScaled(sum[:], c.read(t, burst, ssb.SSSSymbol)[:], complex(real(pss), -imag(pss)))
 	}
 	for range cellsPerPeak {
 		ssb.CorrelateSSS(&c.groups, &sum, t.sector)
@@ -157,7 +159,7 @@ func (c *confirmer) appendCells(found []Candidate, view ring.View, t train, drif
 		pci := phy.PCI(group*ssb.Sectors + t.sector)
 		snr := height / max(1-height/ssb.SyncLen, 0.01)
 		found = append(found, Candidate{
-			PCI: pci, SCS: c.scs, Mirrored: view.Mirrored, Start: c.startOf(t, t.first),
+			PCI: pci, SCS: c.scs, Mirrored: c.view.Mirrored, Start: c.startOf(t, t.first),
 			OffsetHz: Estimate{t.OffsetHz, c.scs.Hz() * c.scs.Hz() * (0.4/snr + 1e-4)},
 			Drift:    Estimate{t.Drift, driftSigma * driftSigma},
 			Turns:    Estimate{cmplx.Phase(complex128(c.groups[group])) / (2 * math.Pi), 1 / (4 * math.Pi * math.Pi * snr)},

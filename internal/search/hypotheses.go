@@ -25,6 +25,19 @@ func RasterPoints(lowHz, highHz float64, band int) []phy.RasterPoint {
 	return append(phy.RasterPoints(lowHz, highHz, band), phy.NarrowRasterPoints(lowHz, highHz, band)...)
 }
 
+// splitNarrow separates the points of channels under 5 MHz. They are rare, and twice as many as the others.
+func splitNarrow(points []phy.RasterPoint) (usual, narrow []phy.RasterPoint) {
+	const firstNarrowGSCN = 26640 // TS 38.104 table 5.4.3.1-2
+	for _, p := range points {
+		if p.GSCN >= firstNarrowGSCN {
+			narrow = append(narrow, p)
+		} else {
+			usual = append(usual, p)
+		}
+	}
+	return usual, narrow
+}
+
 // OnRaster returns the hypotheses for the raster points in a stream, with a
 // crystal that is within spread of drift.
 func OnRaster(t radio.Tuning, points []phy.RasterPoint, drift, spread float64) []Hypothesis {

@@ -53,13 +53,14 @@ type tier struct {
 // likely first, and thorough ones as the budget allows.
 type Planner struct {
 	*Searcher
-	scope    Scope
-	points   []phy.RasterPoint
-	tiers    []*tier
-	since    float64 // the time from which the tiers earn
-	nextSpan int64
-	settled  bool
-	activity activityDetector
+	scope          Scope
+	points, narrow []phy.RasterPoint
+	tiers          []*tier
+	since          float64 // the time from which the tiers earn
+	nextSpan       int64
+	settledAt      Hypothesis
+	settled        bool
+	activity       activityDetector
 	// Active is set once a span has held more than noise.
 	Active bool
 }
@@ -70,6 +71,9 @@ func NewPlanner(r *ring.Ring, scope Scope) *Planner {
 	if r.CentreHz > 0 && p.points == nil {
 		p.points = RasterPoints(r.CentreHz-r.RateHz/2, r.CentreHz+r.RateHz/2, 0)
 	}
+	if !scope.Brief {
+		p.points, p.narrow = splitNarrow(p.points)
+	}
 	p.Restart()
 	return p
 }
@@ -77,7 +81,7 @@ func NewPlanner(r *ring.Ring, scope Scope) *Planner {
 // Restart goes back to searching with no cell in hand.
 func (p *Planner) Restart() {
 	p.settled, p.since, p.tiers = false, p.ring.Seconds(), nil
-	near, wide := p.onRaster(p.scope.Drift, nearDrift), p.onRaster(0, MaxDrift)
+	near, wide := p.onRaster(p.points, p.scope.Drift, nearDrift), p.onRaster(p.points, 0, MaxDrift)
 	mirrored := p.scope.Mirrored
 	if p.scope.Brief {
 		p.add(tier{hypotheses: wide, free: 1}, 1, mirrored)
@@ -86,6 +90,9 @@ func (p *Planner) Restart() {
 	p.add(tier{hypotheses: near, free: phases, rate: 6e3}, 1, mirrored)
 	p.add(tier{hypotheses: wide, free: 1, rate: 16e3}, 1, mirrored)
 	p.add(tier{hypotheses: wide, free: 2 * phases, rate: 60e3, whenActive: true}, 1, mirrored)
+	if len(p.narrow) > 0 {
+		p.add(tier{hypotheses: p.onRaster(p.narrow, 0, MaxDrift), free: 2, rate: 20e3, whenActive: true}, 1, mirrored)
+	}
 	if p.scope.Doubtful {
 		anywhere := func(n int) []Hypothesis { return Anywhere(p.ring.Tuning, float64(n%2)/2) }
 		p.add(tier{hypotheses: wide, free: 3, rate: 10e3, whenActive: true}, 1, !mirrored)
@@ -98,12 +105,12 @@ func (p *Planner) Restart() {
 	}
 }
 
-// Settle leaves only a trickle of passes for further cells, now that one cell
-// has shown the crystal's error. onRaster is false if its frequency fits no raster point.
-func (p *Planner) Settle(drift float64, mirrored, onRaster bool) {
-	p.scope.Mirrored = mirrored
+// Settle leaves only a trickle of passes for further cells, now that the cell at
+// a place has shown the crystal's error. onRaster is false if it is on no raster point.
+func (p *Planner) Settle(at Hypothesis, mirrored, onRaster bool) {
+	p.scope.Mirrored, p.settledAt = mirrored, at
 	if onRaster {
-		p.scope.Drift = drift
+		p.scope.Drift = at.Drift
 	}
 	if p.settled {
 		return
@@ -111,7 +118,11 @@ func (p *Planner) Settle(drift float64, mirrored, onRaster bool) {
 	p.settled, p.since, p.tiers = true, p.ring.Seconds(), nil
 	near := func(int) []Hypothesis { return OnRaster(p.ring.Tuning, p.points, p.scope.Drift, nearDrift/2) }
 	p.add(tier{hypotheses: near, free: 1, rate: 1e3, delay: 0.03}, 1, mirrored)
+	// An operator's neighbouring cells share its frequency, and cost little to try.
+	shared := func(int) []Hypothesis { return []Hypothesis{p.settledAt} }
+	p.add(tier{hypotheses: shared, free: 3, rate: 300, delay: 0.05}, 1, mirrored)
 	if !p.scope.Shallow {
+		p.add(tier{hypotheses: shared, free: 1, rate: 300, delay: 0.15}, deepBursts, mirrored)
 		p.add(tier{hypotheses: near, free: 0, rate: 0.7e3}, deepBursts, mirrored)
 	}
 }
@@ -119,9 +130,8 @@ func (p *Planner) Settle(drift float64, mirrored, onRaster bool) {
 // Settled reports whether Settle was called since the last Restart.
 func (p *Planner) Settled() bool { return p.settled }
 
-func (p *Planner) onRaster(drift, spread float64) func(int) []Hypothesis {
-	all := OnRaster(p.ring.Tuning, p.points, drift, spread)
-	return func(int) []Hypothesis { return all }
+func (p *Planner) onRaster(points []phy.RasterPoint, drift, spread float64) func(int) []Hypothesis {
+	return func(int) []Hypothesis { return OnRaster(p.ring.Tuning, points, drift, spread) }
 }
 
 func (p *Planner) add(t tier, bursts int, mirrored bool) {

@@ -27,7 +27,7 @@ const (
 func (t *Tracker) readSymbol(row *[ssb.Subcarriers]complex64, seconds float64, symbol int) {
 	within := float64(symbol) * t.SCS.SymbolSeconds()
 	firstHz := t.carrier.offsetHz - ssb.Centre*t.SCS.Hz()
-	t.demod.Demodulate(row[:], t.view, ofdm.Symbol{Start: t.clock.sample(seconds + within), FirstHz: firstHz, Turns: t.carrier.localHz * within})
+	t.demod.Demodulate(row[:], &t.view, ofdm.Symbol{Start: t.clock.sample(seconds + within), FirstHz: firstHz, Turns: t.carrier.localHz * within})
 	if t.view.Spike {
 		t.demod.EraseSpike(row[:], firstHz)
 	}
@@ -54,6 +54,8 @@ func (t *Tracker) measure() (height float64) {
 		first, elements = ssb.PSSSymbol+1, blockElements
 		t.known.SetPBCH(t.reader.elements, t.PCI, t.Index, t.Payload)
 	}
+	symbolStart := func(symbol float64) int64 { return int64(t.clock.sample(symbol * t.SCS.SymbolSeconds())) }
+	t.view.Prefetch(symbolStart(float64(first)-0.1), symbolStart(ssb.Symbols))
 	var matched ssb.Grid
 	var energy float64
 	clear(t.work[:])
@@ -73,7 +75,8 @@ func (t *Tracker) measure() (height float64) {
 	if power < heardHeight*energy {
 		bins, power = t.strongestPath(expected)
 	}
-	if height = power / energy; height < usableHeight {
+	// Between the SSBs of a long period there is only noise, which must not steer a strong cell.
+	if height = power / energy; height < usableHeight || t.Locked && height < min(heardHeight, t.SNR()*elements/10) {
 		return height
 	}
 	snr := (height - 1) / max(1-height/elements, 1e-3)
@@ -92,6 +95,9 @@ func (t *Tracker) measure() (height float64) {
 		vec.Mix(row, row, 0, ofdm.Phasor(1, -turns*float64(symbol)/2), bins/delayBins)
 	}
 	t.readPBCH(height, (height-1)/max(elements-height, 1), energy/elements)
+	if t.bursts == 1 && t.Locked && t.carrier.phaseKnown {
+		t.clock.drift = t.carrier.drift() // the next SSB may be 160 ms away
+	}
 	return height
 }
 

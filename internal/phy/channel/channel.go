@@ -93,8 +93,8 @@ func (e *Estimator) Estimate(h []complex64, bins []Bin, groups Groups) Quality {
 	}
 	// The flat fit leaves what the mean does not explain.
 	best, residual, freedom := smoothing{reach: whole}, energy-Power(total.Sum)/total.Pilots, float32(1)
-	// Below a fiftieth of the signal, what is left cannot matter to QPSK.
-	if residual > noise*used*0.9 && residual > energy/50 {
+	// Below a fiftieth of the signal, what is left beyond noise cannot matter to QPSK.
+	if residual-0.9*noise*used > energy/50 {
 		for _, s := range smoothings {
 			if s.grouped && groups.Bins == 0 || !s.grouped && s.reach*2 >= len(bins) {
 				continue
