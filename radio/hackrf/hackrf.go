@@ -74,6 +74,7 @@ type driver struct {
 
 	name       string
 	device     handle // 0 while closed
+	pump       *pump  // nil unless started
 	tuning     radio.Tuning
 	shortfalls uint32
 }
@@ -103,6 +104,7 @@ func (d *driver) Tune(wanted radio.Tuning) (radio.Tuning, error) {
 	}
 	results[2] = d.setFrequency(d.device, uint64(took.CentreHz))
 	d.tuning = took
+	d.pump.drain()    // so that only libhackrf's buffers still hold the old tuning
 	d.newShortfalls() // any that tuning caused fall among the samples that are dropped
 	return took, d.failure("tuning", results[:]...)
 }
@@ -112,17 +114,17 @@ func (d *driver) SetGain(dB float64) (float64, error) {
 	if d.device == 0 {
 		return d.plan.total(lna, vga), live.ErrGone
 	}
+	defer d.pump.drain()
 	return d.plan.total(lna, vga), d.failure("setting the gain", d.setLNA(d.device, uint32(lna)), d.setVGA(d.device, uint32(vga)))
 }
 
 func (d *driver) Start(ring *live.Ring) error {
-	d.rings.Store(d.device, ring)
-	d.shortfalls = 0
+	d.pump, d.shortfalls = startPump(ring), 0
 	// The firmware turns the bias tee off whenever it goes idle, and another program may have left the amplifier on.
 	return d.failure("starting",
 		d.setAmp(d.device, bit(d.options.Amp)),
 		d.setBiasTee(d.device, bit(d.options.BiasTee)),
-		d.startRX(d.device, d.callback, 0))
+		d.startRX(d.device, d.callback, d.pump.box))
 }
 
 func bit(on bool) uint8 {
@@ -156,7 +158,9 @@ func (d *driver) Close() error {
 	if d.device == 0 {
 		return nil
 	}
-	if _, started := d.rings.LoadAndDelete(d.device); started {
+	if d.pump != nil {
+		defer d.pump.stop()
+		d.pump = nil
 		d.stopRX(d.device) // close reports the same failures
 	}
 	d.mu.Lock()

@@ -4,12 +4,8 @@ import (
 	"fmt"
 	"runtime"
 	"sync"
-	"unsafe"
-
-	"github.com/ebitengine/purego"
 
 	"github.com/pwsrx/pwsrx/internal/device/dylib"
-	"github.com/pwsrx/pwsrx/internal/device/live"
 )
 
 // Results of libhackrf's calls (enum hackrf_error).
@@ -21,14 +17,6 @@ const (
 
 // A handle is a hackrf_device*.
 type handle uintptr
-
-// transfer is the start of struct hackrf_transfer.
-type transfer struct {
-	device      handle
-	buffer      *byte
-	_           int32 // buffer_length
-	validLength int32
-}
 
 // deviceList is the start of struct hackrf_device_list.
 type deviceList struct {
@@ -63,14 +51,13 @@ type library struct {
 	setLNA, setVGA func(handle, uint32) int32
 	setAmp         func(handle, uint8) int32
 	setBiasTee     func(handle, uint8) int32
-	startRX        func(h handle, callback, context uintptr) int32
+	startRX        func(h handle, callback uintptr, context *inbox) int32
 	stopRX         func(handle) int32
 	isStreaming    func(handle) int32
 	readVersion    func(h handle, text *byte, length uint8) int32
 	getM0State     func(handle, *m0State) int32 // nil before release 2022.09
 
 	callback uintptr
-	rings    sync.Map // handle to *live.Ring
 }
 
 func (l *library) calls() map[string]any {
@@ -104,14 +91,6 @@ func load(remedy string, names ...string) (*library, error) {
 		return nil, fmt.Errorf("libhackrf is too old: %w; install release 2021.03 or later", err)
 	}
 	_ = loaded.Bind("hackrf_", map[string]any{"get_m0_state": &l.getM0State})
-	l.callback = purego.NewCallback(l.receive)
+	l.callback = newCallback()
 	return l, nil
-}
-
-// receive runs on libhackrf's thread with its lock held: it may neither wait nor call the library.
-func (l *library) receive(t *transfer) uintptr {
-	if ring, found := l.rings.Load(t.device); found && t.validLength > 0 {
-		ring.(*live.Ring).Push(unsafe.Slice(t.buffer, t.validLength))
-	}
-	return 0
 }
