@@ -106,7 +106,7 @@ func (e *engine) finding(code, level, message string, pci *int) {
 
 // tell sends each finding on reception once. last says that the run is ending.
 func (e *engine) tell(last bool) {
-	if e.overloaded && !e.toldOverload && (e.tuner == nil || e.gainDB <= e.pilot.Limits.MinGainDB) && e.info.Format != radio.CF32 {
+	if e.overloaded && !e.toldOverload && (e.tuner == nil || e.gainDB <= e.pilot.Limits.MinGainDB) {
 		e.toldOverload = true
 		e.finding("overload", "warning", overloadAdvice, nil)
 	}

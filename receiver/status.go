@@ -9,6 +9,7 @@ import (
 	"github.com/pwsrx/pwsrx/internal/ring"
 	"github.com/pwsrx/pwsrx/internal/steer"
 	"github.com/pwsrx/pwsrx/internal/track"
+	"github.com/pwsrx/pwsrx/radio"
 )
 
 const (
@@ -52,7 +53,7 @@ func (e *engine) noteLevel(level ring.Level) {
 	const stepsPerSecond = int64(1 / stepSeconds)
 	if whole := e.steps%stepsPerSecond == 0; whole || e.steps < stepsPerSecond {
 		// Floating-point files have no full scale.
-		e.level, e.overloaded = e.gathering, e.overloadedSteps > int(min(e.steps, stepsPerSecond))/10 && e.gathering.Peak <= 2
+		e.level, e.overloaded = e.gathering, e.overloadedSteps > int(min(e.steps, stepsPerSecond))/10 && e.info.Format != radio.CF32
 		if whole {
 			e.gathering, e.overloadedSteps = ring.Level{}, 0
 		}

@@ -84,7 +84,7 @@ func TestGainIsFoundFromEitherSide(t *testing.T) {
 	for _, unityDB := range []float64{2, 72} {
 		d := newDial(t, unityDB, cellAt(4604, 1))
 		events := receive(t, d, receiver.Options{NearHz: d.centres[0], Duration: 700 * time.Millisecond})
-		if summary(events).Alerts != 1 || math.Abs(d.gainDB-unityDB) > 12 {
+		if summary(events).Alerts != 1 || d.gainDB < unityDB-20 || d.gainDB > unityDB+4 {
 			t.Errorf("gain %g dB for about %g: %+v", d.gainDB, unityDB, summary(events))
 		}
 	}

@@ -1,0 +1,37 @@
+// Command measure makes the figures of docs/performance.md.
+//
+//	go run ./tools/measure sweep docs/sensitivity.svg
+//	go run ./tools/measure ghosts 1h
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"time"
+)
+
+func main() {
+	if err := run(os.Args[1:]); err != nil {
+		fmt.Fprintln(os.Stderr, "measure:", err)
+		os.Exit(1)
+	}
+}
+
+func run(args []string) error {
+	switch {
+	case len(args) == 2 && args[0] == "sweep":
+		curves, err := sweep(os.Stdout)
+		if err != nil {
+			return err
+		}
+		return os.WriteFile(args[1], plot(curves), 0o644)
+	case len(args) == 2 && args[0] == "ghosts":
+		length, err := time.ParseDuration(args[1])
+		if err != nil {
+			return err
+		}
+		return ghosts(os.Stdout, length)
+	}
+	return errors.New("usage: measure sweep PLOT.svg | measure ghosts DURATION")
+}
