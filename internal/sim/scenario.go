@@ -256,9 +256,12 @@ func Parse(text []byte) (*Scenario, error) {
 	if len(text) > maxScenarioBytes || bytes.Count(text, []byte("["))+bytes.Count(text, []byte("{")) > maxBrackets {
 		return nil, fmt.Errorf("it is over %d KiB or %d brackets; use count to repeat a warning", maxScenarioBytes>>10, maxBrackets)
 	}
+	text = bytes.TrimPrefix(text, []byte("\uFEFF"))
+	if err := checkKeys(text); err != nil {
+		return nil, err
+	}
 	scenario := Default()
-	decoder := toml.NewDecoder(bytes.NewReader(bytes.TrimPrefix(text, []byte("\uFEFF"))))
-	if err := decoder.DisallowUnknownFields().Decode(scenario); err != nil {
+	if err := toml.Unmarshal(text, scenario); err != nil {
 		return nil, explainTOML(err)
 	}
 	if err := scenario.rehearse(); err != nil {
@@ -282,10 +285,6 @@ func (s *Scenario) rehearse() error {
 }
 
 func explainTOML(err error) error {
-	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok && len(unknown.Errors) > 0 {
-		line, _ := unknown.Errors[0].Position()
-		return fmt.Errorf("line %d: unknown key %.60q; docs/simulator.md lists the keys", line, strings.Join(unknown.Errors[0].Key(), "."))
-	}
 	cause := strings.TrimPrefix(err.Error(), "toml: ")
 	if at, ok := errors.AsType[*toml.DecodeError](err); ok {
 		line, _ := at.Position()

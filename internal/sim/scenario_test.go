@@ -10,16 +10,20 @@ import (
 const aWarning = "[[warning]]\nmessage_id = 4370\n"
 
 var refused = map[string]string{
-	"[cell]\nbnad = 3":        `line 2: unknown key "cell.bnad"`,
-	"duration = ":             "line 1",
-	"duration = nan":          "duration is NaN",
-	`cell.plmns = ["262-01"]`: "only test networks",
-	"cell.band = 4":           "cell.band",
-	"cell.gscn = 7929":        "not on the raster of n3",
-	"cell.beams = [4]":        "cell.beams",
-	"cell.coreset0 = 15":      "reserved",
-	"cell.pci = 1008":         "PCI 1008",
-	"cell.nci = -1":           "cellIdentity",
+	"[cell]\nbnad = 3":                     `line 2: unknown key "cell.bnad"`,
+	"\nwarning = [{ faults = { x = 1 } }]": `line 2: unknown key "warning.faults.x"`,
+	"[[warning]]\n[[warning.updat]]":       `line 2: unknown key "warning.updat"`,
+	"duration.x = 1":                       `unknown key "duration.x"`,
+	"name = 'x'":                           `unknown key "name"`,
+	"duration = ":                          "line 1",
+	"duration = nan":                       "duration is NaN",
+	`cell.plmns = ["262-01"]`:              "only test networks",
+	"cell.band = 4":                        "cell.band",
+	"cell.gscn = 7929":                     "not on the raster of n3",
+	"cell.beams = [4]":                     "cell.beams",
+	"cell.coreset0 = 15":                   "reserved",
+	"cell.pci = 1008":                      "PCI 1008",
+	"cell.nci = -1":                        "cellIdentity",
 	"cell.beams = [0, 1, 2, 3]\ncell.coreset0 = 1\ngrants.mapping_type = 'A'": "found no room",
 	"schedule.window_slots = 160\nschedule.dormant = true":                    "breaks a rule",
 	`proposals = ["standard"]`:                                                "proposals",
@@ -40,6 +44,13 @@ func TestMistakesAreNamed(t *testing.T) {
 	}
 	if _, err := Open("no-such-scenario", false); err == nil || !strings.Contains(err.Error(), "--list") {
 		t.Errorf("an unknown name: %v", err)
+	}
+}
+
+func TestManyUnknownKeysCostNoMoreThanOne(t *testing.T) {
+	text := []byte(strings.Repeat("[[warning]]\ntxet = 1\n", 4000))
+	if allocations := testing.AllocsPerRun(1, func() { _, _ = Parse(text) }); allocations > 1000 {
+		t.Errorf("refusing it took %v allocations", allocations)
 	}
 }
 
