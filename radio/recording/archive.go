@@ -4,6 +4,7 @@ import (
 	"archive/tar"
 	"archive/zip"
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -107,8 +108,37 @@ func listTar(archive *io.SectionReader) (members, error) {
 	return nil, errManyEntries
 }
 
+// A zipGuard stops zip.NewReader, which takes memory for every entry that a
+// directory holds or claims, before they can be counted.
+type zipGuard struct {
+	io.ReaderAt
+	listed bool
+	read   int
+}
+
+func (g *zipGuard) ReadAt(buf []byte, offset int64) (int, error) {
+	const (
+		maxDirectoryBytes      = 512 * maxArchiveEntries
+		end64Bytes, end64Count = 56, 32 // the zip64 end record, and the place of its count
+	)
+	n, err := g.ReaderAt.ReadAt(buf, offset)
+	if g.listed {
+		return n, err
+	}
+	isEnd64 := n == end64Bytes && bytes.HasPrefix(buf, []byte("PK\x06\x06"))
+	if g.read += n; g.read > maxDirectoryBytes || isEnd64 && binary.LittleEndian.Uint64(buf[end64Count:]) > maxArchiveEntries {
+		return 0, errManyEntries
+	}
+	return n, err
+}
+
 func listZip(archive *io.SectionReader) (members, error) {
-	reader, err := zip.NewReader(archive, archive.Size())
+	guard := &zipGuard{ReaderAt: archive}
+	reader, err := zip.NewReader(guard, archive.Size())
+	guard.listed = true
+	if errors.Is(err, errManyEntries) {
+		return nil, errManyEntries
+	}
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return nil, unreadable(err)
 	}
