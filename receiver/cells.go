@@ -1,6 +1,7 @@
 package receiver
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -36,6 +37,12 @@ func (e *engine) Cells() []*cell.Cell { return e.tracked }
 
 // decode lets the search and each cell catch up with the ring. last says that no more will come.
 func (e *engine) decode(last bool) {
+	slices.SortStableFunc(e.tracked, func(a, b *cell.Cell) int { return cmp.Compare(b.Tracker().SNR(), a.Tracker().SNR()) })
+	if len(e.tracked) < 2 {
+		e.cellWide.Overlaps = nil
+	} else if e.cellWide.Overlaps == nil {
+		e.cellWide.Overlaps = new(cell.Overlaps)
+	}
 	for _, c := range e.tracked {
 		c.Advance(last)
 	}
@@ -142,7 +149,7 @@ func (e *engine) drop(c *cell.Cell) {
 	}
 }
 
-// settle narrows the search to the crystal's error, as the first cell shows it.
+// settle narrows the search to the crystal's error, as the strongest cell shows it.
 func (e *engine) settle() {
 	if len(e.tracked) > 0 && !e.scope.Brief {
 		t := e.tracked[0].Tracker()

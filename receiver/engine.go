@@ -118,7 +118,7 @@ func (e *engine) secondsAt(sample float64) float64 {
 // now returns the time for an event at the end of the signal so far.
 func (e *engine) now() float64 { return e.secondsAt(math.Inf(1)) }
 
-func rounded(x, steps float64) float64 { return math.Round(x*steps) / steps }
+func rounded(x, steps float64) float64 { return math.Round(x*steps)/steps + 0 } // not -0
 
 // Seconds returns the signal so far.
 func (e *engine) Seconds() float64 { return e.seconds }
@@ -148,7 +148,7 @@ func (e *engine) leaveTuning() {
 	for _, c := range e.tracked {
 		c.Detach(e.now())
 	}
-	e.planner, e.pending, e.tracked = nil, nil, nil
+	e.planner, e.pending, e.tracked, e.cellWide.Overlaps = nil, nil, nil, nil
 }
 
 func (e *engine) stepSamples() int64 { return int64(math.Ceil(stepSeconds * e.ring.RateHz)) }

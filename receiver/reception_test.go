@@ -94,6 +94,23 @@ func TestCellsOnOneFrequencyAreAllHeard(t *testing.T) {
 	}
 }
 
+// The cells of one network send SIB1 at the same time on the same RBs.
+func TestACellUnderAStrongerOneIsHeard(t *testing.T) {
+	cell := func(pci, serial int) tape {
+		text := strings.Replace(oneWarning, "0x4010", fmt.Sprint(serial), 1)
+		return record(t, simulate(t, scenario(t, fmt.Sprintf("duration = 0.5\ncell = { pci = %d }\nradio = { snr_db = 25 }", pci)+text)), 1)
+	}
+	near, far := cell(42, 0x4010), cell(100, 0x4020)
+	events := play(t, near.floats(func(x []complex64) {
+		other := make([]complex64, len(x))
+		vec.FromCI8(other, far.raw)
+		vec.AddScaled(x[far.offset(1.5e-6)/2:], other, 0.5i)
+	}), receiver.Options{NoCombining: true})
+	if got := summary(events); len(got.Cells) != 2 || got.Alerts != 2 || got.Cells[1].SIB1s < 20 {
+		t.Errorf("%+v", got)
+	}
+}
+
 func TestItSaysWhyItHearsNothing(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 5))
 	bytes := func(value func() int) tape {

@@ -3,6 +3,7 @@ package cell
 import (
 	"slices"
 
+	"github.com/pwsrx/pwsrx/internal/mapper"
 	"github.com/pwsrx/pwsrx/internal/pdcch"
 	"github.com/pwsrx/pwsrx/internal/pdsch"
 	"github.com/pwsrx/pwsrx/internal/phy"
@@ -54,9 +55,14 @@ func (c *Cell) appendReadings(readings []pdsch.Allocation, l *layout, monitor *p
 	return readings
 }
 
+// slotOf returns the slot of the frame that holds an allocation.
+func (l *layout) slotOf(s *slot, a *pdsch.Allocation) int {
+	return (s.Slot + a.SlotOffset) % l.zero.SCS.SlotsPerFrame()
+}
+
 // load reads a transmission into the layout's PDSCH receiver.
 func (c *Cell) load(l *layout, s *slot, a *pdsch.Allocation) (information float64) {
-	at := pdsch.Place{Grid: l.grid, Slot: (s.Slot + a.SlotOffset) % l.zero.SCS.SlotsPerFrame()}
+	at := pdsch.Place{Grid: l.grid, Slot: l.slotOf(s, a)}
 	if l.zero.SCS == phy.SCS15 && !c.tracker.PhaseKnown() {
 		at.PhaseBreak = halfSubframeSymbol
 	}
@@ -75,7 +81,7 @@ func (c *Cell) receiveBlock(l *layout, monitor *pdcch.Monitor, s *slot, found pd
 	for i := range c.readings {
 		information := c.load(l, s, &c.readings[i])
 		if payload, ok := l.pdsch.Decode(); ok {
-			c.deliver(s, found, payload, 1)
+			c.deliver(l, s, found, &c.readings[i], payload, 1)
 			return
 		}
 		if i == 0 {
@@ -98,11 +104,12 @@ func (c *Cell) receiveBlock(l *layout, monitor *pdcch.Monitor, s *slot, found pd
 		}
 	}
 	if payload, transmissions := l.pdsch.Combine(stream); transmissions > 0 {
-		c.deliver(s, found, payload, transmissions)
+		c.deliver(l, s, found, &c.readings[best], payload, transmissions)
 	}
 }
 
-func (c *Cell) deliver(s *slot, found pdcch.Found, payload []byte, transmissions int) {
+func (c *Cell) deliver(l *layout, s *slot, found pdcch.Found, a *pdsch.Allocation, payload []byte, transmissions int) {
+	c.publish(l, a.SlotOffset, func(m *mapper.Mapper) error { return m.Block(a, payload, l.slotOf(s, a)) })
 	if found.OtherSI {
 		c.SIMessages++
 	} else {

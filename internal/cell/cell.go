@@ -10,6 +10,7 @@ import (
 	"github.com/pwsrx/pwsrx/internal/broadcast"
 	"github.com/pwsrx/pwsrx/internal/pdsch"
 	"github.com/pwsrx/pwsrx/internal/phy"
+	"github.com/pwsrx/pwsrx/internal/phy/ofdm"
 	"github.com/pwsrx/pwsrx/internal/phy/ssb"
 	"github.com/pwsrx/pwsrx/internal/ring"
 	"github.com/pwsrx/pwsrx/internal/schedule"
@@ -35,6 +36,8 @@ type Config struct {
 	// Strict drops what was decoded beside the wanted, as a phone would never see it.
 	Strict      bool
 	NoCombining bool
+	// Overlaps is set while there are several cells. They must then advance strongest first.
+	Overlaps *Overlaps
 }
 
 // Counts says what a cell has given.
@@ -68,6 +71,7 @@ type Cell struct {
 	layouts []*layout
 	// guessed is set if the layouts were made without a sure frequency.
 	guessed bool
+	clean   func([]complex64, phy.SCS, ofdm.Symbol) // cancelOthers, bound once
 
 	slot      int64 // the next to decode, from the tracker's frame 0
 	turnBase  int64 // counts slots on, through wraps of the SFN
@@ -81,7 +85,11 @@ type Cell struct {
 }
 
 // New returns a cell that has no tracker yet.
-func New(config *Config) *Cell { return &Cell{config: config} }
+func New(config *Config) *Cell {
+	c := &Cell{config: config}
+	c.clean = c.cancelOthers
+	return c
+}
 
 // Tracker returns the present tracker, or nil.
 func (c *Cell) Tracker() *track.Tracker { return c.tracker }
@@ -125,7 +133,7 @@ func (c *Cell) refresh(announce, attached bool) {
 	t := c.tracker
 	mib := t.Payload.WithSFN(0)
 	mib.SecondHalf = false
-	ssbHz, ppm := int64(math.Round(t.SSBHz())), math.Round(t.Drift()*1e8)/100
+	ssbHz, ppm := int64(math.Round(t.SSBHz())), math.Round(t.Drift()*1e8)/100+0 // not -0
 	changed := c.session == nil || mib != c.mib
 	announce = announce || changed || ssbHz != c.Report.SSBHz || math.Abs(ppm-c.Report.PPM) >= reportedPPMStep
 	redo := changed || c.sib1 == nil && (attached || !c.guessed && !t.PhaseKnown())

@@ -3,6 +3,7 @@ package cell
 import (
 	"fmt"
 
+	"github.com/pwsrx/pwsrx/internal/mapper"
 	"github.com/pwsrx/pwsrx/internal/pdcch"
 	"github.com/pwsrx/pwsrx/internal/pdsch"
 	"github.com/pwsrx/pwsrx/internal/phy"
@@ -22,6 +23,7 @@ type layout struct {
 	monitors        []*pdcch.Monitor
 	otherSI, paging int // indexes into monitors
 	pdsch           *pdsch.Receiver
+	mapper          *mapper.Mapper // nil until another cell needs it
 
 	firstCRB int
 	timeList []pdsch.TimeRow
@@ -99,7 +101,7 @@ func (l *layout) configure(t *track.Tracker, mib rrc.MIB, sib1 *rrc.SIB1) (err e
 	for i := range min(len(previous), len(l.monitors)) {
 		l.monitors[i].Inherit(previous[i])
 	}
-	l.grid = newGrid(t.View(), l.zero.SCS, rbs, l.zero.OffsetHz)
+	l.grid, l.mapper = newGrid(t.View(), l.zero.SCS, rbs, l.zero.OffsetHz), nil
 	return err
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pwsrx/pwsrx/internal/broadcast"
+	"github.com/pwsrx/pwsrx/internal/mapper"
 	"github.com/pwsrx/pwsrx/internal/pdcch"
 	"github.com/pwsrx/pwsrx/internal/phy"
 	"github.com/pwsrx/pwsrx/internal/schedule"
@@ -99,6 +100,7 @@ func (c *Cell) searchSlot(l *layout, s *slot) {
 	if sib1|otherSI|paging == 0 {
 		return
 	}
+	l.grid.clean = c.clean
 	l.grid.move(c.place(l, c.slot))
 	for i, monitor := range l.monitors {
 		here := func(monitor int, symbols uint16) uint16 {
@@ -154,6 +156,9 @@ func (c *Cell) follow(l *layout, monitor *pdcch.Monitor, s *slot, found pdcch.Fo
 		return
 	}
 	c.decodedThese = append(c.decodedThese, grant)
+	c.publish(l, 0, func(m *mapper.Mapper) error {
+		return m.Control(monitor.Coreset, found.Candidate, found.DCI, s.Slot, s.Symbol)
+	})
 	wanted := func(want broadcast.Want) bool { return !c.config.Strict || s.want&want != 0 }
 	switch {
 	case found.RNTI == pdcch.PRNTI:

@@ -63,6 +63,26 @@ func (c *Coreset) AppendRBs(rbs []int, candidate Candidate) []int {
 	return rbs
 }
 
+// AppendPilotRBs appends the RBs in which a PDCCH has DM-RS: its own or, with
+// wideband precoding, each run of adjacent RBs that it touches (TS 38.211 7.4.1.3.2).
+func (c *Coreset) AppendPilotRBs(rbs []int, candidate Candidate) []int {
+	if !c.Wideband {
+		return c.AppendRBs(rbs, candidate)
+	}
+	own := c.AppendRBs(nil, candidate)
+	for rest := c.RBs; len(rest) > 0; {
+		n := 1
+		for n < len(rest) && rest[n] == rest[0]+n {
+			n++
+		}
+		if slices.ContainsFunc(rest[:n], func(rb int) bool { return slices.Contains(own, rb) }) {
+			rbs = append(rbs, rest[:n]...)
+		}
+		rest = rest[n:]
+	}
+	return rbs
+}
+
 // interleave is f(x) of TS 38.211 7.3.2.2.
 func (c *Coreset) interleave(x int) int {
 	if c.InterleaverRows == 0 {

@@ -26,10 +26,11 @@ type Grid interface {
 	Row(symbol int) []complex64
 }
 
-// Found is a DCI and the RBs of its PDCCH.
+// Found is a DCI and the place of its PDCCH.
 type Found struct {
 	DCI
-	RBs []int
+	Candidate Candidate
+	RBs       []int
 }
 
 // A place is a candidate, with what decoding it needs.
@@ -227,7 +228,7 @@ func (m *Monitor) decode(p *place, llr []float32, list int, checks []polar.Check
 
 // take reports a DCI, and closes the candidates that overlap its own.
 func (m *Monitor) take(p *place, dci DCI, lanes []Lane) {
-	m.found = append(m.found, Found{dci, p.rbs})
+	m.found = append(m.found, Found{dci, p.Candidate, p.rbs})
 	for i := range m.places {
 		q := &m.places[i]
 		q.taken = q.taken || q.FirstCCE < p.FirstCCE+p.Level && p.FirstCCE < q.FirstCCE+q.Level

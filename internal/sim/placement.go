@@ -1,8 +1,6 @@
 package sim
 
 import (
-	"slices"
-
 	"github.com/pwsrx/pwsrx/internal/pdcch"
 	"github.com/pwsrx/pwsrx/internal/pdsch"
 )
@@ -43,31 +41,11 @@ func (p *placer) underSSB(rb int) bool {
 	return rb >= p.cell.zero.SSBFirstRB && rb < p.cell.zero.SSBEndRB
 }
 
-// appendPilotRBs appends the RBs in which a PDCCH has DM-RS: its own or, with
-// wideband precoding, each run of adjacent RBs that it touches (TS 38.211 7.4.1.3.2).
-func appendPilotRBs(rbs []int, coreset *pdcch.Coreset, candidate pdcch.Candidate) []int {
-	if !coreset.Wideband {
-		return coreset.AppendRBs(rbs, candidate)
-	}
-	own := coreset.AppendRBs(nil, candidate)
-	for rest := coreset.RBs; len(rest) > 0; {
-		n := 1
-		for n < len(rest) && rest[n] == rest[0]+n {
-			n++
-		}
-		if slices.ContainsFunc(rest[:n], func(rb int) bool { return slices.Contains(own, rb) }) {
-			rbs = append(rbs, rest[:n]...)
-		}
-		rest = rest[n:]
-	}
-	return rbs
-}
-
 // findCandidate returns a candidate that is free at an occasion.
 func (p *placer) findCandidate(g *grid, ch *channel, symbols pdsch.SymbolSet) (pdcch.Candidate, bool) {
 	for _, candidate := range ch.candidates {
 		taken := g.uplink
-		p.rbs = appendPilotRBs(p.rbs[:0], ch.coreset, candidate)
+		p.rbs = ch.coreset.AppendPilotRBs(p.rbs[:0], candidate)
 		for _, rb := range p.rbs {
 			taken |= g.used[rb]
 			if p.underSSB(rb) {
@@ -82,7 +60,7 @@ func (p *placer) findCandidate(g *grid, ch *channel, symbols pdsch.SymbolSet) (p
 }
 
 func (p *placer) takeCandidate(g *grid, ch *channel, candidate pdcch.Candidate, symbols pdsch.SymbolSet) {
-	p.rbs = appendPilotRBs(p.rbs[:0], ch.coreset, candidate)
+	p.rbs = ch.coreset.AppendPilotRBs(p.rbs[:0], candidate)
 	for _, rb := range p.rbs {
 		g.used[rb] |= symbols
 	}

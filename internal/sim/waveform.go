@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/pwsrx/pwsrx/internal/mapper"
 	"github.com/pwsrx/pwsrx/internal/phy"
 	"github.com/pwsrx/pwsrx/internal/phy/ssb"
 	"github.com/pwsrx/pwsrx/internal/phy/vec"
@@ -20,7 +21,7 @@ type waveform struct {
 	next   func() (*Slot, error)
 	tuning radio.Tuning
 
-	mapper     *mapper
+	mapper     *mapper.Mapper
 	common     *modulator
 	sync       *modulator
 	clock      clock
@@ -41,7 +42,7 @@ func newWaveform(s *Scenario) (*waveform, error) {
 		return nil, err
 	}
 	c := network.cell
-	w := &waveform{cell: c, next: network.Next, mapper: newMapper(c)}
+	w := &waveform{cell: c, next: network.Next, mapper: mapper.New(phy.PCI(c.PCI), c.zero.Size(), c.zero.Size())}
 	if w.tuning, err = tune(c, s.Radio); err != nil {
 		return nil, err
 	}
@@ -54,7 +55,7 @@ func newWaveform(s *Scenario) (*waveform, error) {
 	}
 	rng := rand.New(rand.NewPCG(s.Seed, 2))
 	if s.Grants.PrecoderCycling {
-		w.mapper.cycling = rng
+		w.mapper.Cycling = rng
 	}
 	amplitude, deviation := levels(c, s.Radio, w.tuning.RateHz)
 	w.clock, w.fading, w.converter = newClock(w.tuning, s.Radio.PPM), newFading(s.Radio, amplitude, rng), newConverter(deviation, rng)
@@ -128,12 +129,12 @@ func (w *waveform) subframe() (raw []byte, outage LossKind, err error) {
 
 // addSlot adds the first or second slot of a subframe, and with the first its SSBs.
 func (w *waveform) addSlot(slot *Slot, half int) error {
-	if err := w.mapper.mapSlot(slot); err != nil {
+	if err := w.mapSlot(slot); err != nil {
 		return err
 	}
 	start := slot.T - float64(half)*w.cell.zero.SCS.SlotSeconds()
-	for symbol, elements := range w.mapper.elements {
-		if w.mapper.filled.Has(symbol) {
+	for symbol, elements := range w.mapper.Elements {
+		if w.mapper.Filled.Has(symbol) {
 			w.addSymbol(w.common, start, half*phy.SymbolsPerSlot+symbol, elements)
 		}
 	}
@@ -159,4 +160,20 @@ func (w *waveform) addSymbol(m *modulator, subframeStart float64, symbol int, el
 	paths := w.fading.at(subframeStart + m.scs.UsefulStart(symbol) + 0.5/m.scs.Hz())
 	first, end := m.add(w.signal, &w.clock, symbol, elements, paths)
 	w.spans = append(w.spans, span{first, end})
+}
+
+// mapSlot leaves a slot's PDCCHs and PDSCHs in the mapper.
+func (w *waveform) mapSlot(slot *Slot) error {
+	w.mapper.Clear()
+	for _, c := range slot.controls {
+		if err := w.mapper.Control(c.coreset, c.candidate, c.dci, slot.Number, c.symbol); err != nil {
+			return err
+		}
+	}
+	for i := range slot.Blocks {
+		if err := w.mapper.Block(&slot.Blocks[i].allocation, slot.Blocks[i].Payload, slot.Number); err != nil {
+			return err
+		}
+	}
+	return nil
 }
