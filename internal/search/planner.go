@@ -28,6 +28,8 @@ const (
 	nearDrift  = 1.5e-6
 	// tailSeconds lets an SSB that starts in a span end after it.
 	tailSeconds = 0.5e-3
+	// shortestSSBSeconds is four symbols at 30 kHz.
+	shortestSSBSeconds = 0.14e-3
 )
 
 // A tier is one kind of pass, with its own share of the CPU. Work is counted in
@@ -156,6 +158,9 @@ func (p *Planner) work(pass Pass) float64 {
 // reports whether that makes further passes needless. At the end of a stream,
 // last has it search what there is of the unfinished span.
 func (p *Planner) Step(last bool, take func([]Candidate) (enough bool)) {
+	if p.ring.Seconds() < shortestSSBSeconds {
+		return // the free passes would cost a file of many brief tunings minutes
+	}
 	span := int64(BurstSeconds * p.ring.RateHz)
 	for (p.nextSpan+1)*span+int64(tailSeconds*p.ring.RateHz) <= p.ring.End() || last && p.nextSpan*span < p.ring.End() {
 		if p.nextSpan*span >= p.ring.Start() {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/pwsrx/pwsrx/internal/ring"
 	"github.com/pwsrx/pwsrx/radio"
 )
 
@@ -34,6 +35,19 @@ func TestEveryCrystalIsWithinAQuarterSubcarrierOfAHypothesis(t *testing.T) {
 					t.Fatalf("GSCN %d at %g ppm is not searched", p.GSCN, ppm)
 				}
 			}
+		}
+	}
+}
+
+func TestATuningTooBriefForAnSSBIsNotSearched(t *testing.T) {
+	for samples, want := range map[int]bool{30: false, 1100: true} {
+		r := ring.New(radio.CI8)
+		r.Reset(radio.Tuning{CentreHz: 1842e6, RateHz: 7.68e6})
+		r.Write(make([]byte, 2*samples))
+		p := NewPlanner(r, Scope{})
+		p.Step(true, func([]Candidate) bool { return false })
+		if searched := len(p.stages) > 0; searched != want {
+			t.Errorf("%d samples: searched is %v", samples, searched)
 		}
 	}
 }
