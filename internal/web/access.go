@@ -94,6 +94,8 @@ func (g *guard) protect(routes http.Handler) http.Handler {
 			http.Error(w, "pwsrx does not answer to this host name; use its IP address, or add the name with --allow-host", http.StatusMisdirectedRequest)
 		case !g.ownOrigin(r):
 			http.Error(w, "requests from other sites are refused", http.StatusForbidden)
+		case r.ContentLength > maxBodyBytes:
+			http.Error(w, fmt.Sprintf("a request's body may have at most %d bytes", maxBodyBytes), http.StatusRequestEntityTooLarge)
 		case isPublic(r.URL.Path) || g.admits(r):
 			routes.ServeHTTP(w, r)
 		case r.URL.Path == "/":

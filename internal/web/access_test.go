@@ -116,6 +116,9 @@ func TestSignIn(t *testing.T) {
 	if len(post("token=wrong")) > 0 || len(post("token="+testToken+"&pad="+strings.Repeat("x", maxBodyBytes))) > 0 {
 		t.Error("a wrong token or an oversized form got a cookie")
 	}
+	if response, _ := f.request("POST", "/login", strings.Repeat("x", maxBodyBytes+1)); response.StatusCode != http.StatusRequestEntityTooLarge {
+		t.Errorf("an oversized form: status %d", response.StatusCode)
+	}
 	cookies := post("token=" + testToken)
 	if len(cookies) != 1 || !cookies[0].HttpOnly || strings.Contains(cookies[0].Value, testToken) {
 		t.Fatalf("got cookies %v", cookies)
