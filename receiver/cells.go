@@ -80,7 +80,7 @@ func (e *engine) take(found []search.Candidate, last bool) {
 		if len(e.pending) < maxPending && !slices.ContainsFunc(e.pending, same) &&
 			!slices.ContainsFunc(e.tracked, func(c *cell.Cell) bool { return same(c.Tracker()) }) {
 			e.now()
-			e.pending = append(e.pending, track.New(e.ring, candidate))
+			e.pending = append(e.pending, track.New(e.ring, candidate, e.scope.Stated))
 			e.advancePending(last)
 		}
 	}
@@ -124,6 +124,7 @@ func (e *engine) adopt(t *track.Tracker, last bool) {
 		e.tracked = append(e.tracked, r.Cell)
 	}
 	r.Attach(t, r.lost)
+	e.scope.Mirrored = t.View().Mirrored
 	r.lost, r.heardSeconds = false, e.seconds
 	r.Advance(last)
 	e.settle()

@@ -87,7 +87,7 @@ func newEngine(ctx context.Context, source radio.Source, options Options, send f
 		}
 	}
 	if options.PPM != nil {
-		e.scope.Drift = *options.PPM / 1e6
+		e.scope.Drift, e.scope.Stated = *options.PPM/1e6, *options.PPM/1e6
 	}
 	e.tuner, _ = source.(radio.Tuner)
 	if e.tuner != nil {
@@ -134,8 +134,7 @@ func (e *engine) Busy() bool {
 // Tune moves the radio.
 func (e *engine) Tune(t radio.Tuning, scope search.Scope) error {
 	e.leaveTuning()
-	e.scope = scope
-	e.scope.Shallow = e.options.NoCombining
+	e.scope.Points, e.scope.Drift, e.scope.Brief = scope.Points, scope.Drift, scope.Brief
 	_, err := e.tuner.Tune(t)
 	return err
 }

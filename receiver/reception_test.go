@@ -30,6 +30,23 @@ func TestTheCrystalIsMeasured(t *testing.T) {
 	}
 }
 
+func TestAStatedErrorMovesTheSearch(t *testing.T) {
+	source := simulate(t, scenario(t, "duration = 0.2\ncell = { band = 7 }\nradio = { snr_db = 10, ppm = 90 }"))
+	events := receive(t, source, receiver.Options{PPM: new(80.0)})
+	if cells := all[event.Cell](events); len(cells) != 1 || cells[0].GSCN == 0 || math.Abs(cells[0].PPM-90) > 0.5 {
+		t.Errorf("%+v", cells)
+	}
+}
+
+func TestAWarningOutsideItsWindowIsNotHidden(t *testing.T) {
+	for _, tail := range []string{"start = 2.2", "start = 2.2\nunpaged = true"} {
+		source := simulate(t, scenario(t, "duration = 5\nfaults = { outside_window = true }"+oneWarning+tail))
+		if got := summary(receive(t, source, receiver.Options{})); got.Alerts != 1 {
+			t.Errorf("%q: %+v", tail, got)
+		}
+	}
+}
+
 func TestTheCellIsRegainedWithin100ms(t *testing.T) {
 	clean := record(t, simulate(t, scenario(t, "duration = 0.7\nradio = { snr_db = 10, ppm = 15 }")), 1)
 	const at = 0.3

@@ -112,8 +112,11 @@ func (c *Cell) deliver(l *layout, s *slot, found pdcch.Found, a *pdsch.Allocatio
 	c.publish(l, a.SlotOffset, func(m *mapper.Mapper) error { return m.Block(a, payload, l.slotOf(s, a)) })
 	if found.OtherSI {
 		c.SIMessages++
+		c.patrol.heard(s.T, s.inWindow)
 	} else {
-		c.SIB1s++
+		if c.SIB1s++; c.SIB1s == 1 {
+			c.patrol.paged(s.T) // a warning may be on air already
+		}
 		c.LastSIB1, c.sinceSIB1 = s.T, 0
 	}
 	c.session.Block(s.At, !found.OtherSI, payload, transmissions)

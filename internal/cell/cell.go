@@ -78,6 +78,7 @@ type Cell struct {
 	lastCycle int
 	// struggling counts down the slots for which to combine, after a sign of weakness.
 	struggling   int
+	patrol       patrol
 	sinceSIB1    int // slots
 	occasions    []schedule.Occasion
 	decodedThese []decodedGrant

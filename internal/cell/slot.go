@@ -50,7 +50,7 @@ func (c *Cell) decodeSlot() {
 	c.lastCycle, s.count = s.inCycle, c.turnBase+int64(s.inCycle)
 	c.struggling, c.sinceSIB1 = max(c.struggling-1, 0), c.sinceSIB1+1
 
-	if s.want = c.session.Wants(s.At); c.config.EverySlot {
+	if s.want = c.session.Wants(s.At); c.config.EverySlot || !c.config.Strict && c.patrol.due(s.T) {
 		s.want = broadcast.WantSIB1 | broadcast.WantSI | broadcast.WantPaging
 	}
 	c.decodedThese = c.decodedThese[:0]
@@ -164,6 +164,9 @@ func (c *Cell) follow(l *layout, monitor *pdcch.Monitor, s *slot, found pdcch.Fo
 	case found.RNTI == pdcch.PRNTI:
 		if found.HasShortMessage() && found.ShortMessage&reservedShortBits == 0 && wanted(broadcast.WantPaging) {
 			c.ShortMessages++
+			if found.ShortMessage&pdcch.ShortMessagePWS != 0 {
+				c.patrol.paged(s.T)
+			}
 			c.session.ShortMessage(s.At, byte(found.ShortMessage))
 		}
 	case found.OtherSI && wanted(broadcast.WantSI), !found.OtherSI && wanted(broadcast.WantSIB1):

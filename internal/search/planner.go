@@ -10,10 +10,11 @@ import (
 type Scope struct {
 	// Points are the raster points to try; nil means all in the stream.
 	Points []phy.RasterPoint
-	// Drift is the likeliest error of the crystal.
-	Drift float64
-	// Doubtful is set for a stream whose centre may be wrong, or whose I and Q may be swapped.
+	// Drift is the likeliest error of the crystal. Those within MaxDrift of Stated are searched too.
+	Drift, Stated float64
+	// Doubtful is set for a stream whose centre may be wrong.
 	Doubtful bool
+	// Mirrored is set if I and Q are more likely swapped than not.
 	Mirrored bool
 	// Shallow leaves out the passes that add bursts up.
 	Shallow bool
@@ -83,7 +84,7 @@ func NewPlanner(r *ring.Ring, scope Scope) *Planner {
 // Restart goes back to searching with no cell in hand.
 func (p *Planner) Restart() {
 	p.settled, p.since, p.tiers = false, p.ring.Seconds(), nil
-	near, wide := p.onRaster(p.points, p.scope.Drift, nearDrift), p.onRaster(p.points, 0, MaxDrift)
+	near, wide := p.onRaster(p.points, p.scope.Drift, nearDrift), p.onRaster(p.points, p.scope.Stated, MaxDrift)
 	mirrored := p.scope.Mirrored
 	if p.scope.Brief {
 		p.add(tier{hypotheses: wide, free: 1}, 1, mirrored)
@@ -92,12 +93,12 @@ func (p *Planner) Restart() {
 	p.add(tier{hypotheses: near, free: phases, rate: 6e3}, 1, mirrored)
 	p.add(tier{hypotheses: wide, free: 1, rate: 16e3}, 1, mirrored)
 	p.add(tier{hypotheses: wide, free: 2 * phases, rate: 60e3, whenActive: true}, 1, mirrored)
+	p.add(tier{hypotheses: wide, free: 3, rate: 10e3, whenActive: true}, 1, !mirrored)
 	if len(p.narrow) > 0 {
-		p.add(tier{hypotheses: p.onRaster(p.narrow, 0, MaxDrift), free: 2, rate: 20e3, whenActive: true}, 1, mirrored)
+		p.add(tier{hypotheses: p.onRaster(p.narrow, p.scope.Stated, MaxDrift), free: 2, rate: 20e3, whenActive: true}, 1, mirrored)
 	}
 	if p.scope.Doubtful {
 		anywhere := func(n int) []Hypothesis { return Anywhere(p.ring.Tuning, float64(n%2)/2) }
-		p.add(tier{hypotheses: wide, free: 3, rate: 10e3, whenActive: true}, 1, !mirrored)
 		p.add(tier{hypotheses: anywhere, free: 4, rate: 40e3, whenActive: len(p.points) > 0}, 1, mirrored)
 		p.add(tier{hypotheses: anywhere, free: 2, rate: 10e3, whenActive: true}, 1, !mirrored)
 	}

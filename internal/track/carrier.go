@@ -17,11 +17,11 @@ import (
 // frequency. That tells raster points apart; and where they fit none, because
 // the centre is wrong or the transmitter skips that step, each still serves alone.
 type carrier struct {
-	scs      phy.SCS
-	centreHz float64
-	points   []phy.RasterPoint // that the SSB may be on
-	leakage  search.Estimate   // the offset in the stream
-	rotation search.Estimate   // the radio's frequency, modulo the symbol rate
+	scs                   phy.SCS
+	centreHz, statedDrift float64
+	points                []phy.RasterPoint // that the SSB may be on
+	leakage               search.Estimate   // the offset in the stream
+	rotation              search.Estimate   // the radio's frequency, modulo the symbol rate
 
 	// What follows from the two.
 	offsetHz, localHz, nominalHz float64
@@ -29,13 +29,13 @@ type carrier struct {
 	onRaster, phaseKnown         bool
 }
 
-func newCarrier(centreHz float64, c search.Candidate, drift search.Estimate) carrier {
-	k := carrier{scs: c.SCS, centreHz: centreHz, leakage: c.OffsetHz}
+func newCarrier(centreHz, statedDrift float64, c search.Candidate, drift search.Estimate) carrier {
+	k := carrier{scs: c.SCS, centreHz: centreHz, statedDrift: statedDrift, leakage: c.OffsetHz}
 	// PSS and SSS are two symbols apart, which leaves half the symbol rate open.
 	half := k.symbolRate() / 2
 	k.rotation = search.Estimate{Value: -c.Turns.Value * half, Variance: c.Turns.Variance * half * half}
 	if centreHz > 0 {
-		hz := centreHz + c.OffsetHz.Value
+		hz := (centreHz + c.OffsetHz.Value) * (1 + statedDrift)
 		reach := 1.25*search.MaxDrift*hz + c.SCS.Hz()/2
 		k.points = slices.DeleteFunc(search.RasterPoints(hz-reach, hz+reach, 0), func(p phy.RasterPoint) bool {
 			return p.Pattern.SCS() != c.SCS
@@ -105,7 +105,7 @@ func (k *carrier) resolve(timing search.Estimate) float64 {
 		skew := math.Remainder(k.rotation.Value-localHz, k.symbolRate())
 		drift := localHz/k.centreHz - 1
 		phase := min(skew*skew/phaseVar, phaseMisfit)
-		misfit := phase + min(square(drift-timing.Value)/(timing.Variance+agreement*agreement), timingMisfit) + square(drift/usualDrift)
+		misfit := phase + min(square(drift-timing.Value)/(timing.Variance+agreement*agreement), timingMisfit) + square((drift-k.statedDrift)/usualDrift)
 		if misfit < best {
 			best, k.point, k.nominalHz, k.onRaster, k.phaseKnown = misfit, p, p.Hz, true, phase < phaseMisfit
 			k.offsetHz, k.localHz = k.leakage.Value, localHz+skew

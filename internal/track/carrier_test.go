@@ -13,7 +13,7 @@ func TestPhaseTellsRasterPointsApart(t *testing.T) {
 	const ssbHz, centreHz = 2654.55e6, 2655e6
 	for ppm := -30.0; ppm <= 30; ppm += 2.5 {
 		localHz := centreHz * (1 + ppm/1e6)
-		k := newCarrier(centreHz, search.Candidate{
+		k := newCarrier(centreHz, 0, search.Candidate{
 			SCS:      phy.SCS15,
 			OffsetHz: search.Estimate{Value: ssbHz - localHz + 150, Variance: 200 * 200},
 			Turns:    search.Estimate{Value: math.Remainder(-localHz*2*phy.SCS15.SymbolSeconds(), 1), Variance: 1e-5},

@@ -54,15 +54,15 @@ type Tracker struct {
 	work         [delayBins]complex64
 }
 
-// New starts to track a candidate.
-func New(r *ring.Ring, c search.Candidate) *Tracker {
+// New starts to track a candidate, with a crystal that is said to have a drift.
+func New(r *ring.Ring, c search.Candidate, statedDrift float64) *Tracker {
 	t := &Tracker{
 		PCI: c.PCI, SCS: c.SCS, view: ring.View{Ring: r, Mirrored: c.Mirrored},
 		frame: -framesPerBurst, period: longestPeriod,
 		demod: ofdm.New(r.RateHz, c.SCS, ssb.Subcarriers), delays: fft.New(delayBins),
 	}
 	t.clock = newClock(r.RateHz, c)
-	t.carrier = newCarrier(r.CentreHz, c, t.clock.driftEstimate())
+	t.carrier = newCarrier(r.CentreHz, statedDrift, c, t.clock.driftEstimate())
 	t.reader.init(c.PCI)
 	sss := ssb.SSS(c.PCI)
 	copy(t.known[ssb.PSSSymbol][ssb.SyncFirst:], ssb.PSS(ssb.Sector(c.PCI))[:])
