@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pwsrx/pwsrx/internal/combine"
 	"github.com/pwsrx/pwsrx/internal/phy"
 	"github.com/pwsrx/pwsrx/internal/phy/channel"
 	"github.com/pwsrx/pwsrx/internal/phy/polar"
@@ -14,6 +15,7 @@ import (
 
 const (
 	listSize = 8
+	crcBits  = 24
 	// presentScore is the DM-RS score from which a candidate is decoded. Noise
 	// reaches it about once in 300 candidates.
 	presentScore = 7
@@ -74,6 +76,7 @@ type Monitor struct {
 	ownBins    []channel.Bin
 	h          []complex64
 	data, soft []complex64
+	coded      [16 * BitsPerCCE]byte
 }
 
 // NewMonitor returns a Monitor for the candidates of some search spaces, in a
@@ -118,8 +121,7 @@ func (m *Monitor) Search(grid Grid, slot, firstSymbol int, lanes []Lane) []Found
 			if p.taken {
 				continue
 			}
-			llr, _ := m.equalise(p)
-			if dci, ok := m.decode(p, llr, list, checks[:]); ok {
+			if dci, ok := m.decodeAlone(p, list); ok {
 				m.take(p, dci, lanes)
 			}
 		}
@@ -216,6 +218,25 @@ func (m *Monitor) equalise(p *place) (llr []float32, information float64) {
 	gold := seq.NewGold(ScramblingInit(m.pci))
 	gold.Descramble(llr)
 	return llr, quality.Bits(n, 1)
+}
+
+// need returns the bits in a DCI with its CRC.
+func (m *Monitor) need() float64 { return float64(DCISize(m.dciRBs) + crcBits) }
+
+// decodeAlone also guards the Short Message, which has no check after this one:
+// neither noise nor another UE's PDCCH may pass for one by a lucky CRC.
+func (m *Monitor) decodeAlone(p *place, list int) (DCI, bool) {
+	llr, information := m.equalise(p)
+	if information < combine.HopelessShare*m.need() {
+		return DCI{}, false
+	}
+	dci, ok := m.decode(p, llr, list, checks[:])
+	if ok && dci.RNTI == PRNTI {
+		coded := m.coded[:len(llr)]
+		p.code.Encode(coded, dci.Pack(m.dciRBs), checks[1])
+		ok = combine.Carries(llr, coded, 1, information/float64(len(llr)/2))
+	}
+	return dci, ok
 }
 
 func (m *Monitor) decode(p *place, llr []float32, list int, checks []polar.Check) (DCI, bool) {

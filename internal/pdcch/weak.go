@@ -27,7 +27,6 @@ const (
 	tryEvidence, maxEvidence = 5, 30
 	// A DCI needs about this much more information than it has bits, with its CRC.
 	codeGap = 1.3
-	crcBits = 24
 )
 
 // A Lane names the occasions in which one grant may repeat: the same slot of
@@ -89,8 +88,7 @@ func (m *Monitor) remember(p *place, dci DCI, lanes []Lane) {
 }
 
 func (m *Monitor) encode(k *knownGrant, p *place, dci DCI) {
-	var buffer [16 * BitsPerCCE]byte
-	coded, n := buffer[:p.Level*BitsPerCCE], p.Level*BitsPerCCE/2
+	coded, n := m.coded[:p.Level*BitsPerCCE], p.Level*BitsPerCCE/2
 	*k = knownGrant{
 		dci: dci, usual: trailKey{candidate: p.Candidate},
 		plain: slices.Grow(k.plain[:0], n)[:n], scrambled: slices.Grow(k.scrambled[:0], n)[:n],
@@ -186,7 +184,7 @@ func (m *Monitor) follow(p *place, lane Lane) (dci DCI, ok bool) {
 	if t.evidence < tryEvidence {
 		return DCI{}, false
 	}
-	t.pool.Try(codeGap*float64(DCISize(m.dciRBs)+crcBits), func(sum []float32) bool {
+	t.pool.Try(codeGap*m.need(), func(sum []float32) bool {
 		dci, ok = m.decode(p, sum, listSize, checks[:1])
 		// The reserved bits of an SI grant are a further check on so many tries.
 		ok = ok && dci.OtherSI == lane.OtherSI && dci.Reserved == 0

@@ -1,7 +1,6 @@
 package pdsch
 
 import (
-	"math"
 	"slices"
 
 	"github.com/pwsrx/pwsrx/internal/combine"
@@ -12,14 +11,10 @@ import (
 const (
 	iterations = 50
 	crcBits    = 16
-	// A block is not tried with less than this share of its bits in information.
-	hopelessShare = 0.6
-	maxPools      = 8
-	poolDepth     = 64
+	maxPools   = 8
+	poolDepth  = 64
 	// poolFloats bounds a pool of the largest blocks to 2 MB.
 	poolFloats = 1 << 19
-	// carriesSigmas is how clearly a transmission must hold a combined block to be reported as it.
-	carriesSigmas = 2.5
 )
 
 // A Stream is a series of transmissions that may repeat one another: SIB1, or one SI message.
@@ -66,7 +61,7 @@ func (r *Receiver) need() float64 { return float64(r.block.Bits + crcBits) }
 
 // Decode decodes the loaded transmission alone. The payload is valid until the next call.
 func (r *Receiver) Decode() (payload []byte, ok bool) {
-	if r.information < hopelessShare*r.need() {
+	if r.information < combine.HopelessShare*r.need() {
 		return nil, false
 	}
 	return r.codec.Decode(r.buffer, r.block, iterations)
@@ -107,22 +102,12 @@ func (r *Receiver) poolOf(stream int) *pool {
 	return p
 }
 
-// carries reports whether the loaded soft bits agree with a payload's code word
-// as well as their SNR foretells. The second bit of each symbol is judged, since
-// these are mostly parity, in which even similar blocks differ.
+// carries reports whether the loaded transmission holds a payload. The second bit
+// of each symbol is judged, since these are mostly parity, in which even similar blocks differ.
 func (r *Receiver) carries(payload []byte) bool {
 	r.coded = resized(r.coded, len(r.llr))
-	if r.codec.Encode(r.coded, payload, r.block, r.rv, 2) != nil {
+	if r.codec.Encode(r.coded, payload, r.block, r.rv, 2) != nil || len(r.llr) == 0 {
 		return false
 	}
-	var agreement, energy float64
-	for i := 1; i < len(r.llr); i += 2 {
-		v := float64(r.llr[i])
-		agreement += v * (1 - 2*float64(r.coded[i]))
-		energy += v * v
-	}
-	bits := float64(len(r.llr) / 2)
-	snr := math.Exp2(r.information/bits) - 1
-	foretold := math.Sqrt(bits * snr / (1 + snr))
-	return agreement > max(carriesSigmas, 0.75*foretold-3)*math.Sqrt(energy)
+	return combine.Carries(r.llr[1:], r.coded[1:], 2, r.information/float64(len(r.llr)/2))
 }

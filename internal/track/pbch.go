@@ -11,7 +11,8 @@ import (
 )
 
 const (
-	listSize = 8
+	listSize   = 8
+	dmrsSigmas = 3
 	// Up to combinedBursts are added up: one round of the SFN's bits 1 to 4.
 	combinedBursts = 16
 	sfnGuessed     = (combinedBursts - 1) * framesPerBurst
@@ -30,6 +31,7 @@ type pbchReader struct {
 	elements  []ssb.Element
 	grids     [ssb.DMRSIndexes]*ssb.Grid
 	scores    [ssb.DMRSIndexes]float32
+	chance    float32 // the variance that noise alone gives a score
 	dmrsIndex int
 	estimator channel.Estimator
 	bins      [ssb.Subcarriers / channel.BinWidth]channel.Bin
@@ -71,10 +73,12 @@ func (r *pbchReader) choose(dmrsIndex int) {
 // them and returns true.
 func (r *pbchReader) identify(heard *ssb.Grid, elementPower float32) (flipped bool) {
 	best := 0
+	sync := vec.Dot(heard[0][:], r.pilots(0)[0][:]) + vec.Dot(heard[2][ssb.SyncFirst:][:ssb.SyncLen], r.sss[:])
+	r.chance += channel.Power(sync) / elementPower * ssb.Subcarriers / 4
 	for index := range r.scores {
 		pilots := r.pilots(index)
 		match := func(symbol int) complex64 { return vec.Dot(heard[symbol][:], pilots[symbol][:]) }
-		r.scores[index] += real(channel.MulConj(match(1)+match(3), match(0)+match(2))) / elementPower
+		r.scores[index] += real(channel.MulConj(match(1)+match(3), sync)) / elementPower
 		if math.Abs(float64(r.scores[index])) > math.Abs(float64(r.scores[best])) {
 			best = index
 		}
@@ -212,6 +216,10 @@ func (t *Tracker) decodeLatest(ssbIndex int, together bool) (ssb.Payload, bool) 
 func (t *Tracker) lock() {
 	patterns, sizes := t.carrier.forms()
 	dmrsIndex := t.reader.dmrsIndex
+	// The search chose PSS and SSS for being high. The DM-RS is fresh evidence, and spares noise the CRC's lottery.
+	if score := t.reader.scores[dmrsIndex]; score*score < dmrsSigmas*dmrsSigmas*t.reader.chance {
+		return
+	}
 	for _, maxSSBs := range sizes {
 		index := dmrsIndex % maxSSBs
 		payload, ok := t.decodeLatest(index, t.bursts%2 == 0)
