@@ -78,7 +78,7 @@ func (e *engine) diagnoseCell(r *record) (code, reason string) {
 	case r.passband < wholeShare:
 		return "coreset-outside-passband", e.describeCut(r)
 	case r.trackedSeconds < shortSeconds:
-		return "", fmt.Sprintf("no SIB1 from %s in its first %.0f ms; a SIB1 can be 160 ms apart", name, 1e3*r.trackedSeconds)
+		return "", fmt.Sprintf("%s has been heard only briefly, and SIB1s can be 160 ms apart; listen for longer", name)
 	case e.overloaded:
 		return "sib1-missing", fmt.Sprintf("no SIB1 from %s: %s", name, overloadAdvice)
 	case r.SNRdB() < weakDB:
