@@ -50,7 +50,7 @@ func simCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.StringVarP(&f.output, "output", "o", "", "write `NAME`.sigmf-meta and NAME.sigmf-data, or with - bare ci8 samples to stdout")
-	flags.DurationVar(&f.duration, "duration", 0, "length of the signal (default: the scenario's, or 5s if it never ends)")
+	flags.Var((*durationValue)(&f.duration), "duration", "length of the signal (default: the scenario's, or 5s if it never ends)")
 	flags.BoolVar(&f.options.Zstd, "zstd", false, "compress the samples")
 	flags.BoolVar(&f.options.Overwrite, "force", false, "overwrite a recording of that name")
 	flags.BoolVar(&f.list, "list", false, "list the shipped scenarios")
@@ -79,11 +79,8 @@ func printScenario(out io.Writer, name string) error {
 }
 
 func (f *simFlags) write(cmd *cobra.Command, name string) error {
-	switch {
-	case f.output == "":
+	if f.output == "" {
 		return usagef("sim needs -o NAME; to listen to the scenario, run `pwsrx --device sim:%s`", name)
-	case f.duration < 0:
-		return usagef("--duration must not be negative")
 	}
 	scenario, err := sim.Load(name)
 	if err != nil {

@@ -20,7 +20,7 @@ func TestSimCommand(t *testing.T) {
 		{[]string{"nothing", "-o", name}, statusFailed, "--list"},
 		{[]string{"carousel", "-o", name, "--duration", "20ms"}, statusDone, "cell.sigmf-meta"},
 		{[]string{"carousel", "-o", name}, statusFailed, "--force"},
-		{[]string{"carousel", "-o", "-", "--duration", "1ms"}, statusDone, "--rate 7680000"},
+		{[]string{"carousel", "-o", "-", "--duration", "0.001"}, statusDone, "--rate 7680000"},
 	} {
 		var out strings.Builder
 		if status := run(t.Context(), append([]string{"sim"}, c.args...), &out, &out); status != c.status || !strings.Contains(out.String(), c.want) {
