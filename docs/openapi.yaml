@@ -4,7 +4,7 @@ info:
   version: "1"
   description: >
     The routes of a station and of a hub. Later releases may add routes and fields.
-    Any route answers 421 to an unknown Host and 403 to another site's Origin.
+    Any route answers 421 to an unknown Host, 403 to another site's Origin, and 413 to a body over 4 kB.
     If the server has a token, each route that is not marked open answers 401 without it.
   license: {name: Apache-2.0, identifier: Apache-2.0}
 servers:

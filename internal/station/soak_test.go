@@ -291,8 +291,8 @@ func measureFootprint() footprint {
 // footprint stays above the first one.
 func settledFootprint(t *testing.T, earlier []footprint) footprint {
 	const (
-		// The page remembers up to 1000 alerts, and this test two copies of each text.
-		heapSlackMB = 2
+		// Bounded stores are still filling: the pools of soft bits, and the page's 1000 alerts.
+		heapSlackMB = 4
 		// Pools may add a connection, to the history or to the webhook.
 		slack = 4
 	)
