@@ -46,6 +46,7 @@ type place struct {
 	score, rank float32
 	pilots      channel.Bin
 	taken       bool
+	heldCCEs    int // from its first on, by the PDCCH that it showed
 }
 
 // A bundle sums up the DM-RS of one REG bundle.
@@ -169,7 +170,7 @@ func (m *Monitor) judge(p *place) float32 {
 			bundled, bundles = bundled+channel.Power(b.Sum)/b.Pilots, bundles+1
 		}
 	}
-	p.taken, p.score, p.pilots = false, 0, all.Bin
+	p.taken, p.score, p.pilots, p.heldCCEs = false, 0, all.Bin, p.Level
 	if !(all.Energy > 1e-30) {
 		return 0
 	}
@@ -231,12 +232,21 @@ func (m *Monitor) decodeAlone(p *place, list int) (DCI, bool) {
 		return DCI{}, false
 	}
 	dci, ok := m.decode(p, llr, list, checks[:])
-	if ok && dci.RNTI == PRNTI {
-		coded := m.coded[:len(llr)]
-		p.code.Encode(coded, dci.Pack(m.dciRBs), checks[1])
-		ok = combine.Carries(llr, coded, 1, information/float64(len(llr)/2))
+	if !ok || dci.RNTI != PRNTI && p.Level < 16 {
+		return dci, ok
 	}
-	return dci, ok
+	coded, half := m.coded[:len(llr)], len(llr)/2
+	p.code.Encode(coded, dci.Pack(m.dciRBs), polar.Check{LeadingOnes: true, RNTI: uint16(dci.RNTI)})
+	bitsPerSymbol := information / float64(half)
+	if dci.RNTI == PRNTI && !combine.Carries(llr, coded, 1, bitsPerSymbol) {
+		return dci, false
+	}
+	// Levels 8 and 16 repeat one code word, so a PDCCH of 8 also decodes as one of
+	// 16. That must not hide another in the second half.
+	if p.Level == 16 && !combine.Carries(llr[half:], coded[half:], 1, bitsPerSymbol) {
+		p.heldCCEs = 8
+	}
+	return dci, true
 }
 
 func (m *Monitor) decode(p *place, llr []float32, list int, checks []polar.Check) (DCI, bool) {
@@ -252,7 +262,7 @@ func (m *Monitor) take(p *place, dci DCI, lanes []Lane) {
 	m.found = append(m.found, Found{dci, p.Candidate, p.rbs})
 	for i := range m.places {
 		q := &m.places[i]
-		q.taken = q.taken || q.FirstCCE < p.FirstCCE+p.Level && p.FirstCCE < q.FirstCCE+q.Level
+		q.taken = q.taken || q.FirstCCE < p.FirstCCE+p.heldCCEs && p.FirstCCE < q.FirstCCE+q.Level
 	}
 	if dci.RNTI == SIRNTI {
 		m.remember(p, dci, lanes)

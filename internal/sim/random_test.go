@@ -50,7 +50,7 @@ func randomCell(rng *rand.Rand) *Scenario {
 
 // FuzzRandomCell mixes the settings that the round trips take one at a time.
 func FuzzRandomCell(f *testing.F) {
-	for _, seed := range []uint64{1, 2, 10, 14, 79, 154, 164} {
+	for _, seed := range []uint64{1, 2, 10, 14, 79, 154, 164, 454} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, seed uint64) {
