@@ -35,7 +35,7 @@ type Options struct {
 
 	// PPM is the crystal's error where it is known; positive is fast.
 	PPM *float64
-	// NoCombining decodes each transmission alone.
+	// NoCombining decodes each grant and transport block alone. Only SSBs are still added up.
 	NoCombining bool
 	// Plots is asked often whether Spectrum and Constellation events are wanted.
 	Plots func() bool

@@ -55,7 +55,7 @@ func (f *sourceFlags) addBand(flags *pflag.FlagSet) {
 func (f *sourceFlags) addDecoding(flags *pflag.FlagSet) {
 	flags.Var((*durationValue)(&f.receive.Duration), "duration", "stop after so much signal, such as 10s")
 	flags.Var(ppmValue{&f.receive.PPM}, "ppm", "the radio's crystal error, if known; positive is fast (default: measured)")
-	flags.BoolVar(&f.receive.NoCombining, "no-combining", false, "decode each transmission alone")
+	flags.BoolVar(&f.receive.NoCombining, "no-combining", false, "decode each grant and block alone; only SSBs are still added up")
 }
 
 // open opens what a command's argument names, as fast as it can be read: a
