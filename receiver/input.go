@@ -84,7 +84,7 @@ func (e *engine) nextBlock() (radio.Block, []byte, error) {
 // keeps the cells' timing; after a long one they are found again.
 func (e *engine) bridge(lost int64, samples []byte) {
 	e.lostSamples += lost
-	if seconds := float64(lost) / e.ring.RateHz; seconds < search.BurstSeconds {
+	if seconds := float64(lost) / e.ring.RateHz; seconds < search.BurstSeconds && len(e.tracked) > 0 {
 		e.ring.Write(make([]byte, int(lost)*e.info.Format.Size()))
 	} else {
 		e.ringSeconds += seconds

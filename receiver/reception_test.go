@@ -176,6 +176,24 @@ func TestAbsurdSamplesAreSurvived(t *testing.T) {
 	}
 }
 
+// A sieve claims a gap before each of its samples.
+type sieve struct{ tape }
+
+func (s *sieve) Read(ctx context.Context, buf []byte) (radio.Block, error) {
+	block, err := s.tape.Read(ctx, buf)
+	block.Lost = 100_000
+	return block, err
+}
+
+// Were they filled with silence, these gaps would be four hours to search.
+func TestGapsWithNoCellToHoldCostNothing(t *testing.T) {
+	const gaps = 1_440_000
+	source := &sieve{tape{format: radio.CI8, tuning: radio.Tuning{CentreHz: 3.6e9, RateHz: 10e6}, raw: make([]byte, 2*(gaps+1)), chunk: 2}}
+	if got := summary(receive(t, source, receiver.Options{})); got.LostSamples != gaps*100_000 || math.Abs(got.T-4*3600) > 1 {
+		t.Errorf("%+v", got)
+	}
+}
+
 func TestAbsurdTuningsAreRefused(t *testing.T) {
 	for _, tuning := range []radio.Tuning{{}, {RateHz: math.NaN()}, {RateHz: 1e12}, {RateHz: 1e7, CentreHz: math.Inf(1)}, {RateHz: 1e7, CentreHz: -1}} {
 		signal := tape{format: radio.CI8, tuning: tuning, raw: make([]byte, 1000)}
