@@ -11,9 +11,9 @@ import (
 // MaxDrift is the largest crystal error that is searched: 30 ppm, with a margin.
 const MaxDrift = 32e-6
 
-// frequencyStep is the distance between hypotheses, in subcarriers. Halfway
-// between two, the correlation is 0.9 dB down.
-const frequencyStep = 0.5
+// The distances between hypotheses, in subcarriers. Halfway between two, the
+// correlation is 0.9 dB down, or 2.1 dB with the coarse step.
+const fineStep, coarseStep = 0.5, 0.75
 
 // Reach returns how far from the centre an SSB can be and still have its PSS in the stream.
 func Reach(t radio.Tuning, scs phy.SCS) float64 {
@@ -39,8 +39,8 @@ func splitNarrow(points []phy.RasterPoint) (usual, narrow []phy.RasterPoint) {
 }
 
 // OnRaster returns the hypotheses for the raster points in a stream, with a
-// crystal that is within spread of drift.
-func OnRaster(t radio.Tuning, points []phy.RasterPoint, drift, spread float64) []Hypothesis {
+// crystal that is within spread of drift. They are step subcarriers apart.
+func OnRaster(t radio.Tuning, points []phy.RasterPoint, drift, spread, step float64) []Hypothesis {
 	var all []Hypothesis
 	seen := map[Hypothesis]bool{}
 	for _, point := range points {
@@ -48,23 +48,20 @@ func OnRaster(t radio.Tuning, points []phy.RasterPoint, drift, spread float64) [
 		centre := Hypothesis{scs, point.Hz/(1+drift) - t.CentreHz, drift}
 		if !seen[centre] && math.Abs(centre.OffsetHz) <= Reach(t, scs) {
 			seen[centre] = true
-			all = append(all, Around(centre, point.Hz, spread*point.Hz)...)
+			all = append(all, around(centre, point.Hz, spread*point.Hz, step*scs.Hz())...)
 		}
 	}
 	return all
 }
 
-// Around returns hypotheses that cover spreadHz to each side of one, whose SSB is at ssbHz.
-func Around(centre Hypothesis, ssbHz, spreadHz float64) []Hypothesis {
-	stepHz := frequencyStep * centre.SCS.Hz()
+// around returns hypotheses that cover spreadHz to each side of one, whose SSB is at ssbHz.
+func around(centre Hypothesis, ssbHz, spreadHz, stepHz float64) []Hypothesis {
 	steps := int(math.Round(spreadHz / stepHz))
 	var all []Hypothesis
 	for step := -steps; step <= steps; step++ {
 		h := centre
 		h.OffsetHz += float64(step) * stepHz
-		if ssbHz > 0 {
-			h.Drift -= float64(step) * stepHz / ssbHz
-		}
+		h.Drift -= float64(step) * stepHz / ssbHz
 		all = append(all, h)
 	}
 	return all

@@ -18,7 +18,7 @@ type Scope struct {
 	Mirrored bool
 	// Shallow leaves out the passes that add bursts up.
 	Shallow bool
-	// Brief is for one step of a scan: the first span is searched in full, and little else.
+	// Brief is for one step of a scan: only the first span is searched, and coarsely, to keep up with the radio.
 	Brief bool
 }
 
@@ -119,7 +119,7 @@ func (p *Planner) Settle(at Hypothesis, mirrored, onRaster bool) {
 		return
 	}
 	p.settled, p.since, p.tiers = true, p.ring.Seconds(), nil
-	near := func(int) []Hypothesis { return OnRaster(p.ring.Tuning, p.points, p.scope.Drift, nearDrift/2) }
+	near := func(int) []Hypothesis { return OnRaster(p.ring.Tuning, p.points, p.scope.Drift, nearDrift/2, fineStep) }
 	p.add(tier{hypotheses: near, free: 1, rate: 1e3, delay: 0.03}, 1, mirrored)
 	// An operator's neighbouring cells share its frequency, and cost little to try.
 	shared := func(int) []Hypothesis { return []Hypothesis{p.settledAt} }
@@ -134,13 +134,17 @@ func (p *Planner) Settle(at Hypothesis, mirrored, onRaster bool) {
 func (p *Planner) Settled() bool { return p.settled }
 
 func (p *Planner) onRaster(points []phy.RasterPoint, drift, spread float64) func(int) []Hypothesis {
-	return func(int) []Hypothesis { return OnRaster(p.ring.Tuning, points, drift, spread) }
+	step := fineStep
+	if p.scope.Brief {
+		step = coarseStep
+	}
+	return func(int) []Hypothesis { return OnRaster(p.ring.Tuning, points, drift, spread, step) }
 }
 
 func (p *Planner) add(t tier, bursts int, mirrored bool) {
 	t.pass = Pass{Bursts: bursts, Mirrored: mirrored, Sector: AnySector, DriftSpread: MaxDrift}
 	if len(p.points) > 0 {
-		t.pass.DriftSpread = frequencyStep*phy.SCS30.Hz()/2/p.ring.CentreHz + nearDrift
+		t.pass.DriftSpread = fineStep*phy.SCS30.Hz()/2/p.ring.CentreHz + nearDrift
 	}
 	p.tiers = append(p.tiers, &t)
 }

@@ -22,7 +22,7 @@ func TestEveryCrystalIsWithinAQuarterSubcarrierOfAHypothesis(t *testing.T) {
 	for _, centreHz := range []float64{780.5e6, 2140e6, 3609.66e6} {
 		tuning := radio.Tuning{CentreHz: centreHz, RateHz: 20e6}
 		points := RasterPoints(centreHz-7e6, centreHz+7e6, 0)
-		all := OnRaster(tuning, points, 0, MaxDrift)
+		all := OnRaster(tuning, points, 0, MaxDrift, fineStep)
 		if len(points) < 9 {
 			t.Fatalf("%g Hz has only %d raster points", centreHz, len(points))
 		}
