@@ -24,7 +24,7 @@ const (
 	minRateHz, maxRateHz = 1.92e6, 250e6
 	maxCentreHz          = 100e9
 	// denseSeconds of close probing give the radio's DC offset.
-	denseSeconds = 0.1
+	denseSeconds = 0.04
 )
 
 // An engine reads samples into the ring, and lets the search and the cells work on them.

@@ -12,7 +12,7 @@ const (
 	// probeSeconds is shorter than an SSB, so that no burst goes unseen.
 	probeSeconds = 125e-6
 	// sparseSeconds is no whole share of a frame, so that the probes wander through it.
-	sparseSeconds = 11.371e-3
+	sparseSeconds = 23.371e-3
 	dcMemory      = 1 << 17 // samples
 	// A subcarrier gathers about this many samples, and so this much of a spike.
 	samplesPerSymbol = 512
