@@ -54,14 +54,6 @@ type control struct {
 	dci       pdcch.DCI
 }
 
-// Info describes the cell of a Network, as its SSB does.
-type Info struct {
-	PCI     phy.PCI
-	Raster  phy.RasterPoint
-	MIB     rrc.MIB // of frame 0
-	Coreset pdcch.Zero
-}
-
 // A Network plays a scenario slot by slot, with no waveform.
 type Network struct {
 	scenario *Scenario
@@ -129,11 +121,6 @@ func NewNetwork(scenario *Scenario) (*Network, error) {
 		}
 	}
 	return n, nil
-}
-
-// Info describes the cell.
-func (n *Network) Info() Info {
-	return Info{PCI: phy.PCI(n.cell.PCI), Raster: n.cell.raster, MIB: n.cell.mib, Coreset: n.cell.zero}
 }
 
 // Cell returns the event that a receiver would give for the MIB in a slot's frame.

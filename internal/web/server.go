@@ -127,14 +127,6 @@ func (s *Server) Serve(ctx context.Context) error {
 	}
 }
 
-// Close frees the port of a Server that will not be served after all.
-func (s *Server) Close() error {
-	if err := s.listener.Close(); !errors.Is(err, net.ErrClosed) {
-		return err
-	}
-	return nil
-}
-
 // Publish passes on an event of this station's receiver. It never waits for a
 // client or for the history.
 func (s *Server) Publish(e event.Event) {

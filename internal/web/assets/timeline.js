@@ -34,13 +34,14 @@ export function forgetTimeline() {
 
 /**
  * The SI windows of a cell from one span before a block to one after it, in
- * seconds (TS 38.331 5.2.2.3.2). Slots are taken to have the spacing of its SSB.
+ * seconds (TS 38.331 5.2.2.3.2).
  * @param {Block} block ties the cell's frame numbers to the time of the signal
  * @param {number} span
  */
 function windowsAround(block, span) {
   const sib1 = sib1Of(block);
-  const slotS = 0.015 / (model.cells.get(cellKey(block))?.scs_khz ?? NaN);
+  // The MIB's eighth bit is the common spacing: 15 or 30 kHz.
+  const slotS = 0.001 / (1 + (parseInt(model.cells.get(cellKey(block))?.mib_hex.slice(0, 2) ?? "", 16) % 2));
   const length = (sib1?.si_window_slots ?? NaN) * slotS;
   const frameZero = block.t - 0.01 * block.sfn - slotS * block.slot;
   return (sib1?.si ?? []).flatMap((message, n) => {

@@ -79,7 +79,7 @@
 /**
  * @typedef {CellName & {type: "sib1", plmns: string[] | null, tac: number | null, nci: number, bands: number[] | null, barred?: boolean,
  *   si?: {sibs: number[] | null, period_frames: number, broadcasting: boolean}[], si_window_slots?: number, hex: string}} SIB1
- * @typedef {CellName & {type: "cell", scs_khz: number}} Cell
+ * @typedef {CellName & {type: "cell", mib_hex: string}} Cell
  * @typedef {{type: "segment", pci: number, sib: number, message_id: number, serial_number: number, held: number[], total?: number, origin: Origin}} Segment
  * @typedef {CellName & {type: "block", t: number, sfn: number, slot: number, kind: "sib1" | "si"}} Block
  * @typedef {CellName & {type: "short_message", t: number, pws: boolean, si_change: boolean}} ShortMessage
