@@ -53,22 +53,22 @@ func (e *engine) decode(last bool) {
 		return e.planner.Settled() != wasSettled
 	})
 	if e.steps%stepsPerBurst == 0 && !last {
-		for _, c := range e.doubtful() {
-			t := c.Tracker()
+		for _, t := range e.doubtful() {
 			e.take(e.planner.Reacquire(t.PCI, t.Place(), t.View().Mirrored), last)
 		}
 	}
 	e.review()
 }
 
-// doubtful returns the cells whose timing may have moved.
-func (e *engine) doubtful() (cells []*cell.Cell) {
+// doubtful returns the trackers whose timing may have moved. Not their cells: one
+// of those can lose its tracker meanwhile, to make room for a stronger cell.
+func (e *engine) doubtful() (trackers []*track.Tracker) {
 	for _, c := range e.tracked {
 		if c.Tracker().Doubtful() {
-			cells = append(cells, c)
+			trackers = append(trackers, c.Tracker())
 		}
 	}
-	return cells
+	return trackers
 }
 
 // take starts a tracker for each candidate that has none.
@@ -79,7 +79,7 @@ func (e *engine) take(found []search.Candidate, last bool) {
 		}
 		if len(e.pending) < maxPending && !slices.ContainsFunc(e.pending, same) &&
 			!slices.ContainsFunc(e.tracked, func(c *cell.Cell) bool { return same(c.Tracker()) }) {
-			e.now()
+			e.now() // what the new cell gives from the ring's past is known only from here
 			e.pending = append(e.pending, track.New(e.ring, candidate, e.scope.Stated))
 			e.advancePending(last)
 		}
