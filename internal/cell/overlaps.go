@@ -2,7 +2,6 @@ package cell
 
 import (
 	"math"
-	"slices"
 
 	"github.com/pwsrx/pwsrx/internal/mapper"
 	"github.com/pwsrx/pwsrx/internal/phy"
@@ -85,7 +84,7 @@ func (c *Cell) cancelOthers(row []complex64, scs phy.SCS, place ofdm.Symbol) {
 // subtracts. delay is how late it is, as a share of a symbol.
 func (o *Overlaps) cancel(row, sent []complex64, delay float64) {
 	n := (len(row) + channel.BinWidth - 1) / channel.BinWidth
-	o.own, o.bins, o.h = slices.Grow(o.own[:0], len(row))[:len(row)], slices.Grow(o.bins[:0], n)[:n], slices.Grow(o.h[:0], n)[:n]
+	o.own, o.bins, o.h = vec.Resized(o.own, len(row)), vec.Resized(o.bins, n), vec.Resized(o.h, n)
 	clear(o.bins)
 	vec.Mix(o.own, sent, 0, 1, -delay)
 	for k, x := range o.own {

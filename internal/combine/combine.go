@@ -115,7 +115,7 @@ func (p *Pool) climb(need float64, decode func([]float32) bool, belongs func(*en
 
 // resemblesSum is also true of another redundancy version, which has too few bits in common to tell.
 func (p *Pool) resemblesSum(e *entry) bool {
-	p.product = slices.Grow(p.product[:0], len(p.sum))[:len(p.sum)]
+	p.product = vec.Resized(p.product, len(p.sum))
 	vec.MulReal(p.product, p.sum, e.soft)
 	chance := math.Sqrt(float64(vec.DotReal(p.product, p.product)))
 	return float64(vec.DotReal(p.sum, e.soft)) >= alike*chance

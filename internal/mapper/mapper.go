@@ -6,7 +6,6 @@ package mapper
 import (
 	"math/bits"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/pwsrx/pwsrx/internal/pdcch"
 	"github.com/pwsrx/pwsrx/internal/pdsch"
@@ -15,6 +14,7 @@ import (
 	"github.com/pwsrx/pwsrx/internal/phy/ofdm"
 	"github.com/pwsrx/pwsrx/internal/phy/polar"
 	"github.com/pwsrx/pwsrx/internal/phy/seq"
+	"github.com/pwsrx/pwsrx/internal/phy/vec"
 )
 
 // A Mapper holds one slot of a cell, from CORESET#0's lowest RB up.
@@ -70,27 +70,25 @@ func (m *Mapper) precode(groupRBs, skipped int) {
 	}
 }
 
-func sized[T any](buffer []T, n int) []T { return slices.Grow(buffer[:0], n)[:n] }
-
 // modulate scrambles the coded bits, and returns their QPSK symbols.
 func (m *Mapper) modulate(init uint32) []complex64 {
 	gold := seq.NewGold(init)
 	gold.Scramble(m.coded)
-	m.data = sized(m.data, len(m.coded)/2)
+	m.data = vec.Resized(m.data, len(m.coded)/2)
 	seq.Modulate(m.data, m.coded)
 	return m.data
 }
 
 func (m *Mapper) sequence(init uint32, length int) []complex64 {
 	gold := seq.NewGold(init)
-	m.pilots = sized(m.pilots, length)
+	m.pilots = vec.Resized(m.pilots, length)
 	gold.QPSK(m.pilots)
 	return m.pilots
 }
 
 // Control adds a PDCCH in a slot of the frame (TS 38.212 7.3, TS 38.211 7.3.2 and 7.4.1.3).
 func (m *Mapper) Control(coreset *pdcch.Coreset, candidate pdcch.Candidate, dci pdcch.DCI, slot, firstSymbol int) error {
-	m.coded = sized(m.coded, candidate.Level*pdcch.BitsPerCCE)
+	m.coded = vec.Resized(m.coded, candidate.Level*pdcch.BitsPerCCE)
 	code, err := polar.NewCode(pdcch.DCISize(m.size), len(m.coded))
 	if err != nil {
 		return err
@@ -122,7 +120,7 @@ func (m *Mapper) Control(coreset *pdcch.Coreset, candidate pdcch.Candidate, dci 
 
 // Block adds a PDSCH in a slot of the frame (TS 38.212 7.2, TS 38.211 7.3.1 and 7.4.1.1).
 func (m *Mapper) Block(a *pdsch.Allocation, payload []byte, slot int) error {
-	m.coded = sized(m.coded, a.CodedBits())
+	m.coded = vec.Resized(m.coded, a.CodedBits())
 	if err := m.codec.Encode(m.coded, payload, ldpc.Block{Bits: a.TBSize, Rate: float64(a.Rate) / 1024}, a.RV, a.Qm); err != nil {
 		return err
 	}

@@ -202,7 +202,7 @@ func (m *Monitor) equalise(p *place) (llr []float32, information float64) {
 	m.estimator.Weigh(m.h[first:end], quality.Noise, bundleBins)
 
 	n := p.Level * BitsPerCCE / 2
-	m.data, m.soft = slices.Grow(m.data[:0], n)[:n], slices.Grow(m.soft[:0], n)[:n]
+	m.data, m.soft = vec.Resized(m.data, n), vec.Resized(m.soft, n)
 	at := 0
 	for symbol := m.firstSymbol; symbol < m.firstSymbol+m.Symbols; symbol++ {
 		row := m.grid.Row(symbol)

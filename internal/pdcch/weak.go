@@ -91,7 +91,7 @@ func (m *Monitor) encode(k *knownGrant, p *place, dci DCI) {
 	coded, n := m.coded[:p.Level*BitsPerCCE], p.Level*BitsPerCCE/2
 	*k = knownGrant{
 		dci: dci, usual: trailKey{candidate: p.Candidate},
-		plain: slices.Grow(k.plain[:0], n)[:n], scrambled: slices.Grow(k.scrambled[:0], n)[:n],
+		plain: vec.Resized(k.plain, n), scrambled: vec.Resized(k.scrambled, n),
 	}
 	p.code.Encode(coded, dci.Pack(m.dciRBs), checks[0])
 	seq.Modulate(k.plain, coded)

@@ -45,8 +45,6 @@ type equaliser struct {
 	row, soft []complex64
 }
 
-func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
-
 // equalise returns the descrambled soft bits, and the information in them.
 func (e *equaliser) equalise(at Place, a *Allocation) (llr []float32, information float64) {
 	e.firstRB = slices.Min(a.PRBs())
@@ -64,7 +62,7 @@ func (e *equaliser) equalise(at Place, a *Allocation) (llr []float32, informatio
 		}
 	}
 
-	e.row, e.soft = resized(e.row, rbs*phy.SubcarriersPerRB), e.soft[:0]
+	e.row, e.soft = vec.Resized(e.row, rbs*phy.SubcarriersPerRB), e.soft[:0]
 	for symbol := a.FirstSymbol; symbol < a.FirstSymbol+a.Symbols; symbol++ {
 		if a.DMRSSymbols.Has(symbol) && !a.dataBesideDMRS() {
 			continue
@@ -83,13 +81,13 @@ func (e *equaliser) equalise(at Place, a *Allocation) (llr []float32, informatio
 }
 
 func (e *equaliser) readDMRS(at Place, a *Allocation, rbs int) {
-	e.symbols, e.joint, e.dmrs = e.symbols[:0], resized(e.joint, rbs*binsPerRB), resized(e.dmrs, rbs*DMRSPerRB)
+	e.symbols, e.joint, e.dmrs = e.symbols[:0], vec.Resized(e.joint, rbs*binsPerRB), vec.Resized(e.dmrs, rbs*DMRSPerRB)
 	clear(e.joint)
 	for symbol := range phy.SymbolsPerSlot {
 		if !a.DMRSSymbols.Has(symbol) || len(e.symbols) == maxDMRSSymbols {
 			continue
 		}
-		bins := resized(e.bins[len(e.symbols)], len(e.joint))
+		bins := vec.Resized(e.bins[len(e.symbols)], len(e.joint))
 		clear(bins)
 		e.bins[len(e.symbols)], e.symbols = bins, append(e.symbols, symbol)
 		gold := seq.NewGold(DMRSInit(e.pci, at.Slot, symbol))
@@ -111,7 +109,7 @@ func (e *equaliser) readDMRS(at Place, a *Allocation, rbs int) {
 
 // estimate fills the ith weights.
 func (e *equaliser) estimate(i int, bins []channel.Bin, groups channel.Groups) channel.Quality {
-	e.h, e.weights[i] = resized(e.h, len(bins)), resized(e.weights[i], len(bins)*channel.BinWidth)
+	e.h, e.weights[i] = vec.Resized(e.h, len(bins)), vec.Resized(e.weights[i], len(bins)*channel.BinWidth)
 	quality := e.estimator.Estimate(e.h, bins, groups)
 	e.estimator.Weigh(e.h, quality.Noise, precodedRBs*binsPerRB)
 	for bin, h := range e.h {

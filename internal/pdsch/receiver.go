@@ -6,6 +6,7 @@ import (
 	"github.com/pwsrx/pwsrx/internal/combine"
 	"github.com/pwsrx/pwsrx/internal/phy"
 	"github.com/pwsrx/pwsrx/internal/phy/ldpc"
+	"github.com/pwsrx/pwsrx/internal/phy/vec"
 )
 
 const (
@@ -51,7 +52,7 @@ func NewReceiver(pci phy.PCI) *Receiver {
 func (r *Receiver) Load(at Place, a *Allocation) float64 {
 	r.block, r.rv = ldpc.Block{Bits: a.TBSize, Rate: float64(a.Rate) / 1024}, a.RV
 	r.llr, r.information = r.equalise(at, a)
-	r.buffer = resized(r.buffer, ldpc.SoftLen(r.block))
+	r.buffer = vec.Resized(r.buffer, ldpc.SoftLen(r.block))
 	clear(r.buffer)
 	ldpc.Accumulate(r.buffer, r.llr, r.block, r.rv, 2)
 	return r.information
@@ -105,7 +106,7 @@ func (r *Receiver) poolOf(stream int) *pool {
 // carries reports whether the loaded transmission holds a payload. The second bit
 // of each symbol is judged, since these are mostly parity, in which even similar blocks differ.
 func (r *Receiver) carries(payload []byte) bool {
-	r.coded = resized(r.coded, len(r.llr))
+	r.coded = vec.Resized(r.coded, len(r.llr))
 	if r.codec.Encode(r.coded, payload, r.block, r.rv, 2) != nil || len(r.llr) == 0 {
 		return false
 	}

@@ -4,7 +4,6 @@ package ring
 import (
 	"cmp"
 	"io"
-	"slices"
 
 	"github.com/pwsrx/pwsrx/internal/phy/vec"
 	"github.com/pwsrx/pwsrx/radio"
@@ -108,7 +107,7 @@ func (r *Ring) Prefetch(from, to int64) {
 		return
 	}
 	size := int(to-from) * r.sampleSize
-	r.raw, r.fetched = slices.Grow(r.raw[:0], size)[:size], from
+	r.raw, r.fetched = vec.Resized(r.raw, size), from
 	if got, err := r.file.ReadAt(r.raw, from*int64(r.sampleSize)); got < size {
 		clear(r.raw[got:])
 		r.err = cmp.Or(r.err, err)

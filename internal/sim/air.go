@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"sync"
+
+	"github.com/pwsrx/pwsrx/internal/phy/ofdm"
 )
 
 // A path is one way from the cell to the radio.
@@ -43,7 +45,7 @@ func (f *fading) at(seconds float64) []path {
 	for i, waves := range f.waves {
 		f.paths[i].gain = 0
 		for _, w := range waves {
-			f.paths[i].gain += complex(float32(w.amplitude), 0) * turn(w.cycles+w.dopplerHz*seconds)
+			f.paths[i].gain += complex(float32(w.amplitude), 0) * ofdm.Phasor(1, w.cycles+w.dopplerHz*seconds)
 		}
 	}
 	return f.paths

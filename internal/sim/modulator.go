@@ -3,10 +3,10 @@ package sim
 import (
 	"fmt"
 	"math"
-	"math/cmplx"
 
 	"github.com/pwsrx/pwsrx/internal/phy"
 	"github.com/pwsrx/pwsrx/internal/phy/fft"
+	"github.com/pwsrx/pwsrx/internal/phy/ofdm"
 	"github.com/pwsrx/pwsrx/internal/phy/vec"
 	"github.com/pwsrx/pwsrx/internal/units"
 	"github.com/pwsrx/pwsrx/radio"
@@ -79,7 +79,7 @@ func (m *modulator) add(out []complex64, c *clock, symbol int, subcarriers []com
 	clear(m.bins)
 	for _, p := range paths {
 		slope := m.scs.Hz() * (since - p.delay)
-		vec.Mix(m.shifted, subcarriers, 0, p.gain*turn(-slope*float64(middle)-offsetHz*p.delay), slope)
+		vec.Mix(m.shifted, subcarriers, 0, p.gain*ofdm.Phasor(1, -slope*float64(middle)-offsetHz*p.delay), slope)
 		for k, value := range m.shifted[:middle] {
 			m.bins[len(m.bins)-(middle-k)*m.stride] += value
 		}
@@ -92,11 +92,7 @@ func (m *modulator) add(out []complex64, c *clock, symbol int, subcarriers []com
 	if len(samples) > len(m.bins) {
 		copy(samples[len(m.bins):], samples)
 	}
-	vec.Mix(samples, samples, 0, turn(offsetHz*since-c.centreHz*useful-c.cycles), offsetHz/c.rateHz)
+	vec.Mix(samples, samples, 0, ofdm.Phasor(1, offsetHz*since-c.centreHz*useful-c.cycles), offsetHz/c.rateHz)
 	vec.AddScaled(out[first:end], samples, 1)
 	return first, end
-}
-
-func turn(cycles float64) complex64 {
-	return complex64(cmplx.Rect(1, 2*math.Pi*(cycles-math.Floor(cycles))))
 }

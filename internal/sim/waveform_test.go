@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/internal/phy"
+	"github.com/pwsrx/pwsrx/internal/phy/ofdm"
 	"github.com/pwsrx/pwsrx/radio"
 )
 
@@ -26,7 +27,7 @@ func TestModulatorAgreesWithTheFormula(t *testing.T) {
 		rng := rand.New(rand.NewPCG(1, 1))
 		elements := make([]complex64, 96)
 		for k := range elements {
-			elements[k] = turn(rng.Float64())
+			elements[k] = ofdm.Phasor(1, rng.Float64())
 		}
 		m := must(newModulator(c.scs, lowestHz, len(elements), c.rate))(t)
 		clock, before := newClock(radio.Tuning{CentreHz: centreHz, RateHz: c.rate}, c.ppm), 0
