@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/cbs"
-	"github.com/pwsrx/pwsrx/internal/finding"
+	"github.com/pwsrx/pwsrx/internal/warning/cbs"
+	"github.com/pwsrx/pwsrx/internal/warning/finding"
 	"github.com/pwsrx/pwsrx/rrc"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pwsrx/pwsrx/internal/finding"
+	"github.com/pwsrx/pwsrx/internal/warning/finding"
 	"github.com/pwsrx/pwsrx/rrc"
 )
 

@@ -1,9 +1,9 @@
 package pws
 
 import (
-	"github.com/pwsrx/pwsrx/internal/bounded"
-	"github.com/pwsrx/pwsrx/internal/finding"
-	"github.com/pwsrx/pwsrx/internal/proposal"
+	"github.com/pwsrx/pwsrx/internal/warning/bounded"
+	"github.com/pwsrx/pwsrx/internal/warning/finding"
+	"github.com/pwsrx/pwsrx/internal/warning/proposal"
 	"github.com/pwsrx/pwsrx/rrc"
 )
 

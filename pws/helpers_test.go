@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/cbs"
-	"github.com/pwsrx/pwsrx/internal/proposal"
+	"github.com/pwsrx/pwsrx/internal/warning/cbs"
+	"github.com/pwsrx/pwsrx/internal/warning/proposal"
 	"github.com/pwsrx/pwsrx/rrc"
 )
 

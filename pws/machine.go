@@ -9,8 +9,8 @@ import (
 	"slices"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/finding"
-	"github.com/pwsrx/pwsrx/internal/proposal"
+	"github.com/pwsrx/pwsrx/internal/warning/finding"
+	"github.com/pwsrx/pwsrx/internal/warning/proposal"
 	"github.com/pwsrx/pwsrx/rrc"
 )
 

@@ -1,7 +1,7 @@
 package pws
 
 import (
-	"github.com/pwsrx/pwsrx/internal/proposal"
+	"github.com/pwsrx/pwsrx/internal/warning/proposal"
 	"github.com/pwsrx/pwsrx/rrc"
 )
 

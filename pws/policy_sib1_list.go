@@ -1,6 +1,6 @@
 package pws
 
-import "github.com/pwsrx/pwsrx/internal/cbs"
+import "github.com/pwsrx/pwsrx/internal/warning/cbs"
 
 // sib1List is a proposal: SIB1 lists every active warning, and the UE listens
 // until it holds them all.

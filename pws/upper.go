@@ -4,9 +4,9 @@ import (
 	"fmt"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/bounded"
-	"github.com/pwsrx/pwsrx/internal/cbs"
-	"github.com/pwsrx/pwsrx/internal/finding"
+	"github.com/pwsrx/pwsrx/internal/warning/bounded"
+	"github.com/pwsrx/pwsrx/internal/warning/cbs"
+	"github.com/pwsrx/pwsrx/internal/warning/finding"
 	"github.com/pwsrx/pwsrx/rrc"
 )
 

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/broadcast"
-	"github.com/pwsrx/pwsrx/internal/cell"
-	"github.com/pwsrx/pwsrx/internal/search"
-	"github.com/pwsrx/pwsrx/internal/track"
+	"github.com/pwsrx/pwsrx/internal/nr/cell"
+	"github.com/pwsrx/pwsrx/internal/nr/search"
+	"github.com/pwsrx/pwsrx/internal/nr/track"
+	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/ring"
-	"github.com/pwsrx/pwsrx/internal/steer"
+	"github.com/pwsrx/pwsrx/internal/engine/ring"
+	"github.com/pwsrx/pwsrx/internal/engine/steer"
 	"github.com/pwsrx/pwsrx/internal/units"
 	"github.com/pwsrx/pwsrx/radio"
 )

@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/phy/vec"
 	"github.com/pwsrx/pwsrx/internal/sim"
+	"github.com/pwsrx/pwsrx/phy/vec"
 	"github.com/pwsrx/pwsrx/radio"
 	"github.com/pwsrx/pwsrx/radio/recording"
 	"github.com/pwsrx/pwsrx/receiver"

@@ -6,8 +6,8 @@ import (
 	"io"
 	"slices"
 
-	"github.com/pwsrx/pwsrx/internal/ring"
-	"github.com/pwsrx/pwsrx/internal/search"
+	"github.com/pwsrx/pwsrx/internal/engine/ring"
+	"github.com/pwsrx/pwsrx/internal/nr/search"
 	"github.com/pwsrx/pwsrx/internal/units"
 	"github.com/pwsrx/pwsrx/radio"
 )

@@ -4,10 +4,10 @@ import (
 	"github.com/mjibson/go-dsp/window"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/phy/fft"
-	"github.com/pwsrx/pwsrx/internal/phy/vec"
-	"github.com/pwsrx/pwsrx/internal/ring"
-	"github.com/pwsrx/pwsrx/internal/search"
+	"github.com/pwsrx/pwsrx/internal/engine/ring"
+	"github.com/pwsrx/pwsrx/internal/nr/search"
+	"github.com/pwsrx/pwsrx/phy/fft"
+	"github.com/pwsrx/pwsrx/phy/vec"
 )
 
 const (

@@ -11,7 +11,7 @@ import (
 	"io"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/steer"
+	"github.com/pwsrx/pwsrx/internal/engine/steer"
 	"github.com/pwsrx/pwsrx/radio"
 )
 

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/phy/vec"
+	"github.com/pwsrx/pwsrx/phy/vec"
 	"github.com/pwsrx/pwsrx/radio"
 	"github.com/pwsrx/pwsrx/receiver"
 )

@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/phy/vec"
+	"github.com/pwsrx/pwsrx/phy/vec"
 	"github.com/pwsrx/pwsrx/radio"
 	"github.com/pwsrx/pwsrx/radio/recording"
 	"github.com/pwsrx/pwsrx/receiver"

@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/cell"
-	"github.com/pwsrx/pwsrx/internal/ring"
-	"github.com/pwsrx/pwsrx/internal/steer"
-	"github.com/pwsrx/pwsrx/internal/track"
+	"github.com/pwsrx/pwsrx/internal/engine/ring"
+	"github.com/pwsrx/pwsrx/internal/engine/steer"
+	"github.com/pwsrx/pwsrx/internal/nr/cell"
+	"github.com/pwsrx/pwsrx/internal/nr/track"
 	"github.com/pwsrx/pwsrx/radio"
 )
 

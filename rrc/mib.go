@@ -3,8 +3,8 @@ package rrc
 import (
 	"fmt"
 
-	"github.com/pwsrx/pwsrx/internal/rrcasn"
-	"github.com/pwsrx/pwsrx/internal/uper"
+	"github.com/pwsrx/pwsrx/internal/asn/uper"
+	"github.com/pwsrx/pwsrx/internal/nr/rrcasn"
 )
 
 // MIB is the master information block (TS 38.331 6.2.2). The PBCH carries

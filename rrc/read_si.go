@@ -3,8 +3,8 @@ package rrc
 import (
 	"fmt"
 
-	"github.com/pwsrx/pwsrx/internal/rrcasn"
-	"github.com/pwsrx/pwsrx/internal/uper"
+	"github.com/pwsrx/pwsrx/internal/asn/uper"
+	"github.com/pwsrx/pwsrx/internal/nr/rrcasn"
 )
 
 // lastNumberedSIB is the last SIB of Release 17.

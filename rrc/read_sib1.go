@@ -3,8 +3,8 @@ package rrc
 import (
 	"errors"
 
-	"github.com/pwsrx/pwsrx/internal/rrcasn"
-	"github.com/pwsrx/pwsrx/internal/uper"
+	"github.com/pwsrx/pwsrx/internal/asn/uper"
+	"github.com/pwsrx/pwsrx/internal/nr/rrcasn"
 )
 
 func readSIB1(r *uper.Reader) (*SIB1, error) {

@@ -10,7 +10,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/pwsrx/pwsrx/internal/uper"
+	"github.com/pwsrx/pwsrx/internal/asn/uper"
 )
 
 // Every error of this package wraps one of these.

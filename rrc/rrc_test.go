@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pwsrx/pwsrx/internal/rrcenc"
-	"github.com/pwsrx/pwsrx/internal/uper"
+	"github.com/pwsrx/pwsrx/internal/asn/uper"
+	"github.com/pwsrx/pwsrx/internal/sim/rrcenc"
 	"github.com/pwsrx/pwsrx/rrc"
 )
 

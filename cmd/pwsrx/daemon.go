@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/broker"
-	"github.com/pwsrx/pwsrx/internal/console"
-	"github.com/pwsrx/pwsrx/internal/record"
+	"github.com/pwsrx/pwsrx/internal/cli/console"
+	"github.com/pwsrx/pwsrx/internal/driver/record"
 	"github.com/pwsrx/pwsrx/internal/station"
+	"github.com/pwsrx/pwsrx/internal/station/broker"
 	"github.com/pwsrx/pwsrx/internal/units"
 	"github.com/pwsrx/pwsrx/radio"
 	"github.com/pwsrx/pwsrx/receiver"

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/broadcast"
+	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 	"github.com/pwsrx/pwsrx/radio"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pwsrx/pwsrx/internal/console"
-	"github.com/pwsrx/pwsrx/internal/device"
+	"github.com/pwsrx/pwsrx/internal/cli/console"
+	"github.com/pwsrx/pwsrx/internal/driver"
 )
 
 func devicesCommand() *cobra.Command {
@@ -19,7 +19,7 @@ func devicesCommand() *cobra.Command {
 		Short: "List the attached radios",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			radios, notes := device.List()
+			radios, notes := driver.List()
 			for _, note := range notes {
 				fmt.Fprintln(cmd.ErrOrStderr(), console.Safe(note))
 			}
@@ -38,7 +38,7 @@ func devicesCommand() *cobra.Command {
 	return cmd
 }
 
-func printRadios(w io.Writer, radios []device.Attached) error {
+func printRadios(w io.Writer, radios []driver.Attached) error {
 	if len(radios) == 0 {
 		_, err := fmt.Fprintln(w, "No radio is found. Plug one in with a USB data cable, or try `pwsrx --device sim`.")
 		return err

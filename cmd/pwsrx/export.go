@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pwsrx/pwsrx/internal/config"
-	"github.com/pwsrx/pwsrx/internal/export"
-	"github.com/pwsrx/pwsrx/internal/store"
+	"github.com/pwsrx/pwsrx/internal/cli/config"
+	"github.com/pwsrx/pwsrx/internal/station/export"
+	"github.com/pwsrx/pwsrx/internal/station/store"
 	"github.com/pwsrx/pwsrx/radio"
 )
 

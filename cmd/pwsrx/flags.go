@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/pwsrx/pwsrx/internal/cbs"
-	"github.com/pwsrx/pwsrx/internal/console"
+	"github.com/pwsrx/pwsrx/internal/cli/console"
 	"github.com/pwsrx/pwsrx/internal/units"
+	"github.com/pwsrx/pwsrx/internal/warning/cbs"
 	"github.com/pwsrx/pwsrx/pws"
 	"github.com/pwsrx/pwsrx/radio/recording"
 )

@@ -16,8 +16,8 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/stationtest"
-	"github.com/pwsrx/pwsrx/internal/store"
+	"github.com/pwsrx/pwsrx/internal/station/store"
+	"github.com/pwsrx/pwsrx/internal/testkit/stationtest"
 )
 
 // init makes the test program pwsrx itself, for a test that needs a process.

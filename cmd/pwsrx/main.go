@@ -17,8 +17,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/pwsrx/pwsrx/internal/config"
-	"github.com/pwsrx/pwsrx/internal/console"
+	"github.com/pwsrx/pwsrx/internal/cli/config"
+	"github.com/pwsrx/pwsrx/internal/cli/console"
 )
 
 func newRoot() *cobra.Command {

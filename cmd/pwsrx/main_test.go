@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pwsrx/pwsrx/internal/stationtest"
+	"github.com/pwsrx/pwsrx/internal/testkit/stationtest"
 )
 
 const sharedSIRecording = "../../testdata/recordings/oai-fdd15-shared-si.sigmf-meta"

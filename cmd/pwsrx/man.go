@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pwsrx/pwsrx/internal/manpage"
+	"github.com/pwsrx/pwsrx/internal/cli/manpage"
 )
 
 func manCommand() *cobra.Command {

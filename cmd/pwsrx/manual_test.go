@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pwsrx/pwsrx/internal/stationtest"
+	"github.com/pwsrx/pwsrx/internal/testkit/stationtest"
 )
 
 // The reference has a section for each command, which names flags itself or

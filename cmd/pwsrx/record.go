@@ -11,11 +11,11 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 
-	"github.com/pwsrx/pwsrx/internal/console"
-	"github.com/pwsrx/pwsrx/internal/device"
-	"github.com/pwsrx/pwsrx/internal/phy"
-	"github.com/pwsrx/pwsrx/internal/record"
+	"github.com/pwsrx/pwsrx/internal/cli/console"
+	"github.com/pwsrx/pwsrx/internal/driver"
+	"github.com/pwsrx/pwsrx/internal/driver/record"
 	"github.com/pwsrx/pwsrx/internal/units"
+	"github.com/pwsrx/pwsrx/phy"
 	"github.com/pwsrx/pwsrx/radio"
 )
 
@@ -24,7 +24,7 @@ const defaultRecordRateHz = 20e6
 
 type recordFlags struct {
 	device   string
-	radio    device.Options
+	radio    driver.Options
 	name     string
 	duration time.Duration
 	options  record.Options
@@ -40,7 +40,7 @@ func recordCommand() *cobra.Command {
 		RunE:    func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&f.device, "device", device.Default, "where samples come from: "+device.Forms)
+	flags.StringVar(&f.device, "device", driver.Default, "where samples come from: "+driver.Forms)
 	flags.Var((*units.Hz)(&f.radio.CentreHz), "freq", "the centre of the recording, such as 3619.2M")
 	flags.Var(&channelValue{&f.radio.CentreHz, phy.ARFCNHz, ""}, "arfcn", "the centre of the recording, as an NR-ARFCN")
 	flags.Var((*units.Hz)(&f.radio.RateHz), "rate", "the sample rate (default for a radio: 20M)")
@@ -50,7 +50,7 @@ func recordCommand() *cobra.Command {
 	flags.BoolVar(&f.options.Zstd, "zstd", false, "pack the samples with zstd")
 	flags.BoolVar(&f.options.Overwrite, "force", false, "overwrite a recording of the same name")
 	flags.StringVar(&f.options.Description, "description", "", "a note to keep in the metadata")
-	device.AddFlags(flags, &f.radio)
+	driver.AddFlags(flags, &f.radio)
 	cmd.MarkFlagsMutuallyExclusive("freq", "arfcn")
 	return cmd
 }
@@ -63,8 +63,8 @@ func (f *recordFlags) run(cmd *cobra.Command) (err error) {
 		return err
 	}
 	f.radio.Unpaced = true
-	source, err := device.Open(f.device, f.radio)
-	if errors.Is(err, device.ErrUsage) {
+	source, err := driver.Open(f.device, f.radio)
+	if errors.Is(err, driver.ErrUsage) {
 		return usageError{err}
 	}
 	if err != nil {

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pwsrx/pwsrx/internal/device/virtual"
+	"github.com/pwsrx/pwsrx/internal/testkit/virtual"
 )
 
 func TestRecordFromAHackRF(t *testing.T) {

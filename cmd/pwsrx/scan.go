@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/console"
+	"github.com/pwsrx/pwsrx/internal/cli/console"
 	"github.com/pwsrx/pwsrx/receiver"
 )
 

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/pwsrx/pwsrx/internal/config"
+	"github.com/pwsrx/pwsrx/internal/cli/config"
 )
 
 // secrets have a variable and a flag that names a file, but no flag of their own.

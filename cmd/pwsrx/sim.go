@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pwsrx/pwsrx/internal/console"
-	"github.com/pwsrx/pwsrx/internal/record"
+	"github.com/pwsrx/pwsrx/internal/cli/console"
+	"github.com/pwsrx/pwsrx/internal/driver/record"
 	"github.com/pwsrx/pwsrx/internal/sim"
 	"github.com/pwsrx/pwsrx/internal/units"
 )

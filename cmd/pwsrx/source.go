@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/pwsrx/pwsrx/internal/device"
-	"github.com/pwsrx/pwsrx/internal/phy"
+	"github.com/pwsrx/pwsrx/internal/driver"
 	"github.com/pwsrx/pwsrx/internal/units"
+	"github.com/pwsrx/pwsrx/phy"
 	"github.com/pwsrx/pwsrx/radio"
 	"github.com/pwsrx/pwsrx/radio/recording"
 	"github.com/pwsrx/pwsrx/receiver"
@@ -26,7 +26,7 @@ var tuningRivals = []string{"freq", "arfcn", "gscn", "band", "watch"}
 type sourceFlags struct {
 	device   string
 	file     fileFlags
-	radio    device.Options
+	radio    driver.Options
 	receive  receiver.Options
 	watching []string
 }
@@ -40,12 +40,12 @@ func (f *sourceFlags) add(flags *pflag.FlagSet) {
 	f.addBand(flags)
 	flags.StringSliceVar(&f.watching, "watch", nil, "visit these `frequencies` in turn, such as 763M,3619.2M")
 	f.file.add(flags)
-	device.AddFlags(flags, &f.radio)
+	driver.AddFlags(flags, &f.radio)
 	f.addDecoding(flags)
 }
 
 func (f *sourceFlags) addDevice(flags *pflag.FlagSet) {
-	flags.StringVar(&f.device, "device", device.Default, device.Forms)
+	flags.StringVar(&f.device, "device", driver.Default, driver.Forms)
 }
 
 func (f *sourceFlags) addBand(flags *pflag.FlagSet) {
@@ -74,8 +74,8 @@ func (f *sourceFlags) open(cmd *cobra.Command, argument string) (radio.Source, e
 		return recording.Open(argument, f.file.options)
 	}
 	options.Format, options.RateHz, options.CentreHz = f.file.options.Format, f.file.options.RateHz, f.file.options.CentreHz
-	source, err := device.Open(name, options)
-	if errors.Is(err, device.ErrUsage) {
+	source, err := driver.Open(name, options)
+	if errors.Is(err, driver.ErrUsage) {
 		return nil, usageError{err}
 	}
 	if err != nil {

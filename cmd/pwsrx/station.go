@@ -9,13 +9,13 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/pwsrx/pwsrx/internal/broker"
-	"github.com/pwsrx/pwsrx/internal/config"
-	"github.com/pwsrx/pwsrx/internal/output"
+	"github.com/pwsrx/pwsrx/internal/cli/config"
 	"github.com/pwsrx/pwsrx/internal/station"
-	"github.com/pwsrx/pwsrx/internal/store"
+	"github.com/pwsrx/pwsrx/internal/station/broker"
+	"github.com/pwsrx/pwsrx/internal/station/output"
+	"github.com/pwsrx/pwsrx/internal/station/store"
 	"github.com/pwsrx/pwsrx/internal/units"
-	"github.com/pwsrx/pwsrx/internal/web"
+	"github.com/pwsrx/pwsrx/web"
 )
 
 // stationFlags are what the daemon and the hub share: history, page and outputs.

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/pcap"
+	"github.com/pwsrx/pwsrx/internal/lab/pcap"
 )
 
 // traceFlags ask for what was sent, message by message.

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pwsrx/pwsrx/internal/stationtest"
+	"github.com/pwsrx/pwsrx/internal/testkit/stationtest"
 )
 
 // tolerances holds the measured fields, whose last digit depends on the CPU's vector instructions.

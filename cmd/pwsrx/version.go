@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pwsrx/pwsrx/internal/phy/simd"
+	"github.com/pwsrx/pwsrx/internal/dsp/simd"
 )
 
 // version is set for a release, with -ldflags "-X main.version=1.0.0".

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/finding"
+	"github.com/pwsrx/pwsrx/internal/warning/finding"
 	"github.com/pwsrx/pwsrx/pws"
 	"github.com/pwsrx/pwsrx/rrc"
 )

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/finding"
 	"github.com/pwsrx/pwsrx/internal/sim"
+	"github.com/pwsrx/pwsrx/internal/warning/finding"
 )
 
 func TestRealCells(t *testing.T) {

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/proposal"
+	"github.com/pwsrx/pwsrx/internal/warning/proposal"
 	"github.com/pwsrx/pwsrx/pws"
 	"github.com/pwsrx/pwsrx/rrc"
 )

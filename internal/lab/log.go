@@ -11,8 +11,8 @@ import (
 	"slices"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/broadcast"
-	"github.com/pwsrx/pwsrx/internal/phy"
+	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
+	"github.com/pwsrx/pwsrx/phy"
 	"github.com/pwsrx/pwsrx/pws"
 	"github.com/pwsrx/pwsrx/rrc"
 )

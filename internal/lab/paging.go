@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/broadcast"
-	"github.com/pwsrx/pwsrx/internal/finding"
-	"github.com/pwsrx/pwsrx/internal/schedule"
+	"github.com/pwsrx/pwsrx/internal/nr/schedule"
+	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
+	"github.com/pwsrx/pwsrx/internal/warning/finding"
 	"github.com/pwsrx/pwsrx/rrc"
 )
 

@@ -4,9 +4,9 @@ import (
 	"math"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/broadcast"
-	"github.com/pwsrx/pwsrx/internal/phy"
-	"github.com/pwsrx/pwsrx/internal/schedule"
+	"github.com/pwsrx/pwsrx/internal/nr/schedule"
+	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
+	"github.com/pwsrx/pwsrx/phy"
 	"github.com/pwsrx/pwsrx/pws"
 )
 

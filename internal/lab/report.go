@@ -8,7 +8,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/pwsrx/pwsrx/internal/broadcast"
+	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 )
 
 //go:embed report.html

@@ -10,9 +10,9 @@ import (
 	"testing"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/broadcast"
-	"github.com/pwsrx/pwsrx/internal/rrcenc"
 	"github.com/pwsrx/pwsrx/internal/sim"
+	"github.com/pwsrx/pwsrx/internal/sim/rrcenc"
+	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 	"github.com/pwsrx/pwsrx/pws"
 	"github.com/pwsrx/pwsrx/rrc"
 )

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/pdcch"
-	"github.com/pwsrx/pwsrx/internal/rrcenc"
+	"github.com/pwsrx/pwsrx/internal/sim/rrcenc"
+	"github.com/pwsrx/pwsrx/pdcch"
 	"github.com/pwsrx/pwsrx/receiver"
 	"github.com/pwsrx/pwsrx/rrc"
 )

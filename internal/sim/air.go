@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"sync"
 
-	"github.com/pwsrx/pwsrx/internal/phy/ofdm"
+	"github.com/pwsrx/pwsrx/phy/ofdm"
 )
 
 // A path is one way from the cell to the radio.

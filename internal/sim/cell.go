@@ -8,10 +8,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pwsrx/pwsrx/internal/pdcch"
-	"github.com/pwsrx/pwsrx/internal/pdsch"
-	"github.com/pwsrx/pwsrx/internal/phy"
-	"github.com/pwsrx/pwsrx/internal/phy/ssb"
+	"github.com/pwsrx/pwsrx/pdcch"
+	"github.com/pwsrx/pwsrx/pdsch"
+	"github.com/pwsrx/pwsrx/phy"
+	"github.com/pwsrx/pwsrx/phy/ssb"
 	"github.com/pwsrx/pwsrx/rrc"
 )
 

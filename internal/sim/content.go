@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pwsrx/pwsrx/internal/pdsch"
-	"github.com/pwsrx/pwsrx/internal/proposal"
-	"github.com/pwsrx/pwsrx/internal/rrcenc"
+	"github.com/pwsrx/pwsrx/internal/sim/rrcenc"
+	"github.com/pwsrx/pwsrx/internal/warning/proposal"
+	"github.com/pwsrx/pwsrx/pdsch"
 	"github.com/pwsrx/pwsrx/rrc"
 )
 

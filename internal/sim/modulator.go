@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/pwsrx/pwsrx/internal/phy"
-	"github.com/pwsrx/pwsrx/internal/phy/fft"
-	"github.com/pwsrx/pwsrx/internal/phy/ofdm"
-	"github.com/pwsrx/pwsrx/internal/phy/vec"
 	"github.com/pwsrx/pwsrx/internal/units"
+	"github.com/pwsrx/pwsrx/phy"
+	"github.com/pwsrx/pwsrx/phy/fft"
+	"github.com/pwsrx/pwsrx/phy/ofdm"
+	"github.com/pwsrx/pwsrx/phy/vec"
 	"github.com/pwsrx/pwsrx/radio"
 )
 

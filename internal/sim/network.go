@@ -8,11 +8,11 @@ import (
 	"slices"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/pdcch"
-	"github.com/pwsrx/pwsrx/internal/pdsch"
-	"github.com/pwsrx/pwsrx/internal/phy"
-	"github.com/pwsrx/pwsrx/internal/rrcenc"
-	"github.com/pwsrx/pwsrx/internal/schedule"
+	"github.com/pwsrx/pwsrx/internal/nr/schedule"
+	"github.com/pwsrx/pwsrx/internal/sim/rrcenc"
+	"github.com/pwsrx/pwsrx/pdcch"
+	"github.com/pwsrx/pwsrx/pdsch"
+	"github.com/pwsrx/pwsrx/phy"
 	"github.com/pwsrx/pwsrx/rrc"
 )
 

@@ -3,9 +3,9 @@ package sim
 import (
 	"slices"
 
-	"github.com/pwsrx/pwsrx/internal/pdcch"
-	"github.com/pwsrx/pwsrx/internal/pdsch"
-	"github.com/pwsrx/pwsrx/internal/schedule"
+	"github.com/pwsrx/pwsrx/internal/nr/schedule"
+	"github.com/pwsrx/pwsrx/pdcch"
+	"github.com/pwsrx/pwsrx/pdsch"
 )
 
 // A pager holds the Short Messages that are being repeated.

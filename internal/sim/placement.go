@@ -1,8 +1,8 @@
 package sim
 
 import (
-	"github.com/pwsrx/pwsrx/internal/pdcch"
-	"github.com/pwsrx/pwsrx/internal/pdsch"
+	"github.com/pwsrx/pwsrx/pdcch"
+	"github.com/pwsrx/pwsrx/pdsch"
 )
 
 const highestMCS = 9 // the last with QPSK

@@ -7,7 +7,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"github.com/pwsrx/pwsrx/internal/phy"
+	"github.com/pwsrx/pwsrx/phy"
 )
 
 // randomCell draws a cell from all that the standard allows. Not every draw has

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/broadcast"
+	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 	"github.com/pwsrx/pwsrx/pws"
 )
 

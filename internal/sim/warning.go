@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/cbs"
+	"github.com/pwsrx/pwsrx/internal/warning/cbs"
 	"github.com/pwsrx/pwsrx/rrc"
 )
 

@@ -5,12 +5,12 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/pwsrx/pwsrx/internal/mapper"
-	"github.com/pwsrx/pwsrx/internal/phy"
-	"github.com/pwsrx/pwsrx/internal/phy/ssb"
-	"github.com/pwsrx/pwsrx/internal/phy/vec"
-	"github.com/pwsrx/pwsrx/internal/rrcenc"
+	"github.com/pwsrx/pwsrx/internal/nr/mapper"
+	"github.com/pwsrx/pwsrx/internal/sim/rrcenc"
 	"github.com/pwsrx/pwsrx/internal/units"
+	"github.com/pwsrx/pwsrx/phy"
+	"github.com/pwsrx/pwsrx/phy/ssb"
+	"github.com/pwsrx/pwsrx/phy/vec"
 	"github.com/pwsrx/pwsrx/radio"
 )
 

@@ -11,8 +11,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pwsrx/pwsrx/internal/phy"
-	"github.com/pwsrx/pwsrx/internal/phy/ofdm"
+	"github.com/pwsrx/pwsrx/phy"
+	"github.com/pwsrx/pwsrx/phy/ofdm"
 	"github.com/pwsrx/pwsrx/radio"
 )
 

@@ -8,10 +8,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pwsrx/pwsrx/internal/console"
-	"github.com/pwsrx/pwsrx/internal/output"
-	. "github.com/pwsrx/pwsrx/internal/stationtest"
-	"github.com/pwsrx/pwsrx/internal/store"
+	"github.com/pwsrx/pwsrx/internal/cli/console"
+	"github.com/pwsrx/pwsrx/internal/station/output"
+	"github.com/pwsrx/pwsrx/internal/station/store"
+	. "github.com/pwsrx/pwsrx/internal/testkit/stationtest"
 )
 
 // BenchmarkFlood gives a station with the least quota, and a webhook that is

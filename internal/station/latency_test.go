@@ -13,9 +13,9 @@ import (
 	"github.com/gorilla/websocket"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/console"
+	"github.com/pwsrx/pwsrx/internal/cli/console"
 	"github.com/pwsrx/pwsrx/internal/sim"
-	. "github.com/pwsrx/pwsrx/internal/stationtest"
+	. "github.com/pwsrx/pwsrx/internal/testkit/stationtest"
 	"github.com/pwsrx/pwsrx/radio"
 	"github.com/pwsrx/pwsrx/receiver"
 )

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/store"
+	"github.com/pwsrx/pwsrx/internal/station/store"
 	"github.com/pwsrx/pwsrx/radio"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/output"
+	"github.com/pwsrx/pwsrx/internal/station/output"
 )
 
 // statusTimeout is how long a status is believed. One is due each second.

@@ -19,11 +19,11 @@ import (
 	"github.com/gorilla/websocket"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/console"
-	"github.com/pwsrx/pwsrx/internal/output"
+	"github.com/pwsrx/pwsrx/internal/cli/console"
 	"github.com/pwsrx/pwsrx/internal/sim"
-	. "github.com/pwsrx/pwsrx/internal/stationtest"
-	"github.com/pwsrx/pwsrx/internal/store"
+	"github.com/pwsrx/pwsrx/internal/station/output"
+	"github.com/pwsrx/pwsrx/internal/station/store"
+	. "github.com/pwsrx/pwsrx/internal/testkit/stationtest"
 	"github.com/pwsrx/pwsrx/radio"
 	"github.com/pwsrx/pwsrx/receiver"
 )

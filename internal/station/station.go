@@ -12,10 +12,10 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/console"
-	"github.com/pwsrx/pwsrx/internal/export"
-	"github.com/pwsrx/pwsrx/internal/output"
-	"github.com/pwsrx/pwsrx/internal/web"
+	"github.com/pwsrx/pwsrx/internal/cli/console"
+	"github.com/pwsrx/pwsrx/internal/station/export"
+	"github.com/pwsrx/pwsrx/internal/station/output"
+	"github.com/pwsrx/pwsrx/web"
 )
 
 // ListenOff is the address that serves no page.

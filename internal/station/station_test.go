@@ -14,11 +14,11 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/console"
-	"github.com/pwsrx/pwsrx/internal/output"
-	. "github.com/pwsrx/pwsrx/internal/stationtest"
-	"github.com/pwsrx/pwsrx/internal/store"
-	"github.com/pwsrx/pwsrx/internal/web"
+	"github.com/pwsrx/pwsrx/internal/cli/console"
+	"github.com/pwsrx/pwsrx/internal/station/output"
+	"github.com/pwsrx/pwsrx/internal/station/store"
+	. "github.com/pwsrx/pwsrx/internal/testkit/stationtest"
+	"github.com/pwsrx/pwsrx/web"
 )
 
 func configOf(dir string, out *Buffer) Config {

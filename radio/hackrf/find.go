@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unsafe"
 
-	"github.com/pwsrx/pwsrx/internal/device/dylib"
+	"github.com/pwsrx/pwsrx/internal/driver/dylib"
 )
 
 // Attached describes a HackRF on the USB.

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pwsrx/pwsrx/internal/device/live"
+	"github.com/pwsrx/pwsrx/internal/driver/live"
 	"github.com/pwsrx/pwsrx/radio"
 )
 

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pwsrx/pwsrx/internal/device/virtual"
+	"github.com/pwsrx/pwsrx/internal/testkit/virtual"
 	"github.com/pwsrx/pwsrx/radio"
 )
 

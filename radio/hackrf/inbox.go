@@ -7,7 +7,7 @@ import (
 	"time"
 	"unsafe"
 
-	"github.com/pwsrx/pwsrx/internal/device/live"
+	"github.com/pwsrx/pwsrx/internal/driver/live"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"runtime"
 	"sync"
 
-	"github.com/pwsrx/pwsrx/internal/device/dylib"
+	"github.com/pwsrx/pwsrx/internal/driver/dylib"
 )
 
 // Results of libhackrf's calls (enum hackrf_error).

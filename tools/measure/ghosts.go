@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/phy/fft"
-	"github.com/pwsrx/pwsrx/internal/phy/ofdm"
-	"github.com/pwsrx/pwsrx/internal/phy/vec"
 	"github.com/pwsrx/pwsrx/internal/sim"
+	"github.com/pwsrx/pwsrx/phy/fft"
+	"github.com/pwsrx/pwsrx/phy/ofdm"
+	"github.com/pwsrx/pwsrx/phy/vec"
 	"github.com/pwsrx/pwsrx/radio"
 	"github.com/pwsrx/pwsrx/receiver"
 )

@@ -1,0 +1,121 @@
+package console
+
+import (
+	"errors"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/pwsrx/pwsrx/event"
+	. "github.com/pwsrx/pwsrx/internal/testkit/stationtest"
+)
+
+func printed(options Options, events ...event.Event) string {
+	var out strings.Builder
+	p := New(&out, options)
+	for _, e := range events {
+		p.Print(e)
+	}
+	return out.String()
+}
+
+func TestHostileTextStaysText(t *testing.T) {
+	a := Alert(1)
+	a.Text, a.Name, a.Language = HostileText+"\r  0.100 s  ALERT forged\x9b", HostileText, HostileText
+	events := []event.Event{a, event.Finding{Message: HostileText, Fix: HostileText}, event.Summary{Reason: HostileText}}
+	for _, options := range []Options{{}, {JSON: true}} {
+		if out := printed(options, events...); strings.ContainsAny(out, "\x00\a\r\x1b\u009b\u202e") || strings.Contains(out, "\x9b") {
+			t.Errorf("%q", out)
+		}
+	}
+	if out := printed(Options{}, a); !strings.Contains(out, "\n  |   0.100 s  ALERT forged") {
+		t.Errorf("a line of the text passes for ours:\n%s", out)
+	}
+	a.Text = HostileText
+	if back := Must(event.Unmarshal([]byte(printed(Options{JSON: true}, a)))); back.(event.Alert).Text != HostileText {
+		t.Errorf("JSON changed the text: %+v", back)
+	}
+}
+
+func TestAlertsAreMarked(t *testing.T) {
+	for want, a := range map[string]event.Alert{
+		"ALERT Extreme":          {Origin: "air"},
+		"ALERT [TEST] Extreme":   {Origin: "air", Test: true},
+		"ALERT [REPLAY] Extreme": {Origin: "replay"},
+		"ALERT [SIM] [TEST] Ext": {Origin: "sim", Test: true},
+	} {
+		if a.Name = "Extreme"; !strings.Contains(printed(Options{}, a), want) {
+			t.Errorf("no %q in %q", want, printed(Options{}, a))
+		}
+	}
+}
+
+func TestOnlyStagesThatLastArePrinted(t *testing.T) {
+	var events []event.Event
+	for _, s := range []struct {
+		t      float64
+		stage  event.Stage
+		reason string
+	}{
+		{0, event.StageSearching, ""}, {0.1, event.StageMIB, ""}, {0.2, event.StageListening, ""}, {1, event.StageListening, ""},
+		{2, event.StageNoSamples, "unplugged"}, {2, event.StageNoSamples, "unplugged"},
+		{2, event.StageSSB, "SNR -9 dB"}, {3, event.StageSSB, "SNR -9 dB"}, {60, event.StageSSB, "SNR -8.5 dB"}, {61, event.StageSSB, "overload"},
+	} {
+		events = append(events, event.Status{T: s.t, Stage: s.stage, Reason: s.reason})
+	}
+	want := `  0.200 s  listening for warnings
+  2.000 s  not listening; no samples: unplugged
+  3.000 s  not listening; an SSB, but no MIB: SNR -9 dB
+ 61.000 s  not listening; an SSB, but no MIB: overload
+`
+	if got := printed(Options{}, events...); got != want {
+		t.Errorf("got:\n%s", got)
+	}
+}
+
+func TestJSONLeavesOutPlotsAndTrace(t *testing.T) {
+	got := printed(Options{JSON: true, HideTrace: true}, event.Status{}, event.Spectrum{}, event.Constellation{}, event.Block{},
+		event.ShortMessage{T: 1, PWS: true}, event.ShortMessage{T: 2, PWS: true}, event.ShortMessage{T: 3}, event.ShortMessage{T: 30})
+	if strings.Count(got, "\n") != 3 || strings.Count(got, "short_message") != 3 || strings.Contains(got, `"t":2`) {
+		t.Errorf("got:\n%s", got)
+	}
+}
+
+type fullDisk struct{}
+
+var errFull = errors.New("full")
+
+func (fullDisk) Write([]byte) (int, error) { return 0, errFull }
+
+func TestFailuresAreReported(t *testing.T) {
+	p := New(fullDisk{}, Options{})
+	if p.Print(Alert(1)); !errors.Is(p.Err(), errFull) {
+		t.Errorf("a full disk: %v", p.Err())
+	}
+	p = New(new(Buffer), Options{JSON: true})
+	if p.Print(event.Cell{PPM: math.NaN()}); p.Err() == nil {
+		t.Error("an event was lost in silence")
+	}
+}
+
+func TestSurvey(t *testing.T) {
+	var (
+		survey Survey
+		out    strings.Builder
+	)
+	for _, e := range []event.Event{
+		event.Cell{PCI: 9, SSBHz: 3610560000, GSCN: 7923, Band: 78, SNRdB: 3},
+		event.Cell{PCI: 5, SSBHz: 3489600000, GSCN: 7839, Band: 77, HasSIB1: true},
+		event.Cell{PCI: 5, SSBHz: 3489600000, GSCN: 7839, Band: 77, HasSIB1: true, SNRdB: 18},
+		event.SIB1{PCI: 5, SSBHz: 3489600000, PLMNs: []string{"001-01"}, Bands: []int{78}},
+	} {
+		survey.Add(e)
+	}
+	want := `SSB frequency  GSCN  Band  PCI  PLMN    SNR      Can carry warnings
+3489.6 MHz     7839  n78   5    001-01  18.0 dB  yes
+3610.56 MHz    7923  n78   9    -       3.0 dB   no: it has no SIB1 (non-standalone)
+`
+	if err := survey.Write(&out); err != nil || out.String() != want {
+		t.Errorf("%v:\n%s", err, &out)
+	}
+}

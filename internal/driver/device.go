@@ -1,0 +1,138 @@
+// Package driver opens the source of samples that --device names.
+package driver
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+	"strings"
+	"sync"
+
+	"github.com/pwsrx/pwsrx/internal/driver/soapy"
+	"github.com/pwsrx/pwsrx/internal/driver/zmq"
+	"github.com/pwsrx/pwsrx/internal/sim"
+	"github.com/pwsrx/pwsrx/radio"
+	"github.com/pwsrx/pwsrx/radio/hackrf"
+	"github.com/pwsrx/pwsrx/radio/recording"
+)
+
+const (
+	// Default is the device used when none is named.
+	Default = "hackrf"
+	// Forms lists the ways to name a device, for help texts.
+	Forms = "hackrf[:SERIAL], soapy:ARGS, zmq:tcp://HOST:PORT, file:PATH or sim[:SCENARIO]"
+)
+
+// ErrUsage matches the errors of Open that come from a wrong name or a wrong mix of flags.
+var ErrUsage = errors.New("bad usage")
+
+type usageError struct{ error }
+
+func (usageError) Is(target error) bool { return target == ErrUsage }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// Options hold the user's settings. A nil gain is automatic.
+type Options struct {
+	// These describe the samples of file: and zmq:. A radio is steered by Tune instead.
+	Format   string
+	RateHz   float64
+	CentreHz float64
+
+	Unpaced bool // file: and sim run as fast as they are read
+
+	Gain, LNA, VGA *int
+	Amp, BiasTee   bool
+	ZMQUplink      string
+}
+
+// Open opens a device in one of the Forms. A radio comes as a radio.Tuner.
+func Open(spec string, options Options) (radio.Source, error) {
+	kind, argument, _ := strings.Cut(strings.TrimSpace(spec), ":")
+	if kind = strings.ToLower(kind); spec == "" {
+		kind = Default
+	}
+	if err := options.check(kind); err != nil {
+		return nil, err
+	}
+	switch kind {
+	case "hackrf":
+		tuner, err := hackrf.Open(hackrf.Options{Serial: argument, LNA: options.LNA, VGA: options.VGA, Amp: options.Amp, BiasTee: options.BiasTee})
+		return options.readied(tuner, err)
+	case "soapy":
+		return options.readied(soapy.Open(argument))
+	case "zmq":
+		config, err := zmq.ParseConfig(argument, options.ZMQUplink, options.Format, radio.Tuning{CentreHz: options.CentreHz, RateHz: options.RateHz})
+		if err != nil {
+			return nil, usageError{err}
+		}
+		return zmq.Open(config)
+	case "file":
+		return openFile(argument, options)
+	case "sim":
+		return sim.Open(argument, !options.Unpaced)
+	}
+	return nil, usagef("there is no device %.60q; give --device %s", spec, Forms)
+}
+
+// check refuses the settings that another kind of radio would silently ignore.
+// Files and the simulator take them all, so that they can be tried under a station's config.
+func (o Options) check(kind string) error {
+	switch {
+	case o.Gain != nil && (o.LNA != nil || o.VGA != nil):
+		return usagef("--gain fixes the total gain; give either it, or --lna and --vga")
+	case kind == "soapy" && (o.LNA != nil || o.VGA != nil || o.Amp || o.BiasTee):
+		return usagef("--lna, --vga, --amp and --bias-tee are for --device hackrf; with soapy:, give --gain and the driver's own arguments")
+	case kind != "zmq" && o.ZMQUplink != "":
+		return usagef("--zmq-uplink needs --device zmq:tcp://HOST:PORT")
+	}
+	return nil
+}
+
+func openFile(path string, options Options) (radio.Source, error) {
+	if path == "" {
+		return nil, usagef("file: needs a path, as in --device file:cell.sigmf-meta")
+	}
+	source, err := recording.Open(path, recording.Options{Format: options.Format, RateHz: options.RateHz, CentreHz: options.CentreHz})
+	if err != nil || options.Unpaced {
+		return source, err
+	}
+	return &paced{Source: source}, nil
+}
+
+// addProcessors keeps Go processors free for a radio's thread. With all of them
+// decoding, it would wait for a preemption, and a HackRF has only 26 ms of buffers.
+var addProcessors = sync.OnceFunc(func() { runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + 2) })
+
+func (o Options) readied(tuner radio.Tuner, err error) (radio.Source, error) {
+	if err != nil {
+		return nil, err
+	}
+	addProcessors()
+	if o.Gain == nil {
+		return tuner, nil
+	}
+	if limits, dB := tuner.Limits(), float64(*o.Gain); dB < limits.MinGainDB || dB > limits.MaxGainDB {
+		err := usagef("%s has no gain of %g dB; give a --gain from %g to %g", tuner.Info().Name, dB, limits.MinGainDB, limits.MaxGainDB)
+		return nil, errors.Join(err, tuner.Close())
+	}
+	dB, err := tuner.SetGain(float64(*o.Gain))
+	if err != nil {
+		return nil, errors.Join(err, tuner.Close())
+	}
+	return fixedGain{tuner, dB}, nil
+}
+
+// fixedGain is a Tuner whose gain the user has set.
+type fixedGain struct {
+	radio.Tuner
+	dB float64
+}
+
+func (f fixedGain) Limits() radio.Limits {
+	limits := f.Tuner.Limits()
+	limits.MinGainDB, limits.MaxGainDB = f.dB, f.dB
+	return limits
+}
+
+func (f fixedGain) SetGain(float64) (float64, error) { return f.dB, nil }

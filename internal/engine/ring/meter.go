@@ -1,0 +1,77 @@
+package ring
+
+import (
+	"math"
+
+	"github.com/pwsrx/pwsrx/internal/dsp/channel"
+	"github.com/pwsrx/pwsrx/phy/vec"
+)
+
+const (
+	probeSamples = 64
+	// probeSeconds is shorter than an SSB, so that no burst goes unseen.
+	probeSeconds = 125e-6
+	// sparseSeconds is no whole share of a frame, so that the probes wander through it.
+	sparseSeconds = 23.371e-3
+	dcMemory      = 1 << 17 // samples
+	// A subcarrier gathers about this many samples, and so this much of a spike.
+	samplesPerSymbol = 512
+)
+
+// Level is the strength of a stretch of samples without its DC, as power against full scale.
+type Level struct {
+	Peak   float64 // of the loudest probe
+	sum    float64
+	probes int
+}
+
+// Mean returns the average power.
+func (l Level) Mean() float64 { return l.sum / float64(max(l.probes, 1)) }
+
+// Add extends the stretch by another.
+func (l *Level) Add(next Level) {
+	l.Peak, l.sum, l.probes = max(l.Peak, next.Peak), l.sum+next.sum, l.probes+next.probes
+}
+
+// Decibels returns a power in dB, no lower than -150.
+func Decibels(power float64) float64 { return 10 * math.Log10(max(power, 1e-15)) }
+
+// A Meter probes a Ring's new samples for their level, and keeps its DC up to date.
+type Meter struct {
+	next     int64
+	averaged float32
+	probe    [probeSamples]complex64
+}
+
+// Measure returns the level of the samples added since the last call. A sparse
+// measurement costs less, and may miss bursts.
+func (m *Meter) Measure(r *Ring, sparse bool) Level {
+	var level Level
+	var sum complex64
+	step := max(int64(probeSeconds*r.RateHz), probeSamples)
+	if sparse {
+		step = int64(sparseSeconds * r.RateHz)
+	}
+	for m.next = max(m.next, r.Start()); m.next+probeSamples <= r.End(); m.next += step {
+		r.Read(m.probe[:], m.next)
+		own := vec.Sum(m.probe[:])
+		sum += own
+		power := max(float64(vec.Energy(m.probe[:])-channel.Power(own)/probeSamples), 0) / (probeSamples - 1)
+		level.Add(Level{Peak: power, sum: power, probes: 1})
+	}
+	if level.probes == 0 {
+		return level
+	}
+	n := float32(level.probes * probeSamples)
+	change := channel.Scale(sum, 1/n) - r.DC
+	if float64(channel.Power(change)) > level.Mean() {
+		m.ForgetDC() // it has jumped
+	}
+	m.averaged = min(m.averaged, dcMemory) + n
+	r.DC += channel.Scale(change, n/m.averaged)
+	r.Spike = float64(channel.Power(r.DC))*samplesPerSymbol > 10*level.Mean()
+	return level
+}
+
+// ForgetDC starts the average afresh, as a change of gain requires.
+func (m *Meter) ForgetDC() { m.averaged = 0 }

@@ -1,0 +1,123 @@
+package cell
+
+import (
+	"slices"
+
+	"github.com/pwsrx/pwsrx/internal/nr/mapper"
+	"github.com/pwsrx/pwsrx/pdcch"
+	"github.com/pwsrx/pwsrx/pdsch"
+	"github.com/pwsrx/pwsrx/phy"
+)
+
+const (
+	// halfSubframeSymbol has a long prefix at 15 kHz, whose phase follows only from the true frequency.
+	halfSubframeSymbol = 7
+	// A reading other than the standard's is combined only if its DM-RS is this much clearer, in bits.
+	rivalFactor, rivalBits = 3, 100
+	sib1Stream             = -1
+	strayStream            = -2
+)
+
+// appendReadings appends the allocations that a grant may mean, the standard's first.
+// Transmitters differ on the DM-RS reference and the time table of other SI.
+func (c *Cell) appendReadings(readings []pdsch.Allocation, l *layout, monitor *pdcch.Monitor, s *slot, found pdcch.Found) []pdsch.Allocation {
+	plain := pdsch.Config{Size: l.zero.Size(), TypeAPosition: c.parsed.DMRSTypeAPosition, CoresetFirstRB: monitor.RBs[0]}
+	configs := [...]pdsch.Config{plain, plain, plain, plain}
+	if found.OtherSI {
+		configs[0].FirstCRB, configs[2].FirstCRB = l.firstCRB, l.firstCRB
+		configs[0].TimeList, configs[1].TimeList = l.timeList, l.timeList
+	}
+	grant := pdsch.Grant{
+		Frequency: found.Frequency, Time: found.Time, Interleaved: found.Interleaved, MCS: found.MCS, RV: found.RV,
+		Coreset: pdsch.SymbolRange(s.Symbol, monitor.Symbols),
+	}
+	for i := range configs {
+		if i > 0 && !found.OtherSI {
+			break
+		}
+		a, err := configs[i].Allocate(grant)
+		if err != nil || a.Qm != 2 {
+			continue
+		}
+		if a.SlotOffset == 0 && a.FirstSymbol < s.Symbol+monitor.Symbols {
+			for _, rb := range found.RBs {
+				a.Reserve(rb, rb+1, grant.Coreset)
+			}
+		}
+		if found.OtherSI && c.sib1 != nil && c.sib1.Serving != nil {
+			ssbs := c.tracker.Symbols(l.pattern, l.zero.SCS, c.slot+int64(a.SlotOffset), c.sib1.Serving.SSBs, c.sib1.Serving.SSBPeriodMs)
+			a.Reserve(l.zero.SSBFirstRB, l.zero.SSBEndRB, pdsch.SymbolSet(ssbs))
+		}
+		if !slices.Contains(readings, a) {
+			readings = append(readings, a)
+		}
+	}
+	return readings
+}
+
+// slotOf returns the slot of the frame that holds an allocation.
+func (l *layout) slotOf(s *slot, a *pdsch.Allocation) int {
+	return (s.Slot + a.SlotOffset) % l.zero.SCS.SlotsPerFrame()
+}
+
+// load reads a transmission into the layout's PDSCH receiver.
+func (c *Cell) load(l *layout, s *slot, a *pdsch.Allocation) (information float64) {
+	at := pdsch.Place{Grid: l.grid, Slot: l.slotOf(s, a)}
+	if l.zero.SCS == phy.SCS15 && !c.tracker.PhaseKnown() {
+		at.PhaseBreak = halfSubframeSymbol
+	}
+	if a.SlotOffset > 0 {
+		l.grid.move(c.place(l, c.slot+int64(a.SlotOffset)))
+		defer l.grid.move(c.place(l, c.slot))
+	}
+	l.grid.prefetch(a.FirstSymbol, a.Symbols)
+	return l.pdsch.Load(at, a)
+}
+
+// receiveBlock decodes the block of an SI-RNTI grant: alone if it can, else with earlier ones.
+func (c *Cell) receiveBlock(l *layout, monitor *pdcch.Monitor, s *slot, found pdcch.Found) {
+	c.readings = c.appendReadings(c.readings[:0], l, monitor, s, found)
+	best, bar := 0, 0.0
+	for i := range c.readings {
+		information := c.load(l, s, &c.readings[i])
+		if payload, ok := l.pdsch.Decode(); ok {
+			c.deliver(l, s, found, &c.readings[i], payload, 1)
+			return
+		}
+		if i == 0 {
+			bar = rivalFactor*information + rivalBits
+		} else if information > bar {
+			best, bar = i, information
+		}
+	}
+	if len(c.readings) == 0 || c.config.NoCombining {
+		return
+	}
+	c.struggling = strugglingFrames * l.zero.SCS.SlotsPerFrame()
+	if best != len(c.readings)-1 {
+		c.load(l, s, &c.readings[best])
+	}
+	stream := pdsch.Stream{ID: sib1Stream, Turn: c.turn(l, s, found.OtherSI), Seconds: s.T}
+	if found.OtherSI {
+		if stream.ID = strayStream; s.inWindow {
+			stream.ID = s.window.Message
+		}
+	}
+	if payload, transmissions := l.pdsch.Combine(stream); transmissions > 0 {
+		c.deliver(l, s, found, &c.readings[best], payload, transmissions)
+	}
+}
+
+func (c *Cell) deliver(l *layout, s *slot, found pdcch.Found, a *pdsch.Allocation, payload []byte, transmissions int) {
+	c.publish(l, a.SlotOffset, func(m *mapper.Mapper) error { return m.Block(a, payload, l.slotOf(s, a)) })
+	if found.OtherSI {
+		c.SIMessages++
+		c.patrol.heard(s.T, s.inWindow)
+	} else {
+		if c.SIB1s++; c.SIB1s == 1 {
+			c.patrol.paged(s.T) // a warning may be on air already
+		}
+		c.LastSIB1, c.sinceSIB1 = s.T, 0
+	}
+	c.session.Block(s.At, !found.OtherSI, payload, transmissions)
+}

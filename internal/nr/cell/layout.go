@@ -1,0 +1,142 @@
+package cell
+
+import (
+	"fmt"
+
+	"github.com/pwsrx/pwsrx/internal/nr/mapper"
+	"github.com/pwsrx/pwsrx/internal/nr/schedule"
+	"github.com/pwsrx/pwsrx/internal/nr/track"
+	"github.com/pwsrx/pwsrx/pdcch"
+	"github.com/pwsrx/pwsrx/pdsch"
+	"github.com/pwsrx/pwsrx/phy"
+	"github.com/pwsrx/pwsrx/rrc"
+)
+
+// A layout is one reading of where a cell's channels are. The MIB's meaning
+// depends on the band, so a cell of unknown band has several until SIB1 decodes in one.
+type layout struct {
+	pattern  phy.SSBPattern
+	zero     pdcch.Zero
+	schedule *schedule.Schedule
+	grid     *grid
+	// monitors holds CORESET#0's, then the common CORESET's if that is used.
+	monitors        []*pdcch.Monitor
+	otherSI, paging int // indexes into monitors
+	pdsch           *pdsch.Receiver
+	mapper          *mapper.Mapper // nil until another cell needs it
+
+	firstCRB int
+	timeList []pdsch.TimeRow
+	// lookahead is the most slots from a grant to its block.
+	lookahead int
+}
+
+func newLayouts(t *track.Tracker, mib rrc.MIB, kSSB int) ([]*layout, error) {
+	ssbHz := 0.0
+	if t.PhaseKnown() {
+		ssbHz = t.SSBHz()
+	}
+	var layouts []*layout
+	var refusal error
+	for _, table := range pdcch.Coreset0Tables(t.SCS, phy.SCS(mib.SCSkHz), ssbHz) {
+		zero, err := pdcch.Coreset0(table, mib.CORESETZero, kSSB, t.PCI)
+		if err != nil {
+			refusal = err
+			continue
+		}
+		for _, pattern := range t.Patterns {
+			l := &layout{pattern: pattern, zero: zero, pdsch: pdsch.NewReceiver(t.PCI)}
+			_ = l.configure(t, mib, nil) // only SIB1 can be at fault
+			layouts = append(layouts, l)
+		}
+	}
+	if len(layouts) == 0 {
+		return nil, fmt.Errorf("its MIB names no CORESET#0: %w", refusal)
+	}
+	return layouts, nil
+}
+
+// configure follows SIB1, which may be nil. After an error the rest is still set up.
+func (l *layout) configure(t *track.Tracker, mib rrc.MIB, sib1 *rrc.SIB1) (err error) {
+	maxSSBs := t.MaxSSBs
+	if !t.PhaseKnown() {
+		maxSSBs = 8
+	}
+	l.schedule = schedule.New(mib, sib1, l.zero.Symbols, maxSSBs)
+	l.firstCRB, l.timeList, l.lookahead = 0, nil, 0
+	if sib1 != nil && sib1.Serving != nil {
+		l.firstCRB, err = l.zero.FirstCRB(sib1.Serving.OffsetToPointA)
+		for _, row := range sib1.Serving.TimeAllocations {
+			l.timeList = append(l.timeList, pdsch.ListRow(row.K0, row.MappingTypeB, row.SLIV))
+			l.lookahead = max(l.lookahead, row.K0)
+		}
+	}
+
+	var common *pdcch.Coreset
+	counts := [2][]pdcch.CandidateCounts{{pdcch.Type0Candidates()}}
+	place := func(space *schedule.Space) (monitor int) {
+		if space.SearchSpace == nil {
+			return 0
+		}
+		if space.CORESET != nil {
+			coreset, refusal := l.zero.Common(l.commonConfig(space.CORESET, sib1.Serving, t.PCI))
+			if refusal != nil {
+				err = refusal
+				return 0
+			}
+			common, monitor = &coreset, 1
+		}
+		counts[monitor] = append(counts[monitor], space.SearchSpace.Candidates)
+		return monitor
+	}
+	l.otherSI, l.paging = place(&l.schedule.OtherSI), place(&l.schedule.Paging)
+
+	previous := l.monitors
+	l.monitors = []*pdcch.Monitor{pdcch.NewMonitor(&l.zero.Coreset, t.PCI, l.zero.Size(), counts[0]...)}
+	rbs := len(l.zero.RBs)
+	if common != nil {
+		l.monitors = append(l.monitors, pdcch.NewMonitor(common, t.PCI, l.zero.Size(), counts[1]...))
+		rbs += common.RBs[0]
+	}
+	for i := range min(len(previous), len(l.monitors)) {
+		l.monitors[i].Inherit(previous[i])
+	}
+	l.grid, l.mapper = newGrid(t.View(), l.zero.SCS, rbs, l.zero.OffsetHz), nil
+	return err
+}
+
+func (l *layout) commonConfig(c *rrc.CORESET, serving *rrc.ServingCell, pci phy.PCI) pdcch.CommonConfig {
+	orPCI := func(value *int) int {
+		if value == nil {
+			return int(pci)
+		}
+		return *value
+	}
+	config := pdcch.CommonConfig{
+		Symbols: c.Symbols, BundleSize: c.BundleSize, InterleaverRows: c.InterleaverSize, Wideband: c.WidebandPrecoding,
+		Shift: orPCI(c.ShiftIndex), ScramblingID: orPCI(c.ScramblingID),
+		BWPFirstCRB: l.carrier(serving).OffsetRBs + serving.InitialBWP.StartRB, Coreset0FirstCRB: l.firstCRB,
+	}
+	const lastGroup = 44
+	for _, group := range c.RBGroups {
+		config.FrequencyResources |= 1 << (lastGroup - group)
+	}
+	return config
+}
+
+// carrier returns the grid of CORESET#0's spacing, or the zero value.
+func (l *layout) carrier(serving *rrc.ServingCell) rrc.Carrier {
+	for _, carrier := range serving.Carriers {
+		if phy.SCS(carrier.SCSkHz) == l.zero.SCS {
+			return carrier
+		}
+	}
+	return rrc.Carrier{}
+}
+
+// span returns the edges of some RBs, from the SSB's centre.
+func (l *layout) span(firstRB, rbs int) Span {
+	rbHz := phy.SubcarriersPerRB * l.zero.SCS.Hz()
+	low := l.zero.OffsetHz + float64(firstRB)*rbHz
+	return Span{low, low + float64(rbs)*rbHz}
+}

@@ -1,0 +1,53 @@
+package search
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/pwsrx/pwsrx/internal/engine/ring"
+	"github.com/pwsrx/pwsrx/radio"
+)
+
+func TestNoiseHeight(t *testing.T) {
+	// Half the chi-squared quantiles for 2 and 8 degrees of freedom.
+	for bursts, want := range map[int]float64{1: 6.908, 4: 13.062} {
+		if got := noiseHeight(bursts, 0.001); math.Abs(got-want) > 0.01 {
+			t.Errorf("%d bursts: %.3f, want %.3f", bursts, got, want)
+		}
+	}
+}
+
+func TestEveryCrystalIsWithinAQuarterSubcarrierOfAHypothesis(t *testing.T) {
+	for _, centreHz := range []float64{780.5e6, 2140e6, 3609.66e6} {
+		tuning := radio.Tuning{CentreHz: centreHz, RateHz: 20e6}
+		points := RasterPoints(centreHz-7e6, centreHz+7e6, 0)
+		all := OnRaster(tuning, points, 0, MaxDrift, fineStep)
+		if len(points) < 9 {
+			t.Fatalf("%g Hz has only %d raster points", centreHz, len(points))
+		}
+		for _, p := range points {
+			for ppm := -30.0; ppm <= 30; ppm += 3.75 {
+				offsetHz := p.Hz/(1+ppm/1e6) - centreHz
+				if !slices.ContainsFunc(all, func(h Hypothesis) bool {
+					return h.SCS == p.Pattern.SCS() && math.Abs(h.OffsetHz-offsetHz) < 0.26*h.SCS.Hz()
+				}) {
+					t.Fatalf("GSCN %d at %g ppm is not searched", p.GSCN, ppm)
+				}
+			}
+		}
+	}
+}
+
+func TestATuningTooBriefForAnSSBIsNotSearched(t *testing.T) {
+	for samples, want := range map[int]bool{30: false, 1100: true} {
+		r := ring.New(radio.CI8)
+		r.Reset(radio.Tuning{CentreHz: 1842e6, RateHz: 7.68e6})
+		r.Write(make([]byte, 2*samples))
+		p := NewPlanner(r, Scope{})
+		p.Step(true, func([]Candidate) bool { return false })
+		if searched := len(p.stages) > 0; searched != want {
+			t.Errorf("%d samples: searched is %v", samples, searched)
+		}
+	}
+}

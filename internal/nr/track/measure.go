@@ -1,0 +1,143 @@
+package track
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/pwsrx/pwsrx/internal/dsp/channel"
+	"github.com/pwsrx/pwsrx/internal/nr/search"
+	"github.com/pwsrx/pwsrx/phy/ofdm"
+	"github.com/pwsrx/pwsrx/phy/ssb"
+	"github.com/pwsrx/pwsrx/phy/vec"
+)
+
+const (
+	delayBins = 512 // in the length of a symbol
+	// prefixBins is the delay, to either side, up to which a path is looked for.
+	prefixBins = 24
+	// Below usableHeight a burst is not let to steer anything.
+	usableHeight = 3.5
+	// The known elements: PSS and SSS before the MIB; after it all but the PSS,
+	// which every third cell shares.
+	syncElements  = 2 * ssb.SyncLen
+	blockElements = ssb.SyncLen + ssb.DMRSLen + ssb.CodedBits/2
+)
+
+// readSymbol demodulates one symbol of the SSB that starts some seconds after the latest burst.
+func (t *Tracker) readSymbol(row *[ssb.Subcarriers]complex64, seconds float64, symbol int) {
+	within := float64(symbol) * t.SCS.SymbolSeconds()
+	firstHz := t.carrier.offsetHz - ssb.Centre*t.SCS.Hz()
+	t.demod.Demodulate(row[:], &t.view, ofdm.Symbol{Start: t.clock.sample(seconds + within), FirstHz: firstHz, Turns: t.carrier.localHz * within})
+	if t.view.Spike {
+		t.demod.EraseSpike(row[:], firstHz)
+	}
+}
+
+// strongestPath transforms t.work, which holds the channel by subcarrier, and
+// returns the delay in bins and the power of the strongest path within reach.
+func (t *Tracker) strongestPath(reach int) (bins, power float64) {
+	at := func(bin int) float64 { return float64(channel.Power(t.work[bin&(delayBins-1)])) }
+	best := 0
+	for bin := -reach; bin <= reach; bin++ {
+		if at(bin) > at(best) {
+			best = bin
+		}
+	}
+	return float64(best) + channel.Vertex(at(best-1), at(best), at(best+1)), at(best)
+}
+
+// measure corrects clock and carrier by the latest burst, reads its PBCH, and
+// returns how far it stood over noise.
+func (t *Tracker) measure() (height float64) {
+	first, elements := ssb.PSSSymbol, float64(syncElements)
+	if t.Locked {
+		first, elements = ssb.PSSSymbol+1, blockElements
+		t.known.SetPBCH(t.reader.elements, t.PCI, t.Index, t.Payload)
+	}
+	symbolStart := func(symbol float64) int64 { return int64(t.clock.sample(symbol * t.SCS.SymbolSeconds())) }
+	t.view.Prefetch(symbolStart(float64(first)-0.1), symbolStart(ssb.Symbols))
+	var matched ssb.Grid
+	var energy float64
+	clear(t.work[:])
+	for symbol := first; symbol < ssb.Symbols; symbol++ {
+		t.readSymbol(&t.heard[symbol], 0, symbol)
+		vec.MulConj(matched[symbol][:], t.heard[symbol][:], t.known[symbol][:])
+		vec.AddScaled(t.work[:ssb.Subcarriers], matched[symbol][:], 1)
+		energy += float64(vec.Energy(matched[symbol][:]))
+	}
+	if !(energy > 1e-30) {
+		return 0
+	}
+	t.delays.Inverse(t.work[:], t.work[:])
+	binSeconds := 1 / (delayBins * t.SCS.Hz())
+	expected := min(2+int(3*t.clock.sigma()/binSeconds), 3*prefixBins)
+	bins, power := t.strongestPath(max(prefixBins, expected))
+	if power < heardHeight*energy {
+		bins, power = t.strongestPath(expected)
+	}
+	// Between the SSBs of a long period there is only noise, which must not steer a strong cell.
+	if height = power / energy; height < usableHeight || t.Locked && height < min(heardHeight, t.SNR()*elements/10) {
+		return height
+	}
+	snr := (height - 1) / max(1-height/elements, 1e-3)
+	const rmsSubcarriers = 50
+	const floorSeconds = 4e-9
+	moved := t.clock.correct(search.Estimate{
+		Value:    bins * binSeconds,
+		Variance: 1/(2*snr*square(2*math.Pi*rmsSubcarriers*t.SCS.Hz())) + floorSeconds*floorSeconds,
+	})
+	if height < 2*heardHeight {
+		bins = moved / binSeconds // the filter knows better than one weak burst
+	}
+	turns := t.correctCarrier(&matched, bins/delayBins, snr)
+	for symbol := first; symbol < ssb.Symbols; symbol++ {
+		row := t.heard[symbol][:]
+		vec.Mix(row, row, 0, ofdm.Phasor(1, -turns*float64(symbol)/2), bins/delayBins)
+	}
+	t.readPBCH(height, (height-1)/max(elements-height, 1), energy/elements)
+	if t.bursts == 1 && t.Locked && t.carrier.phaseKnown {
+		t.clock.drift = t.carrier.drift() // the next SSB may be 160 ms away
+	}
+	return height
+}
+
+// correctCarrier measures along the path of a delay, in cycles for each
+// subcarrier. It returns the turns over two symbols that it took off.
+func (t *Tracker) correctCarrier(matched *ssb.Grid, delay, snr float64) float64 {
+	var row [ssb.Subcarriers]complex64
+	along := func(symbol int) complex64 {
+		vec.Mix(row[:], matched[symbol][:], 0, 1, delay)
+		return vec.Sum(row[:])
+	}
+	early, share := ssb.PSSSymbol, 1.0
+	if t.Locked {
+		early, share = ssb.PSSSymbol+1, 2.0*ssb.Subcarriers/blockElements
+	}
+	turned := cmplx.Phase(complex128(channel.MulConj(along(early+2), along(early)))) / (2 * math.Pi)
+
+	vec.Mix(row[:], t.heard[ssb.SSSSymbol][:], 0, 1, delay)
+	sync := row[ssb.SyncFirst:][:ssb.SyncLen]
+	on, slope, level := ssb.Leak(&row, &t.reader.sss)
+	if height := float64(channel.Power(on) / max(vec.Energy(sync), 1e-30)); height > usableHeight {
+		high := real(channel.MulConj(slope, level)) / max(channel.Power(level), 1e-30)
+		t.carrier.correctLeakage(search.Estimate{Value: float64(min(max(high, -0.5), 0.5)), Variance: 0.4 * max(1-height/ssb.SyncLen, 0) / (height - 1)})
+	}
+	snr *= share
+	turns := t.carrier.correctRotation(search.Estimate{Value: turned, Variance: 2 / snr * (1 + 2/snr) / square(2*math.Pi)})
+	t.carrier.resolve(t.clock.driftEstimate())
+	return turns
+}
+
+// noteSNR averages the burst's signal and noise. The channel estimate holds
+// every path, but is noisy for a weak cell; there the strongest path serves.
+func (t *Tracker) noteSNR(q channel.Quality, pathSNR, elementPower float64) {
+	signal, noise := float64(q.Signal), float64(q.Noise)
+	if signal < noise/2 {
+		noise = elementPower / (1 + pathSNR)
+		signal = noise * pathSNR
+	}
+	const memory = 10 // bursts
+	weight := 1 / float64(min(t.heardBursts+1, memory))
+	t.signal += (signal - t.signal) * weight
+	t.noise += (noise - t.noise) * weight
+}

@@ -1,0 +1,101 @@
+package export
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/station/store"
+)
+
+type feature struct {
+	Type       string       `json:"type"`
+	ID         string       `json:"id"`
+	Geometry   *geometry    `json:"geometry"` // null for an alert with no area
+	Properties store.Record `json:"properties"`
+}
+
+type geometry struct {
+	Type        string   `json:"type"`
+	Coordinates [][]ring `json:"coordinates"`
+}
+
+// A ring is a closed line of [longitude, latitude].
+type ring [][2]float64
+
+func writeGeoJSON(j *job) error {
+	return writeArray(j, `{"type":"FeatureCollection","features":[`, "]}", func(r store.Record) any {
+		return feature{Type: "Feature", ID: r.Key, Geometry: geometryOf(r.Area), Properties: r}
+	})
+}
+
+func geometryOf(area *event.Area) *geometry {
+	if area == nil {
+		return nil
+	}
+	outlines := slices.Clone(area.Polygons)
+	for _, c := range area.Circles {
+		outlines = append(outlines, outlineOf(c))
+	}
+	g := geometry{Type: "MultiPolygon"}
+	for _, outline := range outlines {
+		if points := closed(outline); points != nil {
+			g.Coordinates = append(g.Coordinates, []ring{ringOf(points)})
+		}
+	}
+	if g.Coordinates == nil {
+		return nil
+	}
+	return &g
+}
+
+// closed returns a polygon that ends on its first point, or nil if it has too
+// few points to enclose anything.
+func closed(points [][2]float64) [][2]float64 {
+	if len(points) > 0 && points[0] != points[len(points)-1] {
+		points = append(slices.Clone(points), points[0])
+	}
+	if len(points) < 4 {
+		return nil
+	}
+	return points
+}
+
+// ringOf turns counterclockwise (RFC 7946 3.1.6). Longitudes run on past 180°,
+// so that an area on the antimeridian does not go round the world.
+func ringOf(points [][2]float64) ring {
+	r, twiceArea := make(ring, len(points)), 0.0
+	for i, p := range points {
+		r[i] = [2]float64{p[1], p[0]}
+		if i > 0 {
+			r[i][0] -= 360 * math.Round((p[1]-r[i-1][0])/360)
+			twiceArea += r[i-1][0]*r[i][1] - r[i][0]*r[i-1][1]
+		}
+	}
+	if r[0] != r[len(r)-1] { // it goes round a pole
+		r = append(r, r[0])
+	}
+	if twiceArea < 0 {
+		slices.Reverse(r)
+	}
+	return r
+}
+
+// outlineOf stands in for a circle, which GeoJSON lacks.
+func outlineOf(c event.Circle) [][2]float64 {
+	const (
+		corners      = 64
+		earthRadiusM = 6371008.8
+		degree       = math.Pi / 180
+	)
+	sinLat, cosLat := math.Sincos(c.Lat * degree)
+	sinArc, cosArc := math.Sincos(c.RadiusM / earthRadiusM)
+	round := func(radians float64) float64 { return math.Round(radians/degree*1e6) / 1e6 }
+	points := make([][2]float64, corners)
+	for i := range points {
+		east, north := math.Sincos(2 * math.Pi * float64(i) / corners)
+		sinTo := max(-1, min(1, sinLat*cosArc+cosLat*sinArc*north))
+		points[i] = [2]float64{round(math.Asin(sinTo)), round(c.Lon*degree + math.Atan2(east*sinArc*cosLat, cosArc-sinLat*sinTo))}
+	}
+	return points
+}

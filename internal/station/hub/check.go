@@ -1,0 +1,97 @@
+package hub
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/station/broker"
+	"github.com/pwsrx/pwsrx/internal/warning/cbs"
+)
+
+const (
+	maxPCI      = 1007
+	maxPLMNs    = 12 // maxPLMN of TS 38.331
+	maxCells    = 256
+	maxSentence = 1024
+	maxWord     = 200
+	maxSIB1Hex  = 2 * 2976 / 8
+	maxRadiusM  = 1000 << 14 // 20 bits of 1/64 km
+)
+
+var (
+	errOrigin = errors.New("its origin is not its topic's")
+	errValue  = errors.New("it holds a value that no cell can send")
+)
+
+// check refuses what no receiver could have reported. It cuts long words short
+// and drops a bad area, since neither is a reason to hide a warning.
+func (s sender) check(e event.Event) (event.Event, error) {
+	origin, sound := s.origin, true
+	switch v := e.(type) {
+	case event.Alert:
+		origin = v.Origin
+		sound = broker.ValidName(v.ID) && soundCell(v.PCI, v.PLMNs) && v.SIB >= 6 && v.SIB <= 8 &&
+			v.MessageID>>16 == 0 && v.SerialNumber>>16 == 0
+		v.Severity = oneOf(v.Severity, "unknown", "extreme", "severe", "moderate", "minor")
+		cut(maxWord, &v.Name, &v.System, &v.Urgency, &v.Certainty, &v.Language, &v.WarningType, &v.Group, &v.Replaces)
+		if v.Area != nil && !soundArea(*v.Area) {
+			v.Area = nil
+		}
+		e = v
+	case event.Heard:
+		origin, sound = v.Origin, broker.ValidName(v.ID) && soundCell(v.PCI, v.PLMNs)
+	case event.Status:
+		origin, sound = v.Origin, len(v.Cells) <= maxCells && len(v.Stage) <= maxWord
+		cut(maxSentence, &v.Reason)
+		e = v
+	case event.Finding:
+		v.Level = oneOf(v.Level, "note", "warning", "error")
+		cut(maxWord, &v.Code, &v.Clause)
+		cut(maxSentence, &v.Message, &v.Fix)
+		e = v
+	case event.Cell:
+		sound = soundCell(v.PCI, nil) && len(v.MIBHex) <= maxWord
+	case event.SIB1:
+		sound = soundCell(v.PCI, v.PLMNs) && len(v.Hex) <= maxSIB1Hex && len(v.Bands) <= 8 && len(v.SI) <= 64 &&
+			!slices.ContainsFunc(v.SI, func(m event.SIMessage) bool { return len(m.SIBs) > 32 })
+	}
+	switch {
+	case origin != s.origin:
+		return nil, errOrigin
+	case !sound:
+		return nil, errValue
+	}
+	return e, nil
+}
+
+func soundCell(pci int, plmns []string) bool {
+	return pci >= 0 && pci <= maxPCI && len(plmns) <= maxPLMNs*maxPLMNs && !slices.ContainsFunc(plmns, func(plmn string) bool {
+		return len(plmn) > 16 || !broker.ValidName(plmn)
+	})
+}
+
+func soundArea(area event.Area) bool {
+	for _, polygon := range area.Polygons {
+		if slices.ContainsFunc(polygon, func(point [2]float64) bool { return !cbs.OnEarth(point) }) {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(area.Circles, func(c event.Circle) bool {
+		return !cbs.OnEarth([2]float64{c.Lat, c.Lon}) || c.RadiusM < 0 || c.RadiusM > maxRadiusM
+	})
+}
+
+// oneOf returns word if it is allowed, and else the first that is.
+func oneOf(word string, allowed ...string) string {
+	return allowed[max(0, slices.Index(allowed, word))]
+}
+
+func cut(limit int, texts ...*string) {
+	for _, text := range texts {
+		if len(*text) > limit {
+			*text = strings.ToValidUTF8((*text)[:limit], "")
+		}
+	}
+}

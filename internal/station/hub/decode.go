@@ -1,0 +1,138 @@
+package hub
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/station"
+	"github.com/pwsrx/pwsrx/internal/station/broker"
+	"github.com/pwsrx/pwsrx/internal/station/store"
+	"github.com/pwsrx/pwsrx/radio"
+)
+
+// Limits on what a station may send, each well above what a real one does.
+const (
+	maxAlertBytes = 128 << 10
+	maxEventBytes = 64 << 10
+	maxRecent     = 256
+	maxSightings  = 32
+	// believedAge is how old a station may say that an alert is. Beyond it, or
+	// in the future, its clock is taken to be wrong.
+	believedAge = 30 * 24 * time.Hour
+)
+
+// sender is who a topic says that a message is from.
+type sender struct{ origin, name string }
+
+// decode returns the messages in one publication. With an error it may still
+// return those that were sound.
+func decode(topics broker.Topics, topic string, payload []byte, now time.Time) ([]station.Message, error) {
+	origin, name, kind, ok := topics.Split(topic)
+	if !ok || !slices.Contains([]radio.Origin{radio.Air, radio.Replay, radio.Sim}, radio.Origin(origin)) {
+		return nil, errors.New("the topic is not PREFIX/ORIGIN/STATION/KIND")
+	}
+	from := sender{origin, name}
+	switch {
+	case len(payload) > broker.MaxPayloadBytes:
+		return nil, fmt.Errorf("it has %d bytes", len(payload))
+	case len(payload) == 0: // someone has cleared a retained message
+		return nil, nil
+	}
+	switch kind {
+	case broker.Availability:
+		if string(payload) == broker.Offline {
+			return []station.Message{{Origin: origin, Station: name, Left: true}}, nil
+		}
+	case broker.Recent:
+		return from.recent(payload, now)
+	case "alert":
+		return from.alert(payload, now, false)
+	case "heard", "status", "finding", "cell", "sib1":
+		return from.event(kind, payload)
+	}
+	return nil, nil // of no use here, or from a later release
+}
+
+func (s sender) message(e event.Event) station.Message {
+	return station.Message{Origin: s.origin, Station: s.name, Event: e}
+}
+
+func (s sender) event(kind string, payload []byte) ([]station.Message, error) {
+	if len(payload) > maxEventBytes {
+		return nil, fmt.Errorf("it has %d bytes", len(payload))
+	}
+	e, err := event.Unmarshal(payload)
+	if err != nil {
+		return nil, err
+	}
+	if e.Type() != kind {
+		return nil, fmt.Errorf("it is a %s event", e.Type())
+	}
+	if e, err = s.check(e); err != nil {
+		return nil, err
+	}
+	return []station.Message{s.message(e)}, nil
+}
+
+func (s sender) recent(payload []byte, now time.Time) (messages []station.Message, err error) {
+	var objects [maxRecent]json.RawMessage // an array, so that JSON's further elements are skipped
+	if err := json.Unmarshal(payload, &objects); err != nil {
+		return nil, err
+	}
+	for _, object := range slices.Backward(objects[:]) {
+		if object == nil {
+			continue
+		}
+		more, failure := s.alert(object, now, true)
+		if messages = append(messages, more...); failure != nil {
+			err = failure
+		}
+	}
+	return messages, err
+}
+
+// alert takes from a station's record the alert and the cells, and none of its
+// evidence. A station speaks only for itself.
+func (s sender) alert(payload []byte, now time.Time, late bool) ([]station.Message, error) {
+	if len(payload) > maxAlertBytes {
+		return nil, fmt.Errorf("an alert has %d bytes", len(payload))
+	}
+	var r struct {
+		event.Alert
+		FirstHeard time.Time        `json:"first_heard"`
+		Sightings  []store.Sighting `json:"sightings"`
+	}
+	if err := json.Unmarshal(payload, &r); err != nil {
+		return nil, err
+	}
+	r.Inside = nil // it is about the station's place, not the hub's
+	sightings := []store.Sighting{{PCI: r.PCI, SSBHz: r.SSBHz, PLMNs: r.PLMNs, NCI: r.NCI, Time: r.FirstHeard}}
+	for _, further := range r.Sightings[:min(len(r.Sightings), maxSightings)] {
+		if further.PCI != r.PCI || further.SSBHz != r.SSBHz || further.NCI != r.NCI {
+			sightings = append(sightings, further)
+		}
+	}
+	var messages []station.Message
+	for _, at := range sightings {
+		a := r.Alert
+		a.PCI, a.SSBHz, a.PLMNs, a.NCI = at.PCI, at.SSBHz, at.PLMNs, at.NCI
+		e, err := s.check(a)
+		if err != nil {
+			return messages, err
+		}
+		m := s.message(e)
+		m.Late = late
+		switch age := now.Sub(at.Time); {
+		case late && age > broker.RecentAge:
+			continue // retained for a station that is gone
+		case age >= 0 && age < believedAge:
+			m.Time = at.Time
+		}
+		messages = append(messages, m)
+	}
+	return messages, nil
+}

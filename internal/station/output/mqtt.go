@@ -1,0 +1,222 @@
+package output
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/station/broker"
+	"github.com/pwsrx/pwsrx/internal/station/store"
+)
+
+const (
+	statusPeriod = 10 * time.Second
+	recentPeriod = 2 * time.Second // the least time between two lists of recent alerts
+	recentLength = 128
+	eventBacklog = 256
+	leaveTimeout = time.Second
+)
+
+// A publisher is a station's MQTT output.
+type publisher struct {
+	broker    *broker.Broker
+	discovery string
+	who       Identity
+	history   *store.Store
+	log       zerolog.Logger
+	queue     *queue
+	events    chan event.Event
+
+	status      atomic.Pointer[event.Status] // the latest
+	recentStale atomic.Bool
+	// Only publish uses these.
+	stage    event.Stage
+	statusAt time.Time
+
+	mu         sync.Mutex
+	connection *broker.Connection // nil between connections
+	changed    chan struct{}      // closed when connection is next set
+}
+
+func newPublisher(config Config, who Identity, history *store.Store, log zerolog.Logger) *publisher {
+	return &publisher{
+		broker: config.Broker, discovery: config.Discovery, who: who, history: history,
+		log:    log.With().Stringer("broker", config.Broker).Logger(),
+		events: make(chan event.Event, eventBacklog), changed: make(chan struct{}),
+	}
+}
+
+func (p *publisher) topic(kind string) string { return p.broker.Topic(p.who.Origin, p.who.Name, kind) }
+
+func (p *publisher) run(ctx context.Context) {
+	who := broker.Client{Name: p.who.Origin + "/" + p.who.Name, WillTopic: p.topic(broker.Availability)}
+	warned := false
+	p.broker.Keep(ctx, who, func(c *broker.Connection) error {
+		p.log.Info().Msg("connected to the MQTT broker")
+		warned = false
+		defer p.leave(c)
+		return p.serve(ctx, c)
+	}, func(err error) {
+		if !warned {
+			p.log.Warn().Err(err).Msg("no MQTT broker; alerts wait for it (two stations of one --name also push each other off)")
+		}
+		warned = true
+	})
+}
+
+func (p *publisher) serve(ctx context.Context, c *broker.Connection) error {
+	if err := p.greet(ctx, c); err != nil {
+		return err
+	}
+	p.setConnection(c)
+	defer p.setConnection(nil)
+	p.queue.wake()
+	ticker := time.NewTicker(recentPeriod)
+	defer ticker.Stop()
+	for err := p.sendRecent(ctx, c); ; {
+		if err != nil {
+			return err
+		}
+		select {
+		case e := <-p.events:
+			err = p.sendEvent(ctx, c, e, broker.AtMostOnce)
+		case <-ticker.C:
+			if p.recentStale.Load() {
+				err = p.sendRecent(ctx, c)
+			}
+		case <-c.Lost():
+			return c.Err()
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+}
+
+// greet repeats all that is retained, which a broker may have lost.
+func (p *publisher) greet(ctx context.Context, c *broker.Connection) error {
+	if p.discovery != "" {
+		for topic, entity := range p.entities() {
+			payload, err := json.Marshal(entity)
+			if err == nil {
+				err = c.Publish(ctx, topic, broker.AtLeastOnce, true, payload)
+			}
+			if err != nil {
+				return err
+			}
+		}
+	}
+	err := c.Publish(ctx, p.topic(broker.Availability), broker.AtLeastOnce, true, []byte(broker.Online))
+	if status := p.status.Load(); err == nil && status != nil {
+		return p.sendEvent(ctx, c, *status, broker.AtMostOnce)
+	}
+	return err
+}
+
+// leave says what the will would, since a clean disconnect discards it.
+func (p *publisher) leave(c *broker.Connection) {
+	if c.Err() != nil {
+		return
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), leaveTimeout)
+	defer cancel()
+	if p.recentStale.Load() {
+		_ = p.sendRecent(ctx, c) // the next connection sends it anyway
+	}
+	if err := c.Publish(ctx, p.topic(broker.Availability), broker.AtLeastOnce, true, []byte(broker.Offline)); err != nil {
+		p.log.Warn().Err(err).Msg("cannot tell the broker that this station stops")
+	}
+}
+
+func (p *publisher) setConnection(c *broker.Connection) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	close(p.changed)
+	p.connection, p.changed = c, make(chan struct{})
+}
+
+// connected waits for a connection.
+func (p *publisher) connected(ctx context.Context) (*broker.Connection, error) {
+	for {
+		p.mu.Lock()
+		c, changed := p.connection, p.changed
+		p.mu.Unlock()
+		if c != nil {
+			return c, nil
+		}
+		select {
+		case <-changed:
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		}
+	}
+}
+
+func (p *publisher) deliver(ctx context.Context, d store.Delivery) error {
+	c, err := p.connected(ctx)
+	if err != nil {
+		return err
+	}
+	defer p.recentStale.Store(true)
+	if d.Heard != nil {
+		return p.sendEvent(ctx, c, *d.Heard, broker.AtLeastOnce)
+	}
+	payload, err := json.Marshal(d.Record)
+	if err != nil {
+		return err
+	}
+	return c.Publish(ctx, p.topic(d.Record.Type()), broker.AtLeastOnce, false, payload)
+}
+
+func (p *publisher) sendEvent(ctx context.Context, c *broker.Connection, e event.Event, qos byte) error {
+	payload, err := event.Marshal(e)
+	if err != nil {
+		p.log.Warn().Err(err).Str("type", e.Type()).Msg("an event cannot be put as JSON")
+		return nil
+	}
+	return c.Publish(ctx, p.topic(e.Type()), qos, false, payload)
+}
+
+func (p *publisher) sendRecent(ctx context.Context, c *broker.Connection) error {
+	p.recentStale.Store(false)
+	records, err := p.history.Alerts(ctx, store.Query{Since: time.Now().Add(-broker.RecentAge), Limit: recentLength, SkipFlood: true})
+	if err != nil {
+		return ctx.Err() // the station reports a broken history itself, and the connection is sound
+	}
+	var objects [][]byte
+	size := len("[]")
+	for _, r := range records {
+		if object, err := json.Marshal(r); err == nil && size+len(object) < broker.MaxPayloadBytes {
+			objects, size = append(objects, object), size+len(object)+len(",")
+		}
+	}
+	return c.Publish(ctx, p.topic(broker.Recent), broker.AtLeastOnce, true, fmt.Appendf(nil, "[%s]", bytes.Join(objects, []byte(","))))
+}
+
+func (p *publisher) publish(e event.Event) {
+	switch e := e.(type) {
+	case event.Status:
+		p.status.Store(&e)
+		p.mu.Lock()
+		connected := p.connection != nil
+		p.mu.Unlock()
+		// An old status must not be waiting when the broker comes back.
+		if !connected || e.Stage == p.stage && time.Since(p.statusAt) < statusPeriod {
+			return
+		}
+		p.stage, p.statusAt = e.Stage, time.Now()
+	case event.Cell, event.CellLost, event.SIB1, event.Finding:
+	default:
+		return
+	}
+	select {
+	case p.events <- e:
+	default:
+	}
+}

@@ -1,0 +1,124 @@
+// Package output delivers alerts to webhooks and an MQTT broker. A delivery
+// waits in the history until its endpoint confirms it, so it is made at least
+// once. Each endpoint has a goroutine of its own, and a dead one delays nothing else.
+package output
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/station/broker"
+	"github.com/pwsrx/pwsrx/internal/station/store"
+)
+
+// flushTimeout is how long Close lets deliveries go on.
+const flushTimeout = 2 * time.Second
+
+// Config lists the outputs.
+type Config struct {
+	Webhooks     []Webhook
+	WebhookToken string
+	Broker       *broker.Broker // nil for no MQTT
+	// Discovery is Home Assistant's discovery prefix; "" announces nothing to it.
+	Discovery string
+}
+
+// Identity says whose alerts are delivered.
+type Identity struct{ Name, Origin, Version string }
+
+// Outputs are the running outputs of a station.
+type Outputs struct {
+	queues   []*queue
+	mqtt     *publisher
+	stop     context.CancelFunc
+	flushing sync.WaitGroup
+	running  sync.WaitGroup
+}
+
+// Start delivers from the queues of the histories, beginning with what an
+// earlier run left there. The first history is the main one.
+func Start(config Config, who Identity, histories []*store.Store, log zerolog.Logger) *Outputs {
+	ctx, stop := context.WithCancel(context.Background())
+	o := &Outputs{stop: stop}
+	add := func(label, address string, send sender) *queue {
+		// The address may be secret. With the origin in the name, a real run does
+		// not deliver what a simulated one left.
+		sum := sha256.Sum256([]byte(address))
+		q := newQueue(label, fmt.Sprintf("%s-%x", who.Origin, sum[:8]), histories, send, log)
+		o.queues = append(o.queues, q)
+		o.flushing.Go(func() { q.run(ctx) })
+		return q
+	}
+	seen := map[Webhook]bool{}
+	for i, hook := range config.Webhooks {
+		if !seen[hook] {
+			add(fmt.Sprintf("webhook-%d", i+1), hook.url, hook.sender(config.WebhookToken, who))
+		}
+		seen[hook] = true
+	}
+	if config.Broker != nil {
+		o.mqtt = newPublisher(config, who, histories[0], log)
+		o.mqtt.queue = add("mqtt", "mqtt", o.mqtt.deliver)
+		o.running.Go(func() { o.mqtt.run(ctx) })
+	}
+	return o
+}
+
+// Address names the endpoints that are to get a report.
+func (o *Outputs) Address(r *store.Report) {
+	for _, q := range o.queues {
+		r.Endpoints = append(r.Endpoints, q.endpoint)
+	}
+	if o.mqtt != nil {
+		r.Followers = []string{o.mqtt.queue.endpoint}
+	}
+}
+
+// Wake says that deliveries have been stored.
+func (o *Outputs) Wake() {
+	for _, q := range o.queues {
+		q.wake()
+	}
+}
+
+// Publish passes on an event other than an alert, if the broker can take it
+// now. One goroutine calls it, and never waits.
+func (o *Outputs) Publish(e event.Event) {
+	if o.mqtt != nil {
+		o.mqtt.publish(e)
+	}
+}
+
+// A Tally counts one output's deliveries.
+type Tally struct {
+	Output            string
+	Delivered, Failed int64
+	Waiting           int
+}
+
+// Tallies returns the counts of each output.
+func (o *Outputs) Tallies(ctx context.Context) []Tally {
+	tallies := make([]Tally, len(o.queues))
+	for i, q := range o.queues {
+		tallies[i] = Tally{q.label, q.delivered.Load(), q.failed.Load(), q.waiting(ctx)}
+	}
+	return tallies
+}
+
+// Close makes a last, short attempt at what waits. The rest stays in the history.
+func (o *Outputs) Close() {
+	deadline := time.AfterFunc(flushTimeout, o.stop)
+	defer deadline.Stop()
+	for _, q := range o.queues {
+		close(q.closing)
+	}
+	o.flushing.Wait()
+	o.stop()
+	o.running.Wait()
+}

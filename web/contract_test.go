@@ -1,0 +1,309 @@
+package web
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"mime"
+	"net/http"
+	"net/url"
+	"os"
+	"reflect"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/santhosh-tekuri/jsonschema/v6"
+	"go.yaml.in/yaml/v3"
+
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/lab"
+	"github.com/pwsrx/pwsrx/internal/sim"
+	"github.com/pwsrx/pwsrx/internal/station/export"
+	"github.com/pwsrx/pwsrx/internal/station/store"
+	"github.com/pwsrx/pwsrx/pws"
+	"github.com/pwsrx/pwsrx/receiver"
+)
+
+const (
+	eventsFile  = "events.schema.json"
+	openAPIFile = "openapi.yaml"
+)
+
+// A contract holds the two published descriptions.
+type contract struct {
+	t        *testing.T
+	compiler *jsonschema.Compiler
+	paths    map[string]map[string]operation
+}
+
+type operation struct {
+	Parameters []struct{ Name, In, Example string }
+	Responses  map[string]struct {
+		Content map[string]struct{ Schema any }
+	}
+}
+
+func readContract(t *testing.T) contract {
+	c := contract{t: t, compiler: jsonschema.NewCompiler()}
+	c.compiler.AssertFormat()
+	for _, name := range []string{eventsFile, openAPIFile} {
+		var (
+			whole any
+			part  struct {
+				Paths map[string]map[string]operation
+			}
+		)
+		text, err := os.ReadFile("../docs/" + name)
+		if err == nil {
+			err = errors.Join(yaml.Unmarshal(text, &whole), yaml.Unmarshal(text, &part)) // JSON is YAML too
+		}
+		if err == nil {
+			err = c.compiler.AddResource("file:///"+name, whole)
+		}
+		if err != nil {
+			t.Fatal(name, err)
+		}
+		c.paths = part.Paths
+	}
+	return c
+}
+
+func (c contract) schema(address string) *jsonschema.Schema {
+	c.t.Helper()
+	schema, err := c.compiler.Compile("file:///" + address)
+	if err != nil {
+		c.t.Fatal(err)
+	}
+	return schema
+}
+
+func (c contract) parse(object []byte) any {
+	c.t.Helper()
+	value, err := jsonschema.UnmarshalJSON(bytes.NewReader(object))
+	if err != nil {
+		c.t.Fatal(err)
+	}
+	return value
+}
+
+// check wants an object to be valid, and each of its fields to be described.
+func (c contract) check(address string, object []byte) {
+	c.t.Helper()
+	schema, value := c.schema(address), c.parse(object)
+	if err := schema.Validate(value); err != nil {
+		c.t.Errorf("%.300s: %v", object, err)
+	}
+	for _, field := range undescribed("", value, schema) {
+		c.t.Errorf("%s lacks %s", address, field)
+	}
+}
+
+func (c contract) checkEvent(object []byte) {
+	c.t.Helper()
+	name := c.parse(object).(map[string]any)["type"]
+	c.check(fmt.Sprint(eventsFile, "#/$defs/", name), object)
+}
+
+// undescribed returns the fields in value of which schema says nothing. The
+// schemas themselves allow them, since later releases may add fields.
+func undescribed(path string, value any, schema *jsonschema.Schema) (fields []string) {
+	inner := func(path string, value any, pick func(*jsonschema.Schema) *jsonschema.Schema) {
+		for s := schema; s != nil; s = s.Ref {
+			if found := pick(s); found != nil {
+				fields = append(fields, undescribed(path, value, found)...)
+				return
+			}
+		}
+		fields = append(fields, path)
+	}
+	switch value := value.(type) {
+	case map[string]any:
+		for name, field := range value {
+			inner(path+"."+name, field, func(s *jsonschema.Schema) *jsonschema.Schema { return s.Properties[name] })
+		}
+	case []any:
+		for _, item := range value {
+			inner(path+"[]", item, func(s *jsonschema.Schema) *jsonschema.Schema { return s.Items2020 })
+		}
+	}
+	return fields
+}
+
+// fillIn sets every field, so that JSON omits none.
+func fillIn(v reflect.Value) {
+	switch v.Kind() {
+	case reflect.Pointer:
+		v.Set(reflect.New(v.Type().Elem()))
+		fillIn(v.Elem())
+	case reflect.Slice:
+		v.Set(reflect.MakeSlice(v.Type(), 1, 1))
+		fillIn(v.Index(0))
+	case reflect.Struct:
+		for _, field := range v.Fields() {
+			if field.CanSet() {
+				fillIn(field)
+			}
+		}
+	case reflect.String:
+		v.SetString("1")
+	case reflect.Bool:
+		v.SetBool(true)
+	case reflect.Array:
+	default:
+		v.Set(reflect.ValueOf(1).Convert(v.Type()))
+	}
+}
+
+func TestSchemaHasEveryEventAndField(t *testing.T) {
+	c := readContract(t)
+	source, err := os.ReadFile("../event/event.go")
+	if err != nil {
+		t.Fatal(err)
+	}
+	names := regexp.MustCompile(`"(\w+)": +decodeAs`).FindAllSubmatch(source, -1)
+	if listed := len(c.schema(eventsFile).OneOf); len(names) != listed {
+		t.Errorf("package event has %d types, and the schema lists %d", len(names), listed)
+	}
+	for _, name := range names {
+		empty, err := event.Unmarshal(fmt.Appendf(nil, `{"type":%q}`, name[1]))
+		if err != nil {
+			t.Fatal(err)
+		}
+		full := reflect.New(reflect.TypeOf(empty)).Elem()
+		fillIn(full)
+		object, err := event.Marshal(full.Interface().(event.Event))
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, field := range undescribed(empty.Type(), c.parse(object), c.schema(eventsFile+"#/$defs/"+empty.Type())) {
+			t.Errorf("docs/%s lacks %s", eventsFile, field)
+		}
+	}
+}
+
+func TestUndescribedFindsANewField(t *testing.T) {
+	c := readContract(t)
+	got := undescribed("", c.parse([]byte(`{"pci": 1, "area": {"circles": [{"lat": 1, "colour": 2}]}}`)), c.schema(eventsFile+"#/$defs/alert"))
+	if !slices.Equal(got, []string{".area.circles[].colour"}) {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestRoutesMatchOpenAPI(t *testing.T) {
+	c := readContract(t)
+	history := newHistory(t, "sim")
+	f := serve(t, Config{
+		Name: "roof", History: history, Tiles: "https://tiles.example/{z}/{x}/{y}.png",
+		Export: export.Download(history), Feed: export.Feed(history),
+		Metrics: http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "pwsrx_up 1") }),
+	})
+	stamp := store.Stamp{Origin: "sim", Station: "roof", Time: time.Now()}
+	if err := history.Save(t.Context(), store.CellNote(stamp, testCell), store.SIB1Note(stamp, testSIB1),
+		store.FindingNote(stamp, testFinding), store.DeafNote(stamp, "searching"), store.ListeningNote(stamp, nil)); err != nil {
+		t.Fatal(err)
+	}
+	f.hear(testAlert(1, "TEST"))
+	for _, e := range []event.Event{testAlert(2, "TEST unsaved"), testCell, testSIB1, testSegment, listening("sim")} {
+		f.Publish(e)
+	}
+	f.PublishFrom("hill", listening("air"))
+	f.StationOffline("harbour")
+	f.SetHistoryProblem("the disk is full")
+	f.SetBrokerProblem("connection refused")
+
+	var described []string
+	for path, operations := range c.paths {
+		for method, op := range operations {
+			method = strings.ToUpper(method)
+			described = append(described, method+" "+path)
+			target := path
+			for _, parameter := range op.Parameters {
+				target = strings.Replace(target, "{"+parameter.Name+"}", parameter.Example, 1)
+			}
+			queries := map[string][]string{"/api/export": {"?format=csv", "?format=cap", "?format=geojson"}}[path]
+			for _, query := range append(queries, "", "?origin=moon") {
+				response, body := f.request(method, target+query, "")
+				answer, listed := op.Responses[fmt.Sprint(response.StatusCode)]
+				if !listed || response.StatusCode >= 400 && query == "" && path != "/ws" {
+					t.Errorf("%s %s%s: %s", method, target, query, response.Status)
+				}
+				kind, _, _ := mime.ParseMediaType(response.Header.Get("Content-Type"))
+				content, listed := answer.Content[kind]
+				if _, anyKind := answer.Content["*/*"]; response.StatusCode == 200 && !listed && !anyKind {
+					t.Errorf("%s%s: %s is not described", target, query, kind)
+				}
+				if content.Schema != nil {
+					if len(body) < len("[{}]") {
+						t.Errorf("%s gave nothing to check", target)
+					}
+					pointer := url.PathEscape(strings.ReplaceAll(path, "/", "~1"))
+					c.check(openAPIFile+"#/paths/"+pointer+"/get/responses/200/content/application~1json/schema", []byte(body))
+				}
+			}
+		}
+	}
+	var served []string
+	for pattern := range f.table() {
+		served = append(served, strings.NewReplacer("{$}", "", "...", "").Replace(pattern))
+	}
+	slices.Sort(served)
+	if slices.Sort(described); !slices.Equal(served, described) {
+		t.Errorf("served:    %q\ndescribed: %q", served, described)
+	}
+
+	heartbeat, err := f.live.heartbeat()
+	if err != nil {
+		t.Fatal(err)
+	}
+	c.check(openAPIFile+"#/components/schemas/Heartbeat", heartbeat)
+	conn := f.dial("")
+	f.Publish(testAlert(3, "TEST"))
+	c.checkEvent(nextMessage(t, conn))
+}
+
+func TestReceiverOutputMatchesSchema(t *testing.T) {
+	c := readContract(t)
+	seen := map[string]int{}
+	check := func(e event.Event) {
+		if seen[e.Type()]++; seen[e.Type()] > 20 {
+			return
+		}
+		object, err := event.Marshal(e)
+		if err != nil {
+			t.Fatal(err)
+		}
+		c.checkEvent(object)
+	}
+	source, err := sim.Open("", false)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer source.Close()
+	var log lab.Log
+	judge := lab.NewCheck(lab.Expectations{}, check)
+	options := receiver.Options{Trace: true, EverySlot: true, Duration: 3 * time.Second, Plots: func() bool { return true }}
+	if err := receiver.Run(t.Context(), source, options, func(e event.Event) {
+		check(e)
+		log.Add(e)
+		judge.Add(e)
+	}); err != nil {
+		t.Fatal(err)
+	}
+	check(judge.Finish())
+	comparison, err := lab.Compare(&log, pws.UE{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, policy := range comparison.Policies {
+		check(policy)
+	}
+	// One steady cell gives neither of these.
+	check(event.CellLost{PCI: 1})
+	check(event.Heard{ID: "1", PCI: 2, Origin: "sim"})
+	if want := len(c.schema(eventsFile).OneOf); len(seen) != want {
+		t.Errorf("of %d types, only these were checked: %v", want, seen)
+	}
+}

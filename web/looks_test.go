@@ -1,0 +1,183 @@
+package web
+
+import (
+	"math/rand/v2"
+	"net/http"
+	"net/http/httptest"
+	"testing"
+	"time"
+
+	"github.com/chromedp/cdproto/accessibility"
+	"github.com/chromedp/chromedp"
+
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/station/store"
+)
+
+var exportStub = http.NotFoundHandler()
+
+// inspect checks a view on a desktop and, in the dark theme, on a small phone.
+// `go test -artifacts` keeps a screenshot of each.
+func (p *tab) inspect(name string) {
+	p.t.Helper()
+	tree, err := chromedp.Call(p.ctx, accessibility.GetFullAXTree, accessibility.GetFullAXTreeParams{})
+	if err != nil {
+		p.t.Fatal(err)
+	}
+	for _, node := range tree.Nodes {
+		if node.Ignored || node.Role == nil {
+			continue
+		}
+		switch role := string(node.Role.Value); role {
+		case `"button"`, `"link"`, `"image"`, `"searchbox"`, `"combobox"`, `"Date"`, `"article"`, `"DisclosureTriangle"`:
+			if node.Name == nil || len(node.Name.Value) <= len(`""`) {
+				p.t.Errorf("%s: a screen reader has no name for a %s", name, role)
+			}
+		}
+	}
+	p.photograph(name + "-desktop")
+	p.click("#dark")
+	p.run(chromedp.EmulateViewport(360, 740))
+	if excess := p.value("document.documentElement.scrollWidth - innerWidth"); excess != "0" {
+		p.t.Errorf("%s is %s px too wide for a phone", name, excess)
+	}
+	p.photograph(name + "-phone")
+	p.click("#dark")
+	p.run(chromedp.EmulateViewport(1280, 800))
+}
+
+func TestPageOfAStation(t *testing.T) {
+	f := serve(t, Config{Name: "roof", Version: "1.0", History: newHistory(t, "sim"), Export: exportStub})
+	before := func(d time.Duration) store.Stamp {
+		return store.Stamp{Origin: "sim", Station: "roof", Time: time.Now().Add(-d)}
+	}
+	if err := f.config.History.Save(t.Context(),
+		store.DeafNote(before(18*time.Hour), "searching"), store.ListeningNote(before(18*time.Hour-time.Second), nil),
+		store.DeafNote(before(6*time.Hour), "the radio was unplugged"), store.ListeningNote(before(5*time.Hour), nil)); err != nil {
+		t.Fatal(err)
+	}
+	english, spanish, monthly := testAlert(1, "TEST. Flash flood warning until 18:00. Move to higher ground now. Do not drive through water."),
+		testAlert(2, "TEST. Aviso de inundación repentina hasta las 18:00. Vaya a un terreno más alto."), testAlert(3, "TEST اختبار: تحذير من رياح شديدة في المنطقة.")
+	english.Area = &event.Area{
+		Polygons: [][][2]float64{{{37.9, -122.5}, {37.95, -122.1}, {37.4, -121.8}, {37.3, -122.3}}},
+		Circles:  []event.Circle{{Lat: 38.2, Lon: -122.7, RadiusM: 15000}},
+	}
+	english.Inside = new(true)
+	spanish.Group, spanish.Language, spanish.MessageID = english.Group, "es", 4384
+	monthly.Name, monthly.Severity, monthly.Language, monthly.Test = "Monthly test", "minor", "ar", true
+	save(t, f.config.History, "roof", time.Now().Add(-3*time.Hour), monthly)
+	for _, e := range []event.Event{testCell, testSIB1, testFinding} {
+		f.Publish(e)
+	}
+	f.hear(english)
+	f.hear(spanish)
+	f.report(listening("sim"))
+
+	p := open(f)
+	p.see("#detail", "Cell 1 · Test network 001-01 · n3 · 1842.05 MHz")
+	p.see("#coverage", "deaf for 1 h")
+	p.see("figcaption", "1 polygon and 1 circle at 37.90° N, 122.50° W · This station is inside the area")
+	p.await(`document.querySelector(".map .land")?.getAttribute("d").length > 100`, "true")
+	p.see(".map .country", "United States")
+	p.inspect("alerts")
+
+	p.click(`[href="#history"]`)
+	p.see("#found", "3 alerts")
+	p.click(".result summary")
+	p.click(".result .card summary")
+	p.inspect("history")
+
+	if f.PlotsWanted() {
+		t.Error("plots are wanted while the lab is closed")
+	}
+	p.click(`[href="#lab"]`)
+	eventually(t, "plots are wanted", f.PlotsWanted)
+	publishPlots(f)
+	p.await(`[...document.querySelectorAll("canvas")].map(c => c.ariaLabel).join("|")`, "11.52 MHz wide around 1842.50 MHz")
+	p.await("constellation.ariaLabel", "432 PBCH symbols of cell 1")
+	p.await("timeline.ariaLabel", "SIB1 8, SI, in its window 4, Short: SI change 0, Short: warning 8")
+	p.click("#hold")
+	f.Publish(event.ShortMessage{T: 70, PCI: 1, PWS: true})
+	p.await("snr.ariaLabel", "21.3 dB")
+	p.see("#sib1s", "SIB8 every 320 ms")
+	p.see("#findings", testFinding.Fix)
+	p.inspect("lab")
+	p.await("timeline.ariaLabel", "SIB1 8")
+	p.click(`[href="#alerts"]`)
+	eventually(t, "plots are no longer wanted", func() bool { return !f.PlotsWanted() })
+}
+
+func publishPlots(f *fixture) {
+	noise := rand.New(rand.NewPCG(1, 2))
+	constellation := event.Constellation{PCI: 1}
+	for i := range 432 {
+		constellation.Points = append(constellation.Points, [2]float32{float32(float64(i&1*2-1) + noise.NormFloat64()/9), float32(float64(i&2-1) + noise.NormFloat64()/9)})
+	}
+	f.Publish(constellation)
+	for i := range 8 {
+		at, sfn := 58.5+0.16*float64(i), 16*i
+		f.Publish(event.Block{T: at, PCI: 1, SSBHz: testSSBHz, SFN: sfn, Kind: "sib1"})
+		if i%2 == 0 {
+			f.Publish(event.Block{T: at + 0.02, PCI: 1, SSBHz: testSSBHz, SFN: sfn + 2, Kind: "si"})
+		}
+		f.Publish(event.ShortMessage{T: at + 0.05, PCI: 1, PWS: true})
+		spectrum := event.Spectrum{CentreHz: 1_842_500_000, RateHz: 11.52e6, DBFS: make([]float32, 256)}
+		for bin := range spectrum.DBFS {
+			if spectrum.DBFS[bin] = float32(noise.NormFloat64() - 70); bin > 30 && bin < 226 {
+				spectrum.DBFS[bin] += 22
+			}
+		}
+		f.Publish(spectrum)
+	}
+}
+
+func TestPageOfAHub(t *testing.T) {
+	f := serve(t, Config{Hub: true, History: newHistory(t, "air")})
+	p := open(f)
+	p.see("#headline", "no station has reported")
+	p.notSee("body", "No alerts")
+
+	alert := testAlert(1, "TEST from the hub")
+	alert.Origin = "air"
+	for i, name := range []string{"harbour", "hill", "<b>school</b>"} {
+		alert.PCI = i
+		f.PublishFrom(name, listening("air"))
+		save(t, f.config.History, name, time.Now(), alert)
+		f.PublishFrom(name, alert)
+	}
+	f.StationOffline("hill")
+	f.PublishFrom("cellar", event.Status{Origin: "air", Stage: event.StageSearching, Reason: "no energy in the passband"})
+	save(t, f.config.History, "bench", time.Now(), testAlert(2, "TEST simulated"))
+	f.PublishFrom("bench", testAlert(2, "TEST simulated"))
+
+	p.see("#headline", "2 of 4 stations listening")
+	p.see("#cards > h2, .card .text", "Last hour|TEST from the hub|Replayed or simulated at a station|TEST simulated")
+	p.see(".evidence", "Heard in 3 cells, by 3 stations.")
+	p.see("#troubled .spread > *", "hill|Silent|cellar|Deaf")
+	p.click(".card summary")
+	p.see(".particulars td", "<b>school</b>")
+	p.inspect("hub")
+	p.click(`[href="#stations"]`)
+	p.see("#stations th", "hill|cellar|<b>school</b>|harbour")
+	p.inspect("stations")
+
+	f.SetBrokerProblem("connection refused")
+	p.see("#headline", "Not listening: the broker is out of reach")
+}
+
+func TestPageAsksForTilesWhenToldTo(t *testing.T) {
+	asked := make(chan struct{}, 1)
+	tiles := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {
+		select {
+		case asked <- struct{}{}:
+		default:
+		}
+	}))
+	defer tiles.Close()
+	f := serve(t, Config{Tiles: tiles.URL + "/{z}/{x}/{y}.png"})
+	alert := testAlert(1, "TEST")
+	alert.Area = &event.Area{Circles: []event.Circle{{Lat: 35, Lon: 139, RadiusM: 2000}}}
+	f.Publish(alert)
+	open(f)
+	eventually(t, "a tile is asked for", func() bool { return len(asked) > 0 })
+}
