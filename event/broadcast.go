@@ -1,6 +1,6 @@
 package event
 
-// SIB1 reports a cell's SIB1: the first, or one whose content changed.
+// SIB1 reports an NR cell's SIB1: the first, or one whose content changed.
 type SIB1 struct {
 	T      float64     `json:"t"`
 	PCI    int         `json:"pci"`

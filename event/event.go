@@ -1,6 +1,9 @@
 // Package event holds what the receiver reports. The command line, the
 // WebSocket and the outputs all carry these objects as JSON. Later releases may
 // add types and fields; they keep the ones here.
+//
+// An event with a field RAT serves NR and LTE. For LTE, its SSBHz is the centre
+// of the carrier, and its NCI is the ECI.
 package event
 
 import (
@@ -59,6 +62,10 @@ var decoders = map[string]func([]byte) (Event, error){
 	"summary":       decodeAs[Summary],
 	"spectrum":      decodeAs[Spectrum],
 	"constellation": decodeAs[Constellation],
+	"lte_cell":      decodeAs[LTECell],
+	"lte_sib1":      decodeAs[LTESIB1],
+	"lte_paging":    decodeAs[LTEPaging],
+	"lte_block":     decodeAs[LTEBlock],
 }
 
 func decodeAs[E Event](object []byte) (Event, error) {

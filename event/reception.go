@@ -1,7 +1,7 @@
 package event
 
-// Cell reports a decoded MIB: the first, a changed one, a cell that is back
-// after CellLost, a corrected SSBHz, or a PPM that has moved by 0.5.
+// Cell reports an NR cell's decoded MIB: the first, a changed one, a cell that is
+// back after CellLost, a corrected SSBHz, or a PPM that has moved by 0.5.
 type Cell struct {
 	T        float64 `json:"t"`
 	PCI      int     `json:"pci"`
@@ -17,6 +17,11 @@ type Cell struct {
 	KSSB     int     `json:"k_ssb"`
 	HasSIB1  bool    `json:"has_sib1"` // false for a non-standalone cell, which cannot warn
 	MIBHex   string  `json:"mib_hex"`  // the BCCH-BCH message
+	// The MIB's other fields.
+	CommonSCSkHz int  `json:"common_scs_khz"`
+	Coreset0     int  `json:"coreset0"`
+	SearchSpace0 int  `json:"search_space0"`
+	Barred       bool `json:"barred,omitempty"`
 }
 
 // CellLost reports that a cell is no longer heard.
@@ -24,6 +29,7 @@ type CellLost struct {
 	T     float64 `json:"t"`
 	PCI   int     `json:"pci"`
 	SSBHz int64   `json:"ssb_hz"`
+	RAT   string  `json:"rat,omitempty"` // "lte", or empty for NR
 }
 
 // Stage is how far reception has got.
@@ -32,8 +38,8 @@ type Stage string
 // The stages, in order.
 const (
 	StageNoSamples Stage = "no-samples" // the radio gives nothing
-	StageSearching Stage = "searching"  // samples, but no SSB
-	StageSSB       Stage = "ssb"        // an SSB, but no MIB
+	StageSearching Stage = "searching"  // samples, but no synchronisation signal
+	StageSSB       Stage = "ssb"        // an SSB, or LTE's PSS and SSS, but no MIB
 	StageMIB       Stage = "mib"        // a MIB, but no SIB1
 	StageListening Stage = "listening"  // SIB1 is read: a warning would be heard
 )
@@ -51,6 +57,9 @@ type CellState struct {
 	SIMessages    int      `json:"si_messages"`
 	ShortMessages int      `json:"short_messages"`
 	LastSIB1      *float64 `json:"last_sib1_t,omitempty"`
+	RAT           string   `json:"rat,omitempty"`  // "lte", or empty for NR
+	PLMN          string   `json:"plmn,omitempty"` // the first that SIB1 lists
+	NCI           int64    `json:"nci,omitempty"`
 }
 
 // Watched is one frequency of a watch list, and the share of the time for which
@@ -79,9 +88,10 @@ type Status struct {
 
 // Scan is the progress of a band scan.
 type Scan struct {
-	Band  int `json:"band"`
-	Step  int `json:"step"`
-	Steps int `json:"steps"`
+	Band  int    `json:"band"`
+	Step  int    `json:"step"`
+	Steps int    `json:"steps"`
+	RAT   string `json:"rat,omitempty"` // "lte", or empty for NR
 }
 
 // Summary is the last event of a run.
@@ -116,6 +126,8 @@ type Constellation struct {
 	T      float64      `json:"t"`
 	PCI    int          `json:"pci"`
 	Points [][2]float32 `json:"points"`
+	SSBHz  int64        `json:"ssb_hz,omitempty"`
+	RAT    string       `json:"rat,omitempty"` // "lte", or empty for NR
 }
 
 // Type returns "cell".

@@ -36,6 +36,8 @@ type Alert struct {
 	Segments []string `json:"segments_hex,omitempty"` // the raw bytes
 	AreaHex  string   `json:"area_hex,omitempty"`     // the raw bytes of the area
 	Origin   string   `json:"origin"`                 // "air", "replay" or "sim"
+	RAT      string   `json:"rat,omitempty"`          // "lte", or empty for NR
+	LTESIB   int      `json:"lte_sib,omitempty"`      // 10, 11 or 12 on LTE, where SIB is still 6, 7 or 8
 }
 
 // Area is where a warning applies. A point is [latitude, longitude].
@@ -62,6 +64,9 @@ type Segment struct {
 	Held         []int   `json:"held"`
 	Total        int     `json:"total,omitempty"` // absent until the last segment is heard
 	Origin       string  `json:"origin"`
+	SSBHz        int64   `json:"ssb_hz,omitempty"`
+	RAT          string  `json:"rat,omitempty"`     // "lte", or empty for NR
+	LTESIB       int     `json:"lte_sib,omitempty"` // 10, 11 or 12 on LTE, where SIB is still 6, 7 or 8
 }
 
 // Heard reports that a warning already given as an Alert was heard in another cell.
@@ -74,6 +79,7 @@ type Heard struct {
 	TAC    *int     `json:"tac,omitempty"`
 	NCI    int64    `json:"nci,omitempty"`
 	Origin string   `json:"origin"`
+	RAT    string   `json:"rat,omitempty"` // "lte", or empty for NR
 }
 
 // Finding reports something wrong with the broadcast, the radio or the file.
@@ -85,6 +91,8 @@ type Finding struct {
 	PCI     *int    `json:"pci,omitempty"`
 	Clause  string  `json:"clause,omitempty"`
 	Fix     string  `json:"fix,omitempty"` // what to change
+	SSBHz   int64   `json:"ssb_hz,omitempty"`
+	RAT     string  `json:"rat,omitempty"` // "lte", or empty for NR
 }
 
 // Policy reports how one reception policy fared on a signal.

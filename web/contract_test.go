@@ -300,7 +300,11 @@ func TestReceiverOutputMatchesSchema(t *testing.T) {
 	for _, policy := range comparison.Policies {
 		check(policy)
 	}
-	// One steady cell gives neither of these.
+	// One steady NR cell gives none of these.
+	check(event.LTECell{PRBs: 50, Ports: 2, Duplex: "fdd"})
+	check(event.LTESIB1{PLMNs: []string{"001-01"}, Bands: []int{3}})
+	check(event.LTEPaging{CMAS: true})
+	check(event.LTEBlock{Kind: "si"})
 	check(event.CellLost{PCI: 1})
 	check(event.Heard{ID: "1", PCI: 2, Origin: "sim"})
 	if want := len(c.schema(eventsFile).OneOf); len(seen) != want {
