@@ -34,6 +34,9 @@ func TestAgainstLongDivision(t *testing.T) {
 		if got, want := uint32(Sum16(data)), remainder(data, 16, 12, 5, 0); got != want {
 			t.Errorf("CRC16 of %x is %x, want %x", data, got, want)
 		}
+		if got, want := Sum24A(data), remainder(data, 24, 23, 18, 17, 14, 11, 10, 7, 6, 5, 4, 3, 1, 0); got != want {
+			t.Errorf("CRC24A of %x is %x, want %x", data, got, want)
+		}
 		var got uint32
 		for _, b := range data {
 			got = Update24C(got, uint64(b), 8)
