@@ -18,8 +18,8 @@ import (
 const (
 	REGsPerCCE = 6
 	DMRSPerREG = 3
-	DataPerREG = 9
-	BitsPerCCE = 2 * DataPerREG * REGsPerCCE
+	dataPerREG = 9
+	BitsPerCCE = 2 * dataPerREG * REGsPerCCE
 )
 
 // A Coreset is a control-resource set (TS 38.211 7.3.2.2).

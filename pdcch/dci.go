@@ -1,6 +1,10 @@
 package pdcch
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/pwsrx/pwsrx/phy/polar"
+)
 
 // An RNTI masks a DCI's CRC, and says what the DCI is for (TS 38.321 7.1).
 type RNTI uint16
@@ -10,6 +14,8 @@ const (
 	PRNTI  RNTI = 0xFFFE
 	SIRNTI RNTI = 0xFFFF
 )
+
+func (r RNTI) check() polar.Check { return polar.Check{LeadingOnes: true, RNTI: uint16(r)} }
 
 // The bits of a Short Message (TS 38.331 6.5), and of the indicator before it
 // (TS 38.212 Table 7.3.1.2.1-1).
@@ -46,18 +52,32 @@ func (d DCI) HasShortMessage() bool {
 	return d.RNTI == PRNTI && d.Indicator&IndicatorShortMessage != 0
 }
 
-// DCISize returns the bits in a DCI, without its CRC, in a cell whose CORESET#0
-// has this Size. It is the same for both RNTIs.
-func DCISize(coreset0RBs int) int { return frequencyBits(coreset0RBs) + 28 }
+// Encode fills dst with the DCI's code word before scrambling, one bit to a byte (TS 38.212
+// 7.3.2 to 7.3.4). dst has BitsPerCCE for each CCE. Each field is cut to its width.
+func (d DCI) Encode(dst []byte, coreset0RBs int) error {
+	code, err := polar.NewCode(dciSize(coreset0RBs), len(dst))
+	if err == nil {
+		code.Encode(dst, d.pack(coreset0RBs), d.RNTI.check())
+	}
+	return err
+}
+
+// BitsWithCRC returns the bits in a DCI with its CRC, in a cell whose CORESET#0 has
+// this Size. It is the same for both RNTIs.
+func BitsWithCRC(coreset0RBs int) int {
+	const crcBits = 24
+	return dciSize(coreset0RBs) + crcBits
+}
+
+func dciSize(coreset0RBs int) int { return frequencyBits(coreset0RBs) + 28 }
 
 func frequencyBits(rbs int) int {
 	rbs = min(max(rbs, 1), 275)
 	return bits.Len(uint(rbs*(rbs+1)/2 - 1))
 }
 
-// Pack returns the DCI in the low DCISize bits, its first bit highest. Each field
-// is cut to its width.
-func (d DCI) Pack(coreset0RBs int) uint64 {
+// pack returns the DCI in the low dciSize bits, its first bit highest.
+func (d DCI) pack(coreset0RBs int) uint64 {
 	var payload uint64
 	put := func(value, width int) { payload = payload<<width | uint64(value)&(1<<width-1) }
 	if d.RNTI == PRNTI {
@@ -79,9 +99,9 @@ func (d DCI) Pack(coreset0RBs int) uint64 {
 	return payload
 }
 
-// UnpackDCI is the inverse of Pack. It does not judge the values.
-func UnpackDCI(payload uint64, rnti RNTI, coreset0RBs int) DCI {
-	left := DCISize(coreset0RBs)
+// unpackDCI is the inverse of pack. It does not judge the values.
+func unpackDCI(payload uint64, rnti RNTI, coreset0RBs int) DCI {
+	left := dciSize(coreset0RBs)
 	take := func(width int) int {
 		left -= width
 		return int(payload >> left & (1<<width - 1))

@@ -177,7 +177,7 @@ func FuzzCommonCoreset(f *testing.F) {
 
 func TestDCILayout(t *testing.T) {
 	for rbs, want := range map[int]int{24: 37, 48: 39, 96: 41} {
-		if got := DCISize(rbs); got != want {
+		if got := dciSize(rbs); got != want {
 			t.Errorf("%d RBs: %d bits, want %d", rbs, got, want)
 		}
 	}
@@ -185,7 +185,7 @@ func TestDCILayout(t *testing.T) {
 		0b100000001_0011_1_00101_10_1_000000000000000:  {RNTI: SIRNTI, Frequency: 257, Time: 3, Interleaved: true, MCS: 5, RV: 2, OtherSI: true},
 		0b10_01000000_000000011_0001_0_00010_01_000000: {RNTI: PRNTI, Indicator: 2, ShortMessage: 0x40, Frequency: 3, Time: 1, MCS: 2, TBScaling: 1},
 	} {
-		if got := d.Pack(24); got != want || d.HasShortMessage() != (d.RNTI == PRNTI) {
+		if got := d.pack(24); got != want || d.HasShortMessage() != (d.RNTI == PRNTI) {
 			t.Errorf("%+v: got %037b", d, got)
 		}
 	}
@@ -196,7 +196,7 @@ func FuzzDCI(f *testing.F) {
 	f.Add(^uint64(0), false, -1)
 	f.Fuzz(func(t *testing.T, payload uint64, paging bool, rbs int) {
 		rnti := SIRNTI - RNTI(bit(paging))
-		if got, want := UnpackDCI(payload, rnti, rbs).Pack(rbs), payload&(1<<DCISize(rbs)-1); got != want {
+		if got, want := unpackDCI(payload, rnti, rbs).pack(rbs), payload&(1<<dciSize(rbs)-1); got != want {
 			t.Errorf("%x came back as %x", want, got)
 		}
 	})

@@ -13,6 +13,11 @@ type Candidate struct {
 	FirstCCE int
 }
 
+// Overlaps reports whether two candidates of one CORESET share a CCE.
+func (c Candidate) Overlaps(other Candidate) bool {
+	return c.FirstCCE < other.FirstCCE+other.Level && other.FirstCCE < c.FirstCCE+c.Level
+}
+
 // CandidateCounts holds the number of candidates at aggregation levels 1, 2, 4, 8 and 16.
 type CandidateCounts [5]int
 

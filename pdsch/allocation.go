@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/pwsrx/pwsrx/phy"
+	"github.com/pwsrx/pwsrx/phy/ldpc"
 )
 
 const (
@@ -123,6 +124,11 @@ func (a *Allocation) blockSize() int {
 	n := max(3, bits.Len(info)-7)
 	i, _ := slices.BinarySearch(tbsTable[:], int(info>>n<<n))
 	return tbsTable[i]
+}
+
+// Block returns the transport block as its channel code sees it.
+func (a *Allocation) Block() ldpc.Block {
+	return ldpc.Block{Bits: a.TBSize, Rate: float64(a.Rate) / 1024}
 }
 
 // PRBs returns the physical resource blocks in the order of their virtual ones.

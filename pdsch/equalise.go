@@ -15,16 +15,14 @@ const (
 	precodedRBs    = 2
 	maxDMRSSymbols = 4
 	allSubcarriers = 1<<phy.SubcarriersPerRB - 1
+	// The channel counts as moving if its change between DM-RS symbols is above -13 dB of the
+	// signal, below which QPSK does not care, and is most of what would pass for noise.
+	movingSignalRatio, movingNoiseRatio = 20, 2
 )
-
-// A Grid gives the symbols of one slot, from RB 0 up.
-type Grid interface {
-	Row(symbol int) []complex64
-}
 
 // Place says where in time a PDSCH is.
 type Place struct {
-	Grid Grid
+	Grid phy.Grid
 	Slot int // of the frame
 	// PhaseBreak is a symbol at which the phase may jump, or 0.
 	PhaseBreak int
@@ -53,7 +51,7 @@ func (e *equaliser) equalise(at Place, a *Allocation) (llr []float32, informatio
 	groups := channel.Groups{Bins: precodedRBs * binsPerRB, Offset: (e.firstRB + a.DMRSOffset) % precodedRBs * binsPerRB}
 	quality := e.estimate(0, e.joint, groups)
 	// The DM-RS symbols are averaged unless the channel plainly moves between them.
-	moving := len(e.symbols) > 1 && quality.Change > quality.Signal/20 && quality.Change > quality.Noise/2
+	moving := len(e.symbols) > 1 && quality.Change > quality.Signal/movingSignalRatio && quality.Change > quality.Noise/movingNoiseRatio
 	if moving {
 		quality = channel.Quality{}
 		for i := range e.symbols {

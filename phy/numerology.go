@@ -75,3 +75,11 @@ func (p SSBPattern) FirstSymbol(index int) int {
 	}
 	return 2 + 6*(index%2) + 14*(index/2)
 }
+
+// A Grid gives the demodulated symbols of one slot. It is an interface so that
+// a receiver need demodulate only the symbols that are asked for.
+type Grid interface {
+	// Row returns a symbol's subcarriers, from the lowest one of RB 0 up. A
+	// subcarrier that is exactly zero counts as not received.
+	Row(symbol int) []complex64
+}

@@ -67,8 +67,10 @@ func spoilDCI(_ *testing.T, rng *rand.Rand, c *cell, slot *Slot) {
 		slot.controls = append(slot.controls, control{coreset: &c.zero.Coreset, candidate: pick(rng, c.sib1.candidates...)})
 	}
 	for i := range slot.controls {
-		slot.controls[i].dci = pdcch.UnpackDCI(rng.Uint64(), pick(rng, pdcch.SIRNTI, pdcch.SIRNTI, pdcch.PRNTI), c.zero.Size())
-		slot.controls[i].dci.Reserved = 0
+		slot.controls[i].dci = pdcch.DCI{ // each field is cut to its width when it is sent
+			RNTI: pick(rng, pdcch.SIRNTI, pdcch.SIRNTI, pdcch.PRNTI), Frequency: rng.Int(), Time: rng.Int(), MCS: rng.Int(), RV: rng.Int(),
+			Interleaved: pick(rng, false, true), OtherSI: pick(rng, false, true), Indicator: rng.Int(), ShortMessage: rng.Int(), TBScaling: rng.Int(),
+		}
 	}
 }
 

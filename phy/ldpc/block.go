@@ -16,10 +16,11 @@ const (
 	// MaxBits is the largest transport block with a CRC16.
 	MaxBits = 3824
 
-	// MaxSoftLen is the largest SoftLen.
-	MaxSoftLen = 50 * maxLifting
+	// CRCBits is the length of its CRC.
+	CRCBits = 16
 
-	crcBits          = 16
+	maxSoftLen = 50 * maxLifting
+
 	maxLifting       = 384
 	maxRows          = 46
 	maxColumns       = 68
@@ -75,7 +76,7 @@ func (b Block) shape() (shape, error) {
 	if b.Bits < 8 || b.Bits > MaxBits || b.Bits%8 != 0 {
 		return shape{}, fmt.Errorf("ldpc: a transport block of %d bits is not a multiple of 8 from 8 to %d", b.Bits, MaxBits)
 	}
-	s := shape{graph: &graph2, dataBits: b.Bits + crcBits, z: maxLifting + 1}
+	s := shape{graph: &graph2, dataBits: b.Bits + CRCBits, z: maxLifting + 1}
 	columns := 6
 	switch {
 	case b.Bits > 292 && b.Rate > 0.67:

@@ -25,14 +25,14 @@ type decoder struct {
 
 	// beliefs holds each column rotated by its frame, as the last row to touch it
 	// left it, and repeated to z+padded values: any rotation of it is a slice.
-	beliefs  [(MaxSoftLen/maxLifting + puncturedColumns) * 2 * maxLifting]int16
+	beliefs  [(maxSoftLen/maxLifting + puncturedColumns) * 2 * maxLifting]int16
 	messages [len(baseGraph2) * maxLifting]int16 // padded values for each edge
 	scratch  [maxDegree * maxLifting]int16
 	frames   [maxColumns]uint16
 	links    [maxDegree]link
 
-	data   [MaxBits + crcBits]int16
-	packed [(MaxBits + crcBits) / 8]byte
+	data   [MaxBits + CRCBits]int16
+	packed [(MaxBits + CRCBits) / 8]byte
 }
 
 // link tells a kernel where in beliefs an edge reads its column, and where the

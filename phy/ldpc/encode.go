@@ -10,7 +10,7 @@ import (
 
 type encoder struct {
 	matrix
-	word [MaxSoftLen + puncturedColumns*maxLifting]byte
+	word [maxSoftLen + puncturedColumns*maxLifting]byte
 
 	// twice holds each column that rows read two times over, so that any
 	// rotation of it is a slice.
@@ -68,7 +68,7 @@ func (e *encoder) sum(dst []byte, edges []edge) {
 
 // setData fills the information columns: payload, CRC and fillers.
 func (e *encoder) setData(payload []byte) {
-	var sum [crcBits / 8]byte
+	var sum [CRCBits / 8]byte
 	binary.BigEndian.PutUint16(sum[:], crc.Sum16(payload))
 	unpack(e.word[:], payload)
 	unpack(e.word[8*len(payload):], sum[:])

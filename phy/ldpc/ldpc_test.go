@@ -66,10 +66,10 @@ func TestEverySizeRoundTrips(t *testing.T) {
 	for bits := 8; bits <= MaxBits; bits += 8 {
 		for _, rate := range []float64{0.1 + 0.56*c.random.Float64(), 0.68 + 0.2*c.random.Float64()} {
 			b, qm := Block{bits, rate}, 2+2*c.random.IntN(3)
-			e := (int(float64(bits+crcBits)/rate)/qm + 4) * qm
+			e := (int(float64(bits+CRCBits)/rate)/qm + 4) * qm
 			payload, soft := c.payload(b), make([]float32, SoftLen(b))
 			Accumulate(soft, c.send(t, payload, b, e, 0, qm, 12), b, 0, qm)
-			if len(soft) > MaxSoftLen || !c.decodes(soft, b, payload) {
+			if len(soft) > maxSoftLen || !c.decodes(soft, b, payload) {
 				t.Errorf("%+v as %d bits, %d to a symbol, did not decode", b, e, qm)
 			}
 		}
@@ -139,7 +139,7 @@ func TestBadArguments(t *testing.T) {
 		{0, 0, 100, 0, 2}, {-8, 1, 100, 0, 2}, {12, 1, 100, 0, 2}, {3832, 479, 9000, 0, 2},
 		{24, 3, 100, 4, 2}, {24, 3, 100, -1, 2}, {24, 3, 100, 0, 0}, {24, 3, 101, 0, 2}, {24, 3, 0, 0, 2}, {24, 2, 100, 0, 2},
 	} {
-		b, soft := Block{tc.bits, 0.3}, make([]float32, MaxSoftLen)
+		b, soft := Block{tc.bits, 0.3}, make([]float32, maxSoftLen)
 		if codec.Encode(make([]byte, tc.e), make([]byte, tc.payload), b, tc.rv, tc.qm) == nil {
 			t.Errorf("%+v was encoded", tc)
 		}

@@ -1,5 +1,6 @@
 // Package combine adds up the soft bits of transmissions that could not be
-// decoded alone.
+// decoded alone, whatever their channel code: Blocks for transport blocks, and
+// Grants for the control information that schedules them.
 //
 // Nobody says which of them repeat one another: segments take turns, and
 // warnings change. So a Pool keeps them apart and tries the groupings that are
@@ -16,17 +17,36 @@ import (
 )
 
 const (
+	// maxAgeSeconds drops a transmission that is older than the newest by this much. It is
+	// a choice: over ten of the longest SI periods (5.12 s), yet short against a warning's
+	// life. TestStaleTransmissionsAreDropped holds it.
 	maxAgeSeconds = 60
-	// alike is the correlation, in standard deviations of chance, from which two count as the same.
-	alike = 1.5
+	// alikeSigmas is the correlation, in standard deviations of chance, from which two
+	// transmissions count as the same. Other content passes once in 15, which only dilutes a sum.
+	alikeSigmas = 1.5
 )
 
-// A grouping is tried when it first holds each of these multiples of the
-// information that is needed, and when it holds all there is.
-var ladder = [...]float64{1.6, 2.6, 4.5}
+// attemptFactors bounds the decoding work: a grouping is tried when it first holds each of
+// these multiples of the information that is needed, and when it holds all there is. They
+// are about 2 dB apart. TestOldContentDoesNotDelayNew holds them.
+var attemptFactors = [...]float64{1.6, 2.6, 4.5}
 
 // strides are the numbers of contents, or redundancy versions, that may take turns.
+// TestSegmentsThatTakeTurnsAreKeptApart holds them.
 var strides = [...]int64{2, 3, 4, 8}
+
+// A Stream names a series of transmissions that may repeat one another, and the place
+// of the newest in it. Kind and ID are the caller's own numbers.
+type Stream struct {
+	Kind    int   // what is sent: SIB1, say, or other system information
+	ID      int   // tells the streams of one kind apart
+	Turn    int64 // rises by one for each of the stream's periods
+	Seconds float64
+}
+
+func (s Stream) transmission(informationBits float64) Transmission {
+	return Transmission{Bits: informationBits, Turn: s.Turn, Seconds: s.Seconds}
+}
 
 // A Transmission describes one set of soft bits.
 type Transmission struct {
@@ -69,24 +89,24 @@ func (p *Pool) Try(need float64, decode func(sum []float32) bool) int {
 		return 0
 	}
 	p.tried = p.tried[:0]
-	if n := p.climb(need, decode, p.resemblesSum); n > 0 {
+	if n := p.tryGrouping(need, decode, p.resemblesSum); n > 0 {
 		return n
 	}
-	if n := p.climb(need, decode, func(*entry) bool { return true }); n > 0 {
+	if n := p.tryGrouping(need, decode, func(*entry) bool { return true }); n > 0 {
 		return n
 	}
 	for _, stride := range strides {
-		if n := p.climb(need, decode, func(e *entry) bool { return (p.entries[0].Turn-e.Turn)%stride == 0 }); n > 0 {
+		if n := p.tryGrouping(need, decode, func(e *entry) bool { return (p.entries[0].Turn-e.Turn)%stride == 0 }); n > 0 {
 			return n
 		}
 	}
 	return 0
 }
 
-// climb adds ever older transmissions that belong to the newest.
-func (p *Pool) climb(need float64, decode func([]float32) bool, belongs func(*entry) bool) int {
+// tryGrouping adds ever older transmissions that belong with the newest, and decodes on the way.
+func (p *Pool) tryGrouping(need float64, decode func([]float32) bool, belongs func(*entry) bool) int {
 	p.sum = append(p.sum[:0], p.entries[0].soft...)
-	members, held, rung := uint64(1), p.entries[0].Bits, 0
+	members, held, attempts := uint64(1), p.entries[0].Bits, 0
 	attempt := func() bool {
 		if members == 1 || slices.Contains(p.tried, members) {
 			return false
@@ -101,8 +121,8 @@ func (p *Pool) climb(need float64, decode func([]float32) bool, belongs func(*en
 		}
 		vec.AddScaledReal(p.sum, e.soft, 1)
 		members, held = members|1<<i, held+e.Bits
-		if rung < len(ladder) && held >= ladder[rung]*need {
-			if rung++; attempt() {
+		if attempts < len(attemptFactors) && held >= attemptFactors[attempts]*need {
+			if attempts++; attempt() {
 				return bits.OnesCount64(members)
 			}
 		}
@@ -118,5 +138,5 @@ func (p *Pool) resemblesSum(e *entry) bool {
 	p.product = vec.Resized(p.product, len(p.sum))
 	vec.MulReal(p.product, p.sum, e.soft)
 	chance := math.Sqrt(float64(vec.DotReal(p.product, p.product)))
-	return float64(vec.DotReal(p.sum, e.soft)) >= alike*chance
+	return float64(vec.DotReal(p.sum, e.soft)) >= alikeSigmas*chance
 }

@@ -3,6 +3,8 @@ package cell
 import (
 	"slices"
 
+	"github.com/pwsrx/pwsrx/internal/dsp/combine"
+	"github.com/pwsrx/pwsrx/internal/nr/combining"
 	"github.com/pwsrx/pwsrx/internal/nr/mapper"
 	"github.com/pwsrx/pwsrx/pdcch"
 	"github.com/pwsrx/pwsrx/pdsch"
@@ -20,7 +22,7 @@ const (
 
 // appendReadings appends the allocations that a grant may mean, the standard's first.
 // Transmitters differ on the DM-RS reference and the time table of other SI.
-func (c *Cell) appendReadings(readings []pdsch.Allocation, l *layout, monitor *pdcch.Monitor, s *slot, found pdcch.Found) []pdsch.Allocation {
+func (c *Cell) appendReadings(readings []pdsch.Allocation, l *layout, monitor *combining.PDCCH, s *slot, found pdcch.Found) []pdsch.Allocation {
 	plain := pdsch.Config{Size: l.zero.Size(), TypeAPosition: c.parsed.DMRSTypeAPosition, CoresetFirstRB: monitor.RBs[0]}
 	configs := [...]pdsch.Config{plain, plain, plain, plain}
 	if found.OtherSI {
@@ -75,7 +77,7 @@ func (c *Cell) load(l *layout, s *slot, a *pdsch.Allocation) (information float6
 }
 
 // receiveBlock decodes the block of an SI-RNTI grant: alone if it can, else with earlier ones.
-func (c *Cell) receiveBlock(l *layout, monitor *pdcch.Monitor, s *slot, found pdcch.Found) {
+func (c *Cell) receiveBlock(l *layout, monitor *combining.PDCCH, s *slot, found pdcch.Found) {
 	c.readings = c.appendReadings(c.readings[:0], l, monitor, s, found)
 	best, bar := 0, 0.0
 	for i := range c.readings {
@@ -97,7 +99,7 @@ func (c *Cell) receiveBlock(l *layout, monitor *pdcch.Monitor, s *slot, found pd
 	if best != len(c.readings)-1 {
 		c.load(l, s, &c.readings[best])
 	}
-	stream := pdsch.Stream{ID: sib1Stream, Turn: c.turn(l, s, found.OtherSI), Seconds: s.T}
+	stream := combine.Stream{ID: sib1Stream, Turn: c.turn(l, s, found.OtherSI), Seconds: s.T}
 	if found.OtherSI {
 		if stream.ID = strayStream; s.inWindow {
 			stream.ID = s.window.Message

@@ -3,6 +3,7 @@ package cell
 import (
 	"fmt"
 
+	"github.com/pwsrx/pwsrx/internal/nr/combining"
 	"github.com/pwsrx/pwsrx/internal/nr/mapper"
 	"github.com/pwsrx/pwsrx/internal/nr/schedule"
 	"github.com/pwsrx/pwsrx/internal/nr/track"
@@ -20,9 +21,9 @@ type layout struct {
 	schedule *schedule.Schedule
 	grid     *grid
 	// monitors holds CORESET#0's, then the common CORESET's if that is used.
-	monitors        []*pdcch.Monitor
+	monitors        []*combining.PDCCH
 	otherSI, paging int // indexes into monitors
-	pdsch           *pdsch.Receiver
+	pdsch           *combining.PDSCH
 	mapper          *mapper.Mapper // nil until another cell needs it
 
 	firstCRB int
@@ -45,7 +46,7 @@ func newLayouts(t *track.Tracker, mib rrc.MIB, kSSB int) ([]*layout, error) {
 			continue
 		}
 		for _, pattern := range t.Patterns {
-			l := &layout{pattern: pattern, zero: zero, pdsch: pdsch.NewReceiver(t.PCI)}
+			l := &layout{pattern: pattern, zero: zero, pdsch: combining.NewPDSCH(t.PCI)}
 			_ = l.configure(t, mib, nil) // only SIB1 can be at fault
 			layouts = append(layouts, l)
 		}
@@ -92,10 +93,10 @@ func (l *layout) configure(t *track.Tracker, mib rrc.MIB, sib1 *rrc.SIB1) (err e
 	l.otherSI, l.paging = place(&l.schedule.OtherSI), place(&l.schedule.Paging)
 
 	previous := l.monitors
-	l.monitors = []*pdcch.Monitor{pdcch.NewMonitor(&l.zero.Coreset, t.PCI, l.zero.Size(), counts[0]...)}
+	l.monitors = []*combining.PDCCH{combining.NewPDCCH(&l.zero.Coreset, t.PCI, l.zero.Size(), counts[0]...)}
 	rbs := len(l.zero.RBs)
 	if common != nil {
-		l.monitors = append(l.monitors, pdcch.NewMonitor(common, t.PCI, l.zero.Size(), counts[1]...))
+		l.monitors = append(l.monitors, combining.NewPDCCH(common, t.PCI, l.zero.Size(), counts[1]...))
 		rbs += common.RBs[0]
 	}
 	for i := range min(len(previous), len(l.monitors)) {

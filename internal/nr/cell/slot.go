@@ -4,6 +4,8 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/pwsrx/pwsrx/internal/dsp/combine"
+	"github.com/pwsrx/pwsrx/internal/nr/combining"
 	"github.com/pwsrx/pwsrx/internal/nr/mapper"
 	"github.com/pwsrx/pwsrx/internal/nr/schedule"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
@@ -113,7 +115,7 @@ func (c *Cell) searchSlot(l *layout, s *slot) {
 			if s.Symbol = bits.TrailingZeros16(left); s.Symbol+monitor.Symbols > phy.SymbolsPerSlot {
 				break
 			}
-			var buffer [2]pdcch.Lane
+			var buffer [2]combine.Stream
 			lanes := c.appendLanes(buffer[:0], l, s, here(0, sib1)>>s.Symbol&1 == 1, here(l.otherSI, otherSI)>>s.Symbol&1 == 1)
 			for _, found := range monitor.Search(l.grid, s.Slot, s.Symbol, lanes) {
 				c.follow(l, monitor, s, found)
@@ -123,18 +125,18 @@ func (c *Cell) searchSlot(l *layout, s *slot) {
 }
 
 // appendLanes names the grants that may repeat in an occasion, if the cell is weak enough to need that.
-func (c *Cell) appendLanes(lanes []pdcch.Lane, l *layout, s *slot, sib1, otherSI bool) []pdcch.Lane {
+func (c *Cell) appendLanes(lanes []combine.Stream, l *layout, s *slot, sib1, otherSI bool) []combine.Stream {
 	perFrame := l.zero.SCS.SlotsPerFrame()
 	overdue := c.sib1Overdue(l) && !c.config.Strict
 	if c.config.NoCombining || c.tracker.SNR() > weakSNR && c.struggling == 0 && !overdue {
 		return lanes
 	}
 	if sib1 {
-		lanes = append(lanes, pdcch.Lane{ID: s.inCycle % (2 * perFrame), Turn: c.turn(l, s, false), Seconds: s.T})
+		lanes = append(lanes, combine.Stream{ID: s.inCycle % (2 * perFrame), Turn: c.turn(l, s, false), Seconds: s.T})
 	}
 	if otherSI && s.inWindow {
 		const maxMessages = 128
-		lanes = append(lanes, pdcch.Lane{OtherSI: true, ID: (s.inCycle-s.window.Start)*maxMessages + s.window.Message, Turn: c.turn(l, s, true), Seconds: s.T})
+		lanes = append(lanes, combine.Stream{Kind: combining.OtherSI, ID: (s.inCycle-s.window.Start)*maxMessages + s.window.Message, Turn: c.turn(l, s, true), Seconds: s.T})
 	}
 	return lanes
 }
@@ -149,7 +151,7 @@ func (c *Cell) turn(l *layout, s *slot, otherSI bool) int64 {
 }
 
 // follow acts on a DCI. Of a paging DCI only the Short Message is read, never the paging records.
-func (c *Cell) follow(l *layout, monitor *pdcch.Monitor, s *slot, found pdcch.Found) {
+func (c *Cell) follow(l *layout, monitor *combining.PDCCH, s *slot, found pdcch.Found) {
 	// Two CORESETs can overlap, and both show one PDCCH.
 	grant := decodedGrant{found.DCI, s.Symbol}
 	if slices.Contains(c.decodedThese, grant) {

@@ -12,7 +12,6 @@ import (
 	"github.com/pwsrx/pwsrx/phy"
 	"github.com/pwsrx/pwsrx/phy/ldpc"
 	"github.com/pwsrx/pwsrx/phy/ofdm"
-	"github.com/pwsrx/pwsrx/phy/polar"
 	"github.com/pwsrx/pwsrx/phy/seq"
 	"github.com/pwsrx/pwsrx/phy/vec"
 )
@@ -89,11 +88,9 @@ func (m *Mapper) sequence(init uint32, length int) []complex64 {
 // Control adds a PDCCH in a slot of the frame (TS 38.212 7.3, TS 38.211 7.3.2 and 7.4.1.3).
 func (m *Mapper) Control(coreset *pdcch.Coreset, candidate pdcch.Candidate, dci pdcch.DCI, slot, firstSymbol int) error {
 	m.coded = vec.Resized(m.coded, candidate.Level*pdcch.BitsPerCCE)
-	code, err := polar.NewCode(pdcch.DCISize(m.size), len(m.coded))
-	if err != nil {
+	if err := dci.Encode(m.coded, m.size); err != nil {
 		return err
 	}
-	code.Encode(m.coded, dci.Pack(m.size), polar.Check{LeadingOnes: true, RNTI: uint16(dci.RNTI)})
 	data := m.modulate(pdcch.ScramblingInit(m.pci))
 	m.rbs = coreset.AppendRBs(m.rbs[:0], candidate)
 	m.pilotRBs = coreset.AppendPilotRBs(m.pilotRBs[:0], candidate)
@@ -121,7 +118,7 @@ func (m *Mapper) Control(coreset *pdcch.Coreset, candidate pdcch.Candidate, dci 
 // Block adds a PDSCH in a slot of the frame (TS 38.212 7.2, TS 38.211 7.3.1 and 7.4.1.1).
 func (m *Mapper) Block(a *pdsch.Allocation, payload []byte, slot int) error {
 	m.coded = vec.Resized(m.coded, a.CodedBits())
-	if err := m.codec.Encode(m.coded, payload, ldpc.Block{Bits: a.TBSize, Rate: float64(a.Rate) / 1024}, a.RV, a.Qm); err != nil {
+	if err := m.codec.Encode(m.coded, payload, a.Block(), a.RV, a.Qm); err != nil {
 		return err
 	}
 	data := m.modulate(pdsch.ScramblingInit(m.pci))
