@@ -36,7 +36,7 @@ func (c *ServingCell) readDownlink(r *uper.Reader) {
 		fields.SkipNext(rrcasn.PmaxList)
 	}
 	c.OffsetToPointA = r.Int(0, 2199)
-	c.Carriers = readList(r, 5, readCarrier)
+	c.Carriers = uper.ReadList(r, 1, 5, readCarrier)
 
 	bwp := r.ExtensibleSequence(2)
 	c.InitialBWP = readBWP(r)
@@ -46,7 +46,7 @@ func (c *ServingCell) readDownlink(r *uper.Reader) {
 	if bwp.Next() && r.Bool() {
 		pdsch := r.ExtensibleSequence(1)
 		if pdsch.Next() {
-			c.TimeAllocations = readList(r, 16, readTimeAllocation)
+			c.TimeAllocations = uper.ReadList(r, 1, 16, readTimeAllocation)
 		}
 		pdsch.End()
 	}
@@ -94,7 +94,7 @@ func readPDCCH(r *uper.Reader) PDCCH {
 	}
 	pdcch.SearchSpaceZero = fields.NextInt(0, 15)
 	if fields.Next() {
-		pdcch.SearchSpaces = readList(r, 4, readSearchSpace)
+		pdcch.SearchSpaces = uper.ReadList(r, 1, 4, readSearchSpace)
 	}
 	pdcch.SIB1SearchSpace = fields.NextInt(0, 39)
 	pdcch.OtherSISearchSpace = fields.NextInt(0, 39)
@@ -179,7 +179,7 @@ func readPaging(r *uper.Reader) Paging {
 
 func readFirstOccasions(r *uper.Reader) []int {
 	limit := r.Enum(rrcasn.FirstOccasionLimit)
-	return readList(r, 4, func(r *uper.Reader) int { return r.Index(limit) })
+	return uper.ReadList(r, 1, 4, func(r *uper.Reader) int { return r.Index(limit) })
 }
 
 func readSSBPositions(r *uper.Reader) []int {

@@ -41,7 +41,7 @@ func readSIB1(r *uper.Reader) (*SIB1, error) {
 func (s *SIB1) readAccessInfo(r *uper.Reader) {
 	fields := r.ExtensibleSequence(1)
 	mcc := "" // an entry without one takes that of the entry before it
-	s.Networks = readList(r, 12, func(r *uper.Reader) Network { return readNetwork(r, &mcc) })
+	s.Networks = uper.ReadList(r, 1, 12, func(r *uper.Reader) Network { return readNetwork(r, &mcc) })
 	s.ReservedForOtherUse = fields.Next()
 	extension := fields.FirstExtension()
 	s.ReservedForFutureUse = extension.Bool()
@@ -49,13 +49,13 @@ func (s *SIB1) readAccessInfo(r *uper.Reader) {
 
 func readNetwork(r *uper.Reader, mcc *string) Network {
 	fields := r.ExtensibleSequence(2)
-	network := Network{PLMNs: readList(r, 12, func(r *uper.Reader) PLMN {
+	network := Network{PLMNs: uper.ReadList(r, 1, 12, func(r *uper.Reader) PLMN {
 		if r.Bool() {
-			*mcc = readDigits(r, 3)
+			*mcc = r.Digits(3)
 		} else if *mcc == "" {
 			r.Fail(errors.New("its first PLMN has no MCC"))
 		}
-		return PLMN{MCC: *mcc, MNC: readDigits(r, r.Int(2, 3))}
+		return PLMN{MCC: *mcc, MNC: r.Digits(r.Int(2, 3))}
 	})}
 	network.TAC = fields.NextInt(0, 1<<24-1)
 	fields.NextInt(0, 255) // ranac
@@ -65,18 +65,10 @@ func readNetwork(r *uper.Reader, mcc *string) Network {
 	return network
 }
 
-func readDigits(r *uper.Reader, n int) string {
-	var digits [3]byte
-	for i := range n {
-		digits[i] = '0' + byte(r.Int(0, 9))
-	}
-	return string(digits[:n])
-}
-
 func readSIScheduling(r *uper.Reader) SIScheduling {
 	fields := r.ExtensibleSequence(3)
 	scheduling := SIScheduling{
-		Messages:    readList(r, 32, readSIMessage),
+		Messages:    uper.ReadList(r, 1, 32, readSIMessage),
 		WindowSlots: r.Enum(rrcasn.SIWindowSlots),
 	}
 	fields.SkipNext(rrcasn.SIRequestConfig)
@@ -90,7 +82,7 @@ func readSIMessage(r *uper.Reader) SIMessage {
 	return SIMessage{
 		Broadcasting: !r.Bool(),
 		PeriodFrames: r.Enum(rrcasn.SIPeriodFrames),
-		SIBs:         readList(r, 32, readSIBInfo),
+		SIBs:         uper.ReadList(r, 1, 32, readSIBInfo),
 	}
 }
 
@@ -127,12 +119,12 @@ func readSchedulingV1700(r *uper.Reader) []SIMessage {
 		return nil
 	}
 	r.Sequence(1)
-	return readList(r, 32, func(r *uper.Reader) SIMessage {
+	return uper.ReadList(r, 1, 32, func(r *uper.Reader) SIMessage {
 		return SIMessage{
 			Broadcasting:   !r.Bool(),
 			WindowPosition: r.Int(1, 256),
 			PeriodFrames:   r.Enum(rrcasn.SIPeriodFrames),
-			SIBs:           readList(r, 32, readSIBInfoV1700),
+			SIBs:           uper.ReadList(r, 1, 32, readSIBInfoV1700),
 		}
 	})
 }

@@ -64,12 +64,3 @@ func fault(r *uper.Reader, where string) error {
 		return fmt.Errorf("%w: %s: %w", ErrInvalid, where, err)
 	}
 }
-
-// readList reads a SEQUENCE (SIZE (1..most)) OF what read reads.
-func readList[T any](r *uper.Reader, most int, read func(*uper.Reader) T) []T {
-	list := make([]T, r.Int(1, most))
-	for i := range list {
-		list[i] = read(r)
-	}
-	return list
-}

@@ -1,5 +1,5 @@
 // Package uper reads and writes the part of ASN.1's unaligned packed encoding
-// (ITU-T X.691) that NR broadcasts use.
+// (ITU-T X.691) that NR and LTE broadcasts use.
 //
 // A Reader or Writer keeps its first error and does nothing after it, so a
 // caller handles a whole structure and checks once.
@@ -59,6 +59,13 @@ func (r *Reader) Bits(n int) uint64 {
 	return value
 }
 
+// SkipBits steps over n bits without looking at them.
+func (r *Reader) SkipBits(n int) {
+	if r.has(n) {
+		r.position += n
+	}
+}
+
 // Bool reads one bit.
 func (r *Reader) Bool() bool { return r.Bits(1) == 1 }
 
@@ -108,6 +115,15 @@ func (r *Reader) Set(n int) []int {
 	return ones
 }
 
+// Digits reads n decimal digits, each an INTEGER (0..9).
+func (r *Reader) Digits(n int) string {
+	digits := make([]byte, n)
+	for i := range digits {
+		digits[i] = '0' + byte(r.Int(0, 9))
+	}
+	return string(digits)
+}
+
 // length reads an unconstrained length (X.691 11.9).
 func (r *Reader) length() int {
 	if !r.Bool() {
@@ -132,6 +148,18 @@ func (r *Reader) Octets() []byte {
 		octets[i] = byte(r.Bits(8))
 	}
 	return octets
+}
+
+// SkipOctets steps over what Octets would read, and copies nothing.
+func (r *Reader) SkipOctets() { r.SkipBits(8 * r.length()) }
+
+// ReadList reads a SEQUENCE (SIZE (lowest..highest)) OF what read reads.
+func ReadList[T any](r *Reader, lowest, highest int, read func(*Reader) T) []T {
+	list := make([]T, r.Int(lowest, highest))
+	for i := range list {
+		list[i] = read(r)
+	}
+	return list
 }
 
 // A Preamble says which optional fields a SEQUENCE has (X.691 19).
@@ -185,15 +213,22 @@ func (p *Preamble) NextOctets() []byte {
 	return p.reader.Octets()
 }
 
-// End steps over the extension additions.
-func (p *Preamble) End() { p.FirstExtension() }
+// End steps over the extension additions, and copies nothing.
+func (p *Preamble) End() { p.Extensions(nil) }
 
-// FirstExtension is End, but returns a Reader of the first addition. If that is
-// absent the Reader is empty, and so shows each optional field as absent. An
-// error inside the addition stays in that Reader.
+// FirstExtension is End, but returns a Reader of the first addition, as Extensions does.
 func (p *Preamble) FirstExtension() Reader {
+	var first [1]Reader
+	p.Extensions(first[:])
+	return first[0]
+}
+
+// Extensions is End, but sets each of wanted to a Reader of the addition in the
+// same place. The Reader of an absent one is left empty, and so shows each
+// optional field as absent. An error inside an addition stays in its Reader.
+func (p *Preamble) Extensions(wanted []Reader) {
 	if !p.extended {
-		return Reader{}
+		return
 	}
 	r := p.reader
 	var additions int
@@ -202,11 +237,14 @@ func (p *Preamble) FirstExtension() Reader {
 	} else {
 		additions = int(r.Bits(6)) + 1
 	}
-	var first Reader
-	for _, addition := range r.Set(additions) {
-		if content := r.Octets(); addition == 0 {
-			first.data = content
+	bitmap := *r
+	r.SkipBits(additions)
+	for addition := 0; addition < additions && r.err == nil; addition++ {
+		switch present := bitmap.Bool(); {
+		case present && addition < len(wanted):
+			wanted[addition] = Reader{data: r.Octets()}
+		case present:
+			r.SkipOctets()
 		}
 	}
-	return first
 }

@@ -14,13 +14,14 @@ const (
 	KindList
 	KindChoice
 	KindSequence
+	KindSizedOctets
 )
 
 // A Type describes a value well enough to step over it. The encoding has no
 // lengths, so that takes the whole definition.
 type Type struct {
 	Kind Kind
-	// Lowest and Highest bound an integer, or the size of a bit string or list.
+	// Lowest and Highest bound an integer, or the size of a string or list.
 	Lowest, Highest int
 	// Fields are those of a sequence, the alternatives of a choice, or the one
 	// element of a list.
@@ -59,6 +60,11 @@ func Bits(lowest, highest int) *Type { return &Type{Kind: KindBits, Lowest: lowe
 // Octets describes an unconstrained OCTET STRING.
 func Octets() *Type { return &Type{Kind: KindOctets} }
 
+// SizedOctets describes OCTET STRING (SIZE (lowest..highest)).
+func SizedOctets(lowest, highest int) *Type {
+	return &Type{Kind: KindSizedOctets, Lowest: lowest, Highest: highest}
+}
+
 // List describes SEQUENCE (SIZE (lowest..highest)) OF element.
 func List(lowest, highest int, element *Type) *Type {
 	return &Type{Kind: KindList, Lowest: lowest, Highest: highest, Fields: []Field{{Type: element}}}
@@ -93,9 +99,11 @@ func (r *Reader) Skip(t *Type) {
 	case KindExtensibleEnum:
 		r.ExtensibleIndex(t.Highest + 1)
 	case KindBits:
-		r.Bits(r.Int(t.Lowest, t.Highest))
+		r.SkipBits(r.Int(t.Lowest, t.Highest))
 	case KindOctets:
-		r.Octets()
+		r.SkipOctets()
+	case KindSizedOctets:
+		r.SkipBits(8 * r.Int(t.Lowest, t.Highest))
 	case KindList:
 		for range r.Int(t.Lowest, t.Highest) {
 			r.Skip(t.Fields[0].Type)
