@@ -1,6 +1,9 @@
 // Package pdcch finds the downlink control information that schedules system
 // information and carries Short Messages: CORESETs, search spaces and DCI 1_0.
 //
+// Coreset0 turns a MIB into a CORESET, Type0Occasions says when to look in it, and a
+// Decoder finds the DCIs there. Package pdsch follows the grants among them.
+//
 // Resource blocks (RBs) are counted from the lowest one of CORESET#0, which is
 // known from the MIB alone.
 package pdcch

@@ -50,8 +50,8 @@ func Coreset0Tables(ssb, common phy.SCS, ssbHz float64) []Table {
 		}
 	}
 	if len(tables) > 0 {
-		if tables[0] == Table1515 && phy.OnNarrowRaster(ssbHz) {
-			return []Table{TableNarrow, Table1515}
+		if tables[0] == table1515 && phy.OnNarrowRaster(ssbHz) {
+			return []Table{tableNarrow, table1515}
 		}
 		return tables
 	}
@@ -65,12 +65,12 @@ func Coreset0Tables(ssb, common phy.SCS, ssbHz float64) []Table {
 
 // BandTable returns the table of a band, in channels of 5 MHz and more.
 func BandTable(ssb, common phy.SCS, band phy.Band) (Table, bool) {
-	allowed := []Table{Table1515, Table1530, Table3015, Table3030}
+	allowed := []Table{table1515, table1530, table3015, table3030}
 	switch {
 	case band.SharedSpectrum:
-		allowed = []Table{TableShared15, TableShared30}
+		allowed = []Table{tableShared15, tableShared30}
 	case band.WideChannels:
-		allowed = []Table{TableWide3015, TableWide3030}
+		allowed = []Table{tableWide3015, tableWide3030}
 	}
 	for _, table := range coreset0Tables {
 		if table.ssb == ssb && table.common == common && slices.Contains(allowed, table.name) {
@@ -103,9 +103,9 @@ func Coreset0(table Table, index, kSSB int, pci phy.PCI) (Zero, error) {
 		}
 		ssbSubcarriers := 240
 		switch table {
-		case TableNarrow:
+		case tableNarrow:
 			ssbSubcarriers = z.narrow(index)
-		case TableShared15, TableShared30:
+		case tableShared15, tableShared30:
 			kSSB &^= 1 // TS 38.211 7.4.3.1
 		}
 		z.place(row.offsetRBs, kSSB, ssbSubcarriers*int(t.ssb))

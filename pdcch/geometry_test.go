@@ -41,7 +41,7 @@ func TestCoreset0OfRecordedCells(t *testing.T) {
 }
 
 func TestCoreset0WithMixedNumerologies(t *testing.T) {
-	z := mustZero(t, Table1530, 0, 23, 0)
+	z := mustZero(t, table1530, 0, 23, 0)
 	if z.OffsetHz != -(5*360e3+23*15e3+120*15e3) || z.SSBFirstRB != 5 || z.SSBEndRB != 16 {
 		t.Errorf("15 kHz SSB: %+v", z)
 	}
@@ -51,7 +51,7 @@ func TestCoreset0WithMixedNumerologies(t *testing.T) {
 	if _, err := z.FirstCRB(8); err == nil {
 		t.Error("CORESET#0 below point A was accepted")
 	}
-	z = mustZero(t, Table3015, 1, 0, 0)
+	z = mustZero(t, table3015, 1, 0, 0)
 	if z.OffsetHz != -(6*180e3+120*30e3) || z.SSBEndRB != 46 {
 		t.Errorf("30 kHz SSB: %+v", z)
 	}
@@ -63,12 +63,12 @@ func TestTableByFrequency(t *testing.T) {
 		hz          float64
 		want        []Table
 	}{
-		{30, 30, 4800e6, []Table{TableWide3030}},
-		{30, 15, 4800e6, []Table{TableWide3015}},
-		{30, 30, 6500e6, []Table{TableShared30, TableWide3030}},
-		{30, 30, 0, []Table{Table3030, TableWide3030, TableShared30}},
-		{15, 15, 920.73e6, []Table{TableNarrow, Table1515}},
-		{15, 30, 2152.95e6, []Table{Table1530}},
+		{30, 30, 4800e6, []Table{tableWide3030}},
+		{30, 15, 4800e6, []Table{tableWide3015}},
+		{30, 30, 6500e6, []Table{tableShared30, tableWide3030}},
+		{30, 30, 0, []Table{table3030, tableWide3030, tableShared30}},
+		{15, 15, 920.73e6, []Table{tableNarrow, table1515}},
+		{15, 30, 2152.95e6, []Table{table1530}},
 		{15, 60, 2152.95e6, nil},
 	} {
 		if got := Coreset0Tables(c.ssb, c.common, c.hz); !slices.Equal(got, c.want) {
@@ -97,13 +97,13 @@ func TestEveryRowHoldsItsSSB(t *testing.T) {
 			t.Errorf("%s: a reserved row was accepted", table.name)
 		}
 	}
-	if _, err := Coreset0(Table1515, 0, 24, 0); !errors.Is(err, ErrNoCoreset0) {
+	if _, err := Coreset0(table1515, 0, 24, 0); !errors.Is(err, ErrNoCoreset0) {
 		t.Errorf("k_SSB 24: %v", err)
 	}
 }
 
 func TestCandidates(t *testing.T) {
-	z := mustZero(t, Table1515, 6, 0, 1) // 8 CCEs: f(x) = 1, 5, 2, 6, ...
+	z := mustZero(t, table1515, 6, 0, 1) // 8 CCEs: f(x) = 1, 5, 2, 6, ...
 	if got, want := z.Candidates(Type0Candidates()), []Candidate{{4, 0}, {4, 4}, {8, 0}}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
@@ -113,7 +113,7 @@ func TestCandidates(t *testing.T) {
 	if got := z.AppendRBs(nil, Candidate{4, 8}); got != nil {
 		t.Errorf("a candidate past the end has RBs %v", got)
 	}
-	z = mustZero(t, Table1515, 10, 0, 1) // 24 CCEs
+	z = mustZero(t, table1515, 10, 0, 1) // 24 CCEs
 	want := []Candidate{{4, 0}, {4, 4}, {4, 12}, {4, 16}, {8, 0}, {8, 8}, {16, 0}}
 	if got := z.Candidates(Type0Candidates()); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
@@ -126,10 +126,10 @@ func TestType0Occasions(t *testing.T) {
 		index, ssb int
 		want       [2]Occasion
 	}{
-		{Table1515, 0, 3, [2]Occasion{{3, 0}, {4, 0}}},
-		{Table1515, 9, 7, [2]Occasion{{19, 0}, {0, 0}}},
-		{Table3030, 7, 5, [2]Occasion{{16, 2}, {17, 2}}},
-		{Table3030, 13, 1, [2]Occasion{{5, 2}, {6, 2}}},
+		{table1515, 0, 3, [2]Occasion{{3, 0}, {4, 0}}},
+		{table1515, 9, 7, [2]Occasion{{19, 0}, {0, 0}}},
+		{table3030, 7, 5, [2]Occasion{{16, 2}, {17, 2}}},
+		{table3030, 13, 1, [2]Occasion{{5, 2}, {6, 2}}},
 	} {
 		z := mustZero(t, c.table, 0, 0, 0)
 		if got, err := z.Type0Occasions(c.index, c.ssb); got != c.want || err != nil {
@@ -139,23 +139,19 @@ func TestType0Occasions(t *testing.T) {
 }
 
 func TestSearchSpace(t *testing.T) {
-	z := mustZero(t, Table1515, 0, 0, 0)
-	s := SearchSpace{PeriodSlots: 5, OffsetSlots: 4, DurationSlots: 2, Symbols: 0b10000001000001, Candidates: Type0Candidates()}
-	if got := s.AppendFirstSymbols(nil, &z.Coreset); !slices.Equal(got, []int{0, 7}) || s.Validate(&z.Coreset) != nil {
-		t.Errorf("first symbols %v", got)
-	}
+	s := SearchSpace{PeriodSlots: 5, OffsetSlots: 4, DurationSlots: 2}
 	for slot, want := range []bool{true, false, false, false, true, true} {
 		if s.Monitored(slot) != want {
 			t.Errorf("slot %d: want %v", slot, want)
 		}
 	}
-	if empty := (SearchSpace{}); empty.Validate(&z.Coreset) == nil || empty.Monitored(0) {
+	if (SearchSpace{}).Monitored(0) {
 		t.Error("an empty search space was accepted")
 	}
 }
 
 func TestCommonCoresetKeepsToTheGridOfSix(t *testing.T) {
-	z := mustZero(t, Table1515, 6, 0, 0)
+	z := mustZero(t, table1515, 6, 0, 0)
 	c, err := z.Common(CommonConfig{FrequencyResources: 0b101 << 42, Symbols: 2, BWPFirstCRB: 1, Coreset0FirstCRB: 4})
 	if err != nil || !slices.Equal(c.RBs, []int{2, 3, 4, 5, 6, 7, 14, 15, 16, 17, 18, 19}) || c.DMRSIndex(2) != 18 {
 		t.Errorf("got %+v, %v", c, err)
@@ -167,7 +163,7 @@ func FuzzCommonCoreset(f *testing.F) {
 	f.Add(uint64(0xF)<<40, 3, 3, 6, 1007, 5, 1)
 	f.Add(uint64(1), 0, 0, -1, -1, -1, 1<<30)
 	f.Fuzz(func(t *testing.T, resources uint64, symbols, bundle, rows, shift, bwp, crb int) {
-		z := mustZero(t, Table1515, 12, 0, 0)
+		z := mustZero(t, table1515, 12, 0, 0)
 		c, err := z.Common(CommonConfig{resources, symbols, bundle, rows, shift, 0, false, bwp, crb})
 		if err == nil {
 			checkCCEsTile(t, &c)

@@ -3,8 +3,6 @@ package pdcch
 import (
 	"fmt"
 	"slices"
-
-	"github.com/pwsrx/pwsrx/phy"
 )
 
 // A Candidate is a place in a CORESET where a PDCCH may be.
@@ -66,27 +64,11 @@ func (z *Zero) Type0Occasions(searchSpaceZero, ssbIndex int) ([2]Occasion, error
 	return [2]Occasion{{slot % period, symbol}, {(slot + 1) % period, symbol}}, nil
 }
 
-// A SearchSpace is a common search space that SIB1 configures (TS 38.213 10.1).
+// A SearchSpace is the timing of a common search space that SIB1 configures (TS 38.213 10.1).
 type SearchSpace struct {
 	PeriodSlots   int
 	OffsetSlots   int
 	DurationSlots int // 1 if SIB1 leaves it out
-	// Symbols is monitoringSymbolsWithinSlot: symbol 0 is the highest of 14 bits.
-	Symbols    uint16
-	Candidates CandidateCounts
-}
-
-// Validate says why a search space cannot be monitored in a CORESET, if it cannot.
-func (s SearchSpace) Validate(c *Coreset) error {
-	switch {
-	case s.PeriodSlots < 1 || s.OffsetSlots < 0 || s.OffsetSlots >= s.PeriodSlots || s.DurationSlots < 1:
-		return fmt.Errorf("the search space has period %d, offset %d and duration %d", s.PeriodSlots, s.OffsetSlots, s.DurationSlots)
-	case len(s.AppendFirstSymbols(nil, c)) == 0:
-		return fmt.Errorf("the search space's symbols %014b leave no room for a CORESET of %d", s.Symbols, c.Symbols)
-	case len(c.Candidates(s.Candidates)) == 0:
-		return fmt.Errorf("none of the search space's candidates %v fits in %d CCEs", s.Candidates, c.CCEs())
-	}
-	return nil
 }
 
 // Monitored reports whether a slot, counted from the start of frame 0, has occasions.
@@ -95,15 +77,4 @@ func (s SearchSpace) Monitored(slot int) bool {
 		return false
 	}
 	return ((slot-s.OffsetSlots)%s.PeriodSlots+s.PeriodSlots)%s.PeriodSlots < s.DurationSlots
-}
-
-// AppendFirstSymbols appends the first symbol of each occasion in a monitored
-// slot, leaving out those at which the CORESET would run past the slot's end.
-func (s SearchSpace) AppendFirstSymbols(symbols []int, c *Coreset) []int {
-	for symbol := 0; symbol+c.Symbols <= phy.SymbolsPerSlot; symbol++ {
-		if s.Symbols<<symbol>>(phy.SymbolsPerSlot-1)&1 == 1 {
-			symbols = append(symbols, symbol)
-		}
-	}
-	return symbols
 }

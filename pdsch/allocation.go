@@ -1,6 +1,8 @@
 // Package pdsch receives the transport blocks that carry system information:
 // where a DCI puts them, and how they are coded.
 //
+// Config.Allocate turns a grant into an Allocation, and a Decoder reads that from a slot.
+//
 // As in package pdcch, resource blocks are counted from the lowest one of CORESET#0.
 package pdsch
 
@@ -20,8 +22,8 @@ const (
 	MaxRBs = 96
 	// MaxSIBits is the largest block that a UE must take with SI-RNTI (TS 38.214 5.1.3.2).
 	MaxSIBits = 2976
-	// DMRSPerRB counts the DM-RS of an RB in a DM-RS symbol: its even subcarriers.
-	DMRSPerRB = 6
+	// dmrsPerRB counts the DM-RS of an RB in a DM-RS symbol: its even subcarriers.
+	dmrsPerRB = 6
 )
 
 // ErrInvalid is wrapped by every error about a grant that cannot be followed.
@@ -88,7 +90,7 @@ func (c *Config) Allocate(grant Grant) (Allocation, error) {
 	if a.DMRSSymbols == 0 {
 		return Allocation{}, errSymbols
 	}
-	first, count, ok := DecodeRIV(grant.Frequency, c.Size)
+	first, count, ok := decodeRIV(grant.Frequency, c.Size)
 	if !ok || c.Size > MaxRBs || c.CoresetFirstRB < 0 || c.CoresetFirstRB >= c.Size || c.FirstCRB < 0 {
 		return Allocation{}, errFrequency
 	}
@@ -114,7 +116,7 @@ func (c *Config) Allocate(grant Grant) (Allocation, error) {
 func (a *Allocation) blockSize() int {
 	dmrs := phy.SubcarriersPerRB * bits.OnesCount16(uint16(a.DMRSSymbols))
 	if a.dataBesideDMRS() {
-		dmrs = DMRSPerRB
+		dmrs = dmrsPerRB
 	}
 	info1024 := min(156, phy.SubcarriersPerRB*a.Symbols-dmrs) * a.count * a.Rate * a.Qm
 	if info1024 > 1024*tbsTable[len(tbsTable)-1] {
@@ -188,7 +190,7 @@ func (a *Allocation) DMRSAmplitude() float32 {
 }
 
 // DMRSIndex returns the place in a symbol's sequence of a PRB's first DM-RS.
-func (a *Allocation) DMRSIndex(prb int) int { return DMRSPerRB * (prb + a.DMRSOffset) }
+func (a *Allocation) DMRSIndex(prb int) int { return dmrsPerRB * (prb + a.DMRSOffset) }
 
 // DMRSInit returns c_init for the DM-RS of a symbol of a slot of the frame
 // (TS 38.211 7.4.1.1.1).

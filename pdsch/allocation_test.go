@@ -18,7 +18,7 @@ func mustAllocate(t *testing.T, config Config, grant Grant) Allocation {
 func TestRIVRoundTrip(t *testing.T) {
 	for _, size := range []int{14, 15, 24, 96, 275} {
 		for riv := range size * (size + 1) / 2 {
-			first, count, ok := DecodeRIV(riv, size)
+			first, count, ok := decodeRIV(riv, size)
 			if !ok || first < 0 || count < 1 || first+count > size || EncodeRIV(first, count, size) != riv {
 				t.Fatalf("RIV %d of %d: %d, %d, %v", riv, size, first, count, ok)
 			}

@@ -79,7 +79,7 @@ func (e *equaliser) equalise(at Place, a *Allocation) (llr []float32, informatio
 }
 
 func (e *equaliser) readDMRS(at Place, a *Allocation, rbs int) {
-	e.symbols, e.joint, e.dmrs = e.symbols[:0], vec.Resized(e.joint, rbs*binsPerRB), vec.Resized(e.dmrs, rbs*DMRSPerRB)
+	e.symbols, e.joint, e.dmrs = e.symbols[:0], vec.Resized(e.joint, rbs*binsPerRB), vec.Resized(e.dmrs, rbs*dmrsPerRB)
 	clear(e.joint)
 	for symbol := range phy.SymbolsPerSlot {
 		if !a.DMRSSymbols.Has(symbol) || len(e.symbols) == maxDMRSSymbols {

@@ -9,9 +9,8 @@ func EncodeRIV(first, count, size int) int {
 	return size*(size-count+1) + size - 1 - first
 }
 
-// DecodeRIV is the inverse of EncodeRIV. With a size of 275 it reads a bandwidth
-// part's locationAndBandwidth.
-func DecodeRIV(riv, size int) (first, count int, ok bool) {
+// decodeRIV is the inverse of EncodeRIV.
+func decodeRIV(riv, size int) (first, count int, ok bool) {
 	if size < 1 || riv < 0 || riv >= size*(size+1)/2 {
 		return 0, 0, false
 	}

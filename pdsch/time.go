@@ -32,7 +32,7 @@ type TimeRow struct {
 // ListRow returns a row of SIB1's pdsch-TimeDomainAllocationList. A SLIV that names
 // no symbols gives a row that is refused when a DCI uses it, so the others still serve.
 func ListRow(k0 int, typeB bool, sliv int) TimeRow {
-	first, count, _ := DecodeRIV(sliv, phy.SymbolsPerSlot) // a SLIV is a RIV over 14 symbols
+	first, count, _ := decodeRIV(sliv, phy.SymbolsPerSlot) // a SLIV is a RIV over 14 symbols
 	return TimeRow{SlotOffset: k0, TypeB: typeB, FirstSymbol: first, Symbols: count}
 }
 

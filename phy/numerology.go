@@ -40,14 +40,14 @@ func (s SCS) PrefixSeconds() float64 { return 144.0 / 2048 / s.Hz() }
 // SymbolSeconds returns the length of a symbol with the usual prefix.
 func (s SCS) SymbolSeconds() float64 { return (2048.0 + 144) / 2048 / s.Hz() }
 
-// LongPrefixExtraSeconds is added to the first prefix of each half subframe.
-const LongPrefixExtraSeconds = 16 / 30.72e6
+// longPrefixExtraSeconds is added to the first prefix of each half subframe.
+const longPrefixExtraSeconds = 16 / 30.72e6
 
 // UsefulStart returns the seconds from the start of a slot to the end of a
 // symbol's cyclic prefix (TS 38.211 5.3.1). The symbol may lie in a later slot.
 func (s SCS) UsefulStart(symbol int) float64 {
 	longPrefixes := symbol/(7<<s.Mu()) + 1
-	return float64(symbol)*s.SymbolSeconds() + float64(longPrefixes)*LongPrefixExtraSeconds + s.PrefixSeconds()
+	return float64(symbol)*s.SymbolSeconds() + float64(longPrefixes)*longPrefixExtraSeconds + s.PrefixSeconds()
 }
 
 // SSBPattern places the SSBs in a half frame (TS 38.213 4.1).

@@ -12,15 +12,12 @@ import (
 	"math/bits"
 )
 
+// CRCBits is the length of a transport block's CRC.
+const CRCBits = 16
+
 const (
-	// MaxBits is the largest transport block with a CRC16.
-	MaxBits = 3824
-
-	// CRCBits is the length of its CRC.
-	CRCBits = 16
-
-	maxSoftLen = 50 * maxLifting
-
+	maxBits          = 3824 // of a transport block with a CRC16
+	maxSoftLen       = 50 * maxLifting
 	maxLifting       = 384
 	maxRows          = 46
 	maxColumns       = 68
@@ -31,7 +28,7 @@ const (
 
 // Block describes a transport block.
 type Block struct {
-	Bits int     // its size without the CRC: a multiple of 8, up to MaxBits
+	Bits int     // its size without the CRC: a multiple of 8, up to 3824
 	Rate float64 // the target code rate of its MCS, which helps to choose the base graph
 }
 
@@ -73,8 +70,8 @@ type shape struct {
 
 // shape follows TS 38.212 7.2.2 and 5.2.2.
 func (b Block) shape() (shape, error) {
-	if b.Bits < 8 || b.Bits > MaxBits || b.Bits%8 != 0 {
-		return shape{}, fmt.Errorf("ldpc: a transport block of %d bits is not a multiple of 8 from 8 to %d", b.Bits, MaxBits)
+	if b.Bits < 8 || b.Bits > maxBits || b.Bits%8 != 0 {
+		return shape{}, fmt.Errorf("ldpc: a transport block of %d bits is not a multiple of 8 from 8 to %d", b.Bits, maxBits)
 	}
 	s := shape{graph: &graph2, dataBits: b.Bits + CRCBits, z: maxLifting + 1}
 	columns := 6

@@ -31,8 +31,8 @@ type decoder struct {
 	frames   [maxColumns]uint16
 	links    [maxDegree]link
 
-	data   [MaxBits + CRCBits]int16
-	packed [(MaxBits + CRCBits) / 8]byte
+	data   [maxBits + CRCBits]int16
+	packed [(maxBits + CRCBits) / 8]byte
 }
 
 // link tells a kernel where in beliefs an edge reads its column, and where the

@@ -35,7 +35,7 @@ func TestShape(t *testing.T) {
 // repetition and higher modulations.
 func TestEncodeFollowsTheStandard(t *testing.T) {
 	c := newChannel(11)
-	for bits := 24; bits <= MaxBits; bits += 40 {
+	for bits := 24; bits <= maxBits; bits += 40 {
 		for _, b := range []Block{{bits, 0.3}, {bits, 0.8}} {
 			s, _ := b.shape()
 			payload, rv, qm := c.payload(b), c.random.IntN(4), 2+2*c.random.IntN(3)

@@ -67,7 +67,7 @@ func TestKernelsAgree(t *testing.T) {
 // of holds, for every lifting size.
 func TestRowKernelsAgree(t *testing.T) {
 	c, seen := newChannel(7), map[shape]bool{}
-	for bits := 8; bits <= MaxBits; bits += 8 {
+	for bits := 8; bits <= maxBits; bits += 8 {
 		for _, b := range []Block{{bits, 0.3}, {bits, 0.8}} {
 			shape, _ := b.shape()
 			if shape.dataBits = 0; seen[shape] {

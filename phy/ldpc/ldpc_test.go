@@ -63,7 +63,7 @@ func (c channel) decodes(soft []float32, b Block, want []byte) bool {
 
 func TestEverySizeRoundTrips(t *testing.T) {
 	c := newChannel(1)
-	for bits := 8; bits <= MaxBits; bits += 8 {
+	for bits := 8; bits <= maxBits; bits += 8 {
 		for _, rate := range []float64{0.1 + 0.56*c.random.Float64(), 0.68 + 0.2*c.random.Float64()} {
 			b, qm := Block{bits, rate}, 2+2*c.random.IntN(3)
 			e := (int(float64(bits+CRCBits)/rate)/qm + 4) * qm

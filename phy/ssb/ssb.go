@@ -85,15 +85,6 @@ func CorrelateSSS(dst *[Groups]complex64, heard *Sync, sector int) {
 	}
 }
 
-// Leak correlates a symbol with its PSS or SSS in place, and one subcarrier to
-// each side. For a signal that is high by x subcarriers, slope/level is x
-// (Jacobsen's estimator).
-func Leak(symbol *[Subcarriers]complex64, sent *Sync) (on, slope, level complex64) {
-	at := func(shift int) complex64 { return vec.Dot(symbol[SyncFirst+shift:][:SyncLen], sent[:]) }
-	below, on, above := at(-1), at(0), at(1)
-	return on, below - above, on + on - below - above
-}
-
 // DMRSIndex returns the index that selects a block's DM-RS (TS 38.211 7.4.1.4.1).
 func DMRSIndex(ssbIndex, maxSSBs int, secondHalf bool) int {
 	if maxSSBs == 4 && secondHalf {

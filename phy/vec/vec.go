@@ -4,8 +4,8 @@
 // and a shorter source panics. A destination may be the same slice as a source,
 // but must not overlap it otherwise. Nothing allocates.
 //
-// Each function gives whole blocks to the assembly of the current simd.Level,
-// and does the rest in plain Go. At simd.Generic the rest is everything.
+// Each function gives whole blocks to the widest vector instructions that the
+// CPU has, and does the rest in plain Go.
 package vec
 
 import (

@@ -64,6 +64,7 @@ type smoothing struct {
 
 const whole = 1 << 20
 
+// smoothings are tried in turn, an octave apart, and the one with the least estimated error wins.
 var smoothings = []smoothing{{32, false}, {16, false}, {8, false}, {4, false}, {2, false}, {1, false}, {whole, true}, {3, true}, {1, true}}
 
 // freedomCost is what a smoothing pays for each degree of freedom, in units of
@@ -197,14 +198,4 @@ func (e *Estimator) smooth(h []complex64, s smoothing) (residual, freedom float3
 		}
 	}
 	return residual, freedom
-}
-
-// Vertex returns where, between -0.5 and 0.5, a peak of power lies, given its
-// height at -1, 0 and 1.
-func Vertex(before, at, after float64) float64 {
-	before, at, after = math.Sqrt(before), math.Sqrt(at), math.Sqrt(after)
-	if curve := 2*at - before - after; curve > 0 {
-		return min(max((after-before)/(2*curve), -0.5), 0.5)
-	}
-	return 0
 }

@@ -7,13 +7,15 @@ import (
 )
 
 const (
+	// Each snapshot is one FFT. A band of 32 bins is narrower than an SSB at 20 Msps.
 	activityBins  = 256
 	activityBands = 8
-	// glanceSeconds is shorter than an SSB.
-	glanceSeconds = 110e-6
-	// Noise lifts a band this far over its mean in one glance in three million.
+	// snapshotSeconds is the time between snapshots. It is shorter than an SSB.
+	snapshotSeconds = 110e-6
+	// Noise lifts a band this far over its mean in one snapshot in three million.
 	burstRise = 2.3
-	// The bands at the edges are left out of this, since a filter shapes them.
+	// bandContrast, 2 dB between two bands, shows a steady signal; a radio's ripple is taken to
+	// be less. The bands at the edges are left out of this, since a filter shapes them.
 	bandContrast = 1.6
 )
 
@@ -31,19 +33,19 @@ func (a *activityDetector) active(r *ring.Ring, from, to int64) bool {
 	}
 	const width = activityBins / activityBands
 	var sum, top [activityBands]float32
-	var glances float32
-	for at := from; at+activityBins <= to; at += max(int64(glanceSeconds*r.RateHz), activityBins) {
+	var snapshots float32
+	for at := from; at+activityBins <= to; at += max(int64(snapshotSeconds*r.RateHz), activityBins) {
 		ring.View{Ring: r}.Mix(a.work[:], at, 1, 0.5)
 		a.plan.Forward(a.work[:], a.work[:])
 		for band := range activityBands {
 			power := vec.Energy(a.work[band*width:][:width])
 			sum[band], top[band] = sum[band]+power, max(top[band], power)
 		}
-		glances++
+		snapshots++
 	}
 	quietest, loudest := sum[1], sum[1]
 	for band := range activityBands {
-		if top[band]*glances > burstRise*sum[band] {
+		if top[band]*snapshots > burstRise*sum[band] {
 			return true
 		}
 		if band > 0 && band < activityBands-1 {

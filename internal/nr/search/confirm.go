@@ -14,9 +14,11 @@ import (
 )
 
 const (
+	// maxBursts bounds the work for a peak. Adding up so many gains 12 dB.
 	maxBursts = 16
-	delayBins = 256 // in the length of a symbol
-	// sssThreshold lets noise pass for one of 336 sequences once in 10,000 peaks.
+	delayBins = 256 // in the length of a symbol: two for each that the PSS resolves
+	// sssThreshold lets noise pass for one of 336 sequences once in 10,000 peaks:
+	// 336·exp(-15). TestNoiseHasNoSSS holds it.
 	sssThreshold = 15
 	// cellsPerPeak is the number of cells that may share a PSS and its timing.
 	cellsPerPeak = 3
@@ -41,18 +43,18 @@ func newConfirmer(rateHz float64, scs phy.SCS) *confirmer {
 	return &confirmer{scs: scs, rateHz: rateHz, demod: ofdm.New(rateHz, scs, ssb.Subcarriers), delays: fft.New(delayBins)}
 }
 
-// A train is a peak's PSS in the bursts from first to last; the peak's own is 0.
-type train struct {
+// A series is a peak's PSS, repeated in the bursts from first to last; the peak's own is 0.
+type series struct {
 	peak
 	first, last int
 }
 
-func (c *confirmer) startOf(t train, burst int) float64 {
+func (c *confirmer) startOf(t series, burst int) float64 {
 	return t.start + float64(burst)*BurstSeconds*c.rateHz*(1+t.Drift)
 }
 
 // read demodulates a symbol into c.row, and returns the subcarriers of PSS and SSS.
-func (c *confirmer) read(t train, burst, symbol int) *ssb.Sync {
+func (c *confirmer) read(t series, burst, symbol int) *ssb.Sync {
 	c.demod.Demodulate(c.row[:], &c.view, ofdm.Symbol{
 		Start:   c.startOf(t, burst) + float64(symbol)*c.scs.SymbolSeconds()*c.rateHz*(1+t.Drift),
 		FirstHz: t.OffsetHz - ssb.Centre*c.scs.Hz(),
@@ -63,14 +65,14 @@ func (c *confirmer) read(t train, burst, symbol int) *ssb.Sync {
 func (c *confirmer) appendConfirmed(found []Candidate, view ring.View, p Pass, top peak) []Candidate {
 	c.view = view
 	before := len(found)
-	alone := train{peak: top}
+	alone := series{peak: top}
 	c.profile(alone)
 	alone, _ = c.align(alone, 0)
 	if found = c.appendCells(found, alone, unknownDrift); len(found) > before {
 		return found
 	}
 	burst := BurstSeconds * c.rateHz
-	all := train{peak: top, last: min(int((float64(view.End())-top.start)/burst-0.02), maxBursts-1)}
+	all := series{peak: top, last: min(int((float64(view.End())-top.start)/burst-0.02), maxBursts-1)}
 	all.first = max(-int((top.start-float64(view.Start()))/burst), all.last-maxBursts+1)
 	bursts := all.last - all.first + 1
 	if bursts < 2 {
@@ -78,7 +80,8 @@ func (c *confirmer) appendConfirmed(found []Candidate, view ring.View, p Pass, t
 	}
 	c.profile(all)
 	all, height := c.align(all, p.DriftSpread)
-	// The bursts outside the pass are fresh evidence: they must add more than noise would.
+	// The bursts outside the pass are fresh evidence: they must add more than noise would,
+	// which is 1 each, by two standard deviations.
 	fresh := float64(max(bursts-p.Bursts, 0))
 	if fresh > 3 && height < top.height+fresh+2*math.Sqrt(fresh) {
 		return found
@@ -88,7 +91,7 @@ func (c *confirmer) appendConfirmed(found []Candidate, view ring.View, p Pass, t
 }
 
 // profile fills c.profiles with each burst's power by delay, over its noise.
-func (c *confirmer) profile(t train) {
+func (c *confirmer) profile(t series) {
 	for burst := t.first; burst <= t.last; burst++ {
 		heard := c.read(t, burst, ssb.PSSSymbol)
 		clear(c.work[ssb.SyncLen:])
@@ -100,9 +103,9 @@ func (c *confirmer) profile(t train) {
 	}
 }
 
-// align moves a train to the start and drift at which its profiles add up highest.
-func (c *confirmer) align(t train, driftSpread float64) (aligned train, height float64) {
-	const reach = 3 // bins
+// align moves a series to the start and drift at which its profiles add up highest.
+func (c *confirmer) align(t series, driftSpread float64) (aligned series, height float64) {
+	const reach = 3 // bins; the correlator places a peak to within about one
 	binSamples := c.rateHz / (delayBins * c.scs.Hz())
 	binsPerDrift := BurstSeconds * c.rateHz / binSamples
 	slideStep := 1 / float64(t.last-t.first+1)
@@ -128,20 +131,21 @@ func (c *confirmer) align(t train, driftSpread float64) (aligned train, height f
 	return t, height
 }
 
-// offsetError returns how far above the train's frequency its PSS lies.
-func (c *confirmer) offsetError(t train) float64 {
+// offsetError returns how far above the series' frequency its PSS lies.
+func (c *confirmer) offsetError(t series) float64 {
 	var moment, weight float32
 	for burst := t.first; burst <= t.last; burst++ {
 		energy := max(vec.Energy(c.read(t, burst, ssb.PSSSymbol)[:]), 1e-30)
-		_, slope, level := ssb.Leak(&c.row, ssb.PSS(t.sector))
+		_, slope, level := channel.Leak(c.row[:], ssb.SyncFirst, ssb.PSS(t.sector)[:])
 		moment += real(channel.MulConj(slope, level)) / energy
 		weight += channel.Power(level) / energy
 	}
-	return float64(min(max(moment/max(weight, 1e-9), -0.7), 0.7)) * c.scs.Hz()
+	const limit = 0.7 // subcarriers; a PSS that is further off hardly correlates
+	return float64(min(max(moment/max(weight, 1e-9), -limit), limit)) * c.scs.Hz()
 }
 
-// appendCells adds up the train's SSSs, each turned by its own PSS, and appends the cells in that sum.
-func (c *confirmer) appendCells(found []Candidate, t train, driftSigma float64) []Candidate {
+// appendCells adds up the series' SSSs, each turned by its own PSS, and appends the cells in that sum.
+func (c *confirmer) appendCells(found []Candidate, t series, driftSigma float64) []Candidate {
 	t.OffsetHz += c.offsetError(t)
 	var sum ssb.Sync
 	for burst := t.first; burst <= t.last; burst++ {
@@ -158,6 +162,7 @@ func (c *confirmer) appendCells(found []Candidate, t train, driftSigma float64) 
 		}
 		pci := phy.PCI(group*ssb.Sectors + t.sector)
 		snr := height / max(1-height/ssb.SyncLen, 0.01)
+		// Each variance is its estimator's at this SNR; the offset's has a floor of 1% of a subcarrier.
 		found = append(found, Candidate{
 			PCI: pci, SCS: c.scs, Mirrored: c.view.Mirrored, Start: c.startOf(t, t.first),
 			OffsetHz: Estimate{t.OffsetHz, c.scs.Hz() * c.scs.Hz() * (0.4/snr + 1e-4)},

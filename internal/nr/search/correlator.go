@@ -12,9 +12,11 @@ import (
 )
 
 const (
-	// lags is the size of the inverse FFT that gives one block's correlation.
+	// lags is the size of the inverse FFT that gives one block's correlation. It
+	// holds five symbols, so the overlap wastes a fifth.
 	lags = 1024
-	// oversampling is the most lags that a correlation peak is wide.
+	// oversampling is the most lags that a correlation peak is wide. A peak between two lags
+	// is then about 1.4 dB down.
 	oversampling = 1.6
 )
 
@@ -36,6 +38,7 @@ type correlator struct {
 }
 
 // maxSlide is the lags that drift may move a peak between the bursts of a pass.
+// MaxDrift moves it by 12 over four bursts at 30 kHz.
 const maxSlide = 16
 
 func newCorrelator(rateHz float64, scs phy.SCS) *correlator {
@@ -149,7 +152,8 @@ func (c *correlator) around(lag, end int) (low, high int) {
 }
 
 // localRise discounts a peak that stands in a burst of some other signal, where
-// the correlation is high all round. A small rise is chance.
+// the correlation is high all round. A small rise is chance: the mean of a symbol's
+// 127 independent lags scatters by 0.09, and 1.4 is over four times that.
 func localRise(rise float64) float64 {
 	if rise < 1.4 {
 		return 1

@@ -24,9 +24,11 @@ type Scope struct {
 
 const (
 	// phases is the number of spans in the longest SSB period, 160 ms.
-	phases     = 8
+	phases = 8
+	// deepBursts are added up by the passes for weak cells. Their memory and work grow with it.
 	deepBursts = 4
-	nearDrift  = 1.5e-6
+	// nearDrift is the spread around a crystal error that is known: what a TCXO keeps to.
+	nearDrift = 1.5e-6
 	// tailSeconds lets an SSB that starts in a span end after it.
 	tailSeconds = 0.5e-3
 	// shortestSSBSeconds is four symbols at 30 kHz.
@@ -81,7 +83,8 @@ func NewPlanner(r *ring.Ring, scope Scope) *Planner {
 	return p
 }
 
-// Restart goes back to searching with no cell in hand.
+// Restart goes back to searching with no cell in hand. The rates are CPU budgets, not
+// thresholds: 10e3 is about 1% of a core. The likelier a kind of pass is to find a cell, the more it gets.
 func (p *Planner) Restart() {
 	p.settled, p.since, p.tiers = false, p.ring.Seconds(), nil
 	near, wide := p.onRaster(p.points, p.scope.Drift, nearDrift), p.onRaster(p.points, p.scope.Stated, MaxDrift)
@@ -108,7 +111,7 @@ func (p *Planner) Restart() {
 	}
 }
 
-// Settle leaves only a trickle of passes for further cells, now that the cell at
+// Settle leaves only a few passes, about 0.2% of a core, for further cells, now that the cell at
 // a place has shown the crystal's error. onRaster is false if it is on no raster point.
 func (p *Planner) Settle(at Hypothesis, mirrored, onRaster bool) {
 	p.scope.Mirrored, p.settledAt = mirrored, at

@@ -87,9 +87,7 @@ func (s *Searcher) stagesFor(scs phy.SCS) *stages {
 // Run returns what a pass finds, strongest first.
 func (s *Searcher) Run(p Pass) []Candidate {
 	view := ring.View{Ring: s.ring, Mirrored: p.Mirrored}
-	// Confirming a peak costs little beside finding it, so some may be noise.
-	falsePeaks := float64(p.Bursts) * (3 + float64(len(p.Hypotheses))/10)
-	threshold := noiseHeight(p.Bursts, falsePeaks/(float64(len(p.Hypotheses)*ssb.Sectors)*lagsPerPass))
+	threshold := p.pssThreshold()
 	s.peaks = s.peaks[:0]
 	for _, scs := range [...]phy.SCS{phy.SCS15, phy.SCS30} {
 		if slices.ContainsFunc(p.Hypotheses, func(h Hypothesis) bool { return h.SCS == scs }) {
@@ -97,14 +95,29 @@ func (s *Searcher) Run(p Pass) []Candidate {
 		}
 	}
 	var found []Candidate
-	for _, top := range s.strongest(32 + 2*int(falsePeaks)) {
+	for _, top := range s.strongest(maxTruePeaks + 2*int(p.falsePeaks())) {
 		found = s.stagesFor(top.SCS).appendConfirmed(found, view, p, top)
 	}
 	return found
 }
 
-// lagsPerPass is about the number of independent times in a pass.
-const lagsPerPass = 60e3
+const (
+	// lagsPerPass is about the number of independent times in a pass: 20 ms at the correlator's rate for 15 kHz.
+	lagsPerPass = 60e3
+	// maxTruePeaks bounds the work of a pass. It leaves room for four cells of eight beams.
+	maxTruePeaks = 32
+)
+
+// falsePeaks returns how many peaks noise may give in the pass. Confirming one costs
+// little beside finding it, so the number grows with the pass's own work.
+func (p Pass) falsePeaks() float64 {
+	return float64(p.Bursts) * (3 + float64(len(p.Hypotheses))/10)
+}
+
+// pssThreshold returns the height that noise passes falsePeaks times. TestNoiseGivesFewPSSPeaks holds it.
+func (p Pass) pssThreshold() float64 {
+	return noiseHeight(p.Bursts, p.falsePeaks()/(float64(len(p.Hypotheses)*ssb.Sectors)*lagsPerPass))
+}
 
 // noiseHeight returns the height that the sum of n unit exponentials passes with a probability.
 func noiseHeight(n int, probability float64) float64 {
@@ -119,16 +132,17 @@ func noiseHeight(n int, probability float64) float64 {
 	return x
 }
 
-// strongest returns the highest peaks, without those that are the flank of a higher one.
+// strongest returns the highest peaks, without those that are the shoulder of a higher one:
+// within two subcarriers and a quarter of a prefix of it.
 func (s *Searcher) strongest(most int) []peak {
 	slices.SortStableFunc(s.peaks, func(a, b peak) int { return cmp.Compare(b.height, a.height) })
 	kept := s.peaks[:0]
 	for _, p := range s.peaks {
-		flank := func(q peak) bool {
+		shoulder := func(q peak) bool {
 			return p.SCS == q.SCS && p.sector == q.sector && math.Abs(p.OffsetHz-q.OffsetHz) < 2*p.SCS.Hz() &&
 				math.Abs(p.start-q.start) < p.SCS.PrefixSeconds()*s.ring.RateHz/4
 		}
-		if len(kept) < most && !slices.ContainsFunc(kept, flank) {
+		if len(kept) < most && !slices.ContainsFunc(kept, shoulder) {
 			kept = append(kept, p)
 		}
 	}

@@ -8,9 +8,10 @@ import (
 const (
 	// surveyEvery is a multiple of every SSB period, in bursts.
 	surveyEvery = 2 * longestPeriod
-	// betterBeam is the gain for which the tracker changes beams: 2 dB.
+	// betterBeam is the gain for which the tracker changes beams: 2 dB, so that it does not
+	// swing between two of like strength.
 	betterBeam = 1.6
-	// One SSS must stand this far over noise to be judged.
+	// One SSS must stand this far over noise to be judged. Noise does at one of 49 delays once in ten million.
 	beamHeight = 20
 )
 

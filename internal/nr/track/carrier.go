@@ -55,9 +55,9 @@ func (k *carrier) symbolRate() float64 { return 1 / k.scs.SymbolSeconds() }
 func (k *carrier) advance() {
 	hz := k.centreHz
 	if hz == 0 {
-		hz = 3.5e9
+		hz = 3.5e9 // unknown: assume a high band, where the walk is widest
 	}
-	walk := 0.006e-6*hz + 3
+	walk := 0.006e-6*hz + 3 // 0.3 ppm/s, and a few hertz for a changing Doppler shift
 	k.rotation.Variance += walk * walk
 	k.leakage.Variance += walk * walk / 16
 }
@@ -91,12 +91,14 @@ func (k *carrier) flip() { k.rotation.Value += k.symbolRate() / 2 }
 // resolve chooses the raster point that fits phase and timing best, and returns its misfit.
 func (k *carrier) resolve(timing search.Estimate) float64 {
 	const (
-		phaseMisfit, timingMisfit = 20, 12 // beyond these, the evidence just says no
-		usualDrift                = 20e-6
+		// A misfit is a squared error over its variance. Beyond these, about 4.5 and 3.5
+		// standard deviations, the evidence just says no.
+		phaseMisfit, timingMisfit = 20, 12
+		usualDrift                = 20e-6 // the tolerance of a plain crystal
 		// A crystal's tuner and sampler agree to within this.
 		agreement = 2e-6
 	)
-	slack := 0.012 * k.scs.Hz()
+	slack := 0.012 * k.scs.Hz() // for the bias of the leakage estimate
 	phaseVar := k.leakage.Variance + k.rotation.Variance + slack*slack
 	k.offsetHz, k.localHz, k.onRaster, k.phaseKnown = k.leakage.Value, k.rotation.Value, false, false
 	best := float64(phaseMisfit + timingMisfit)

@@ -8,8 +8,9 @@ import (
 
 const (
 	// driftWalk is the variance that a warming crystal adds to its error each second.
+	// If one drifts faster, the measurements stay on one side, and correct catches up.
 	driftWalk = 0.15e-6 * 0.15e-6
-	// startSigma is how well the search places an SSB, in seconds.
+	// startSigma is how well the search places an SSB, in seconds: half a lag of its correlator.
 	startSigma = 150e-9
 )
 
@@ -64,6 +65,7 @@ func (k *clock) correct(late search.Estimate) float64 {
 	timeGain, driftGain := k.timeVar/total, k.crossVar/total
 	k.left = (1 - timeGain) * late.Value
 	k.start += timeGain * late.Value * k.rateHz
+	// The limit, far beyond any crystal, only keeps noise from running away with the filter.
 	k.drift = min(max(k.drift+driftGain*late.Value, -8*search.MaxDrift), 8*search.MaxDrift)
 	k.driftVar -= driftGain * k.crossVar
 	k.crossVar *= 1 - timeGain

@@ -12,10 +12,11 @@ import (
 )
 
 const (
-	delayBins = 512 // in the length of a symbol
-	// prefixBins is the delay, to either side, up to which a path is looked for.
+	delayBins = 512 // in the length of a symbol: two for each that the SSB resolves
+	// prefixBins is the delay, to either side, up to which a path is looked for: two
+	// thirds of the cyclic prefix.
 	prefixBins = 24
-	// Below usableHeight a burst is not let to steer anything.
+	// Below usableHeight a burst corrects neither clock nor carrier. Noise reaches it in 3% of delays.
 	usableHeight = 3.5
 	// The known elements: PSS and SSS before the MIB; after it all but the PSS,
 	// which every third cell shares.
@@ -80,8 +81,9 @@ func (t *Tracker) measure() (height float64) {
 		return height
 	}
 	snr := (height - 1) / max(1-height/elements, 1e-3)
-	const rmsSubcarriers = 50
-	const floorSeconds = 4e-9
+	// The variance is the Cramér-Rao bound for a delay. The RMS bandwidth is between the
+	// PSS's 37 subcarriers and the whole block's 69; the floor is for interpolating the peak.
+	const rmsSubcarriers, floorSeconds = 50, 4e-9
 	moved := t.clock.correct(search.Estimate{
 		Value:    bins * binSeconds,
 		Variance: 1/(2*snr*square(2*math.Pi*rmsSubcarriers*t.SCS.Hz())) + floorSeconds*floorSeconds,
@@ -117,7 +119,7 @@ func (t *Tracker) correctCarrier(matched *ssb.Grid, delay, snr float64) float64 
 
 	vec.Mix(row[:], t.heard[ssb.SSSSymbol][:], 0, 1, delay)
 	sync := row[ssb.SyncFirst:][:ssb.SyncLen]
-	on, slope, level := ssb.Leak(&row, &t.reader.sss)
+	on, slope, level := channel.Leak(row[:], ssb.SyncFirst, t.reader.sss[:])
 	if height := float64(channel.Power(on) / max(vec.Energy(sync), 1e-30)); height > usableHeight {
 		high := real(channel.MulConj(slope, level)) / max(channel.Power(level), 1e-30)
 		t.carrier.correctLeakage(search.Estimate{Value: float64(min(max(high, -0.5), 0.5)), Variance: 0.4 * max(1-height/ssb.SyncLen, 0) / (height - 1)})
@@ -136,7 +138,7 @@ func (t *Tracker) noteSNR(q channel.Quality, pathSNR, elementPower float64) {
 		noise = elementPower / (1 + pathSNR)
 		signal = noise * pathSNR
 	}
-	const memory = 10 // bursts
+	const memory = 10 // bursts: steady to the eye, and only 0.2 s late
 	weight := 1 / float64(min(t.heardBursts+1, memory))
 	t.signal += (signal - t.signal) * weight
 	t.noise += (noise - t.noise) * weight

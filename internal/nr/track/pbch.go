@@ -11,14 +11,19 @@ import (
 )
 
 const (
-	listSize   = 8
-	dmrsSigmas = 3
+	listSize = 8 // as 3GPP assumed when it gave the PBCH its 24-bit CRC
+	// minDMRSSigmas rejects a PBCH whose DM-RS looks like noise, so that it is not decoded: each
+	// try has a small chance of a false CRC pass. Noise passes for one of the eight sequences
+	// once in 50. TestPBCHWithoutDMRSIsNotDecoded holds it.
+	minDMRSSigmas = 3
 	// Up to combinedBursts are added up: one round of the SFN's bits 1 to 4.
 	combinedBursts = 16
 	sfnGuessed     = (combinedBursts - 1) * framesPerBurst
-	// Above this SNR one PBCH must decode.
+	// Above this SNR, 0 dB, one PBCH must decode: its code rate is 1/15, which needs far less.
 	strongSNR = 1
-	// A weak cell's known MIB is read again this many bursts apart.
+	// maxFailures of a strong PBCH in a row put the timing in doubt. One or two may be a click or a fade.
+	maxFailures = 3
+	// A weak cell's known MIB is read again this many bursts apart, since that takes some 30 decodings.
 	rereadEvery = 32
 )
 
@@ -43,10 +48,11 @@ type pbchReader struct {
 	}
 	// signs[i] turns the code word of SFN 2i into that of SFN 0.
 	signs *[combinedBursts]softBits
-	// rival is a payload that contradicts the known one. It counts once it is heard twice.
-	rival      ssb.Payload
-	rivalBurst int
-	failures   int // in a row, at a strength at which it should decode
+	// previous is the payload that was decoded last. One that contradicts the known payload
+	// counts only once it is heard twice. TestOneOddMIBChangesNothing holds that.
+	previous      ssb.Payload
+	previousBurst int
+	failures      int // in a row, at a strength at which it should decode
 }
 
 func (r *pbchReader) init(pci phy.PCI) {
@@ -152,6 +158,8 @@ func (r *pbchReader) decodeTogether(burst, ssbIndex int) (ssb.Payload, bool) {
 		if added < 2 {
 			break
 		}
+		// The guessed bits must come out as zeros, which is a check on top of the CRC for so
+		// many tries. TestCombinedPBCHMustAgreeWithItsGuess holds it.
 		if payload, ok := r.decode(sum, ssbIndex); ok && payload.SFN()&sfnGuessed == 0 {
 			return payload.WithSFN(payload.SFN() + guess*framesPerBurst), true
 		}
@@ -196,13 +204,13 @@ func (t *Tracker) readPBCH(height, pathSNR, elementPower float64) {
 		return
 	}
 	r.failures = 0
-	foreseen := r.rival.WithSFN((r.rival.SFN() + (t.bursts-r.rivalBurst)*framesPerBurst) % phy.FramesPerCycle)
-	if r.rivalBurst > 0 && payload == foreseen && payload.SecondHalf == t.Payload.SecondHalf {
+	predicted := r.previous.WithSFN((r.previous.SFN() + (t.bursts-r.previousBurst)*framesPerBurst) % phy.FramesPerCycle)
+	if r.previousBurst > 0 && payload == predicted && payload.SecondHalf == t.Payload.SecondHalf {
 		t.Payload = payload
 	} else if payload.SecondHalf != t.Payload.SecondHalf {
-		r.failures = 3 // the frame has moved: only a new tracker can follow
+		r.failures = maxFailures // the frame has moved: only a new tracker can follow
 	}
-	r.rival, r.rivalBurst = payload, t.bursts
+	r.previous, r.previousBurst = payload, t.bursts
 }
 
 func (t *Tracker) decodeLatest(ssbIndex int, together bool) (ssb.Payload, bool) {
@@ -216,13 +224,15 @@ func (t *Tracker) decodeLatest(ssbIndex int, together bool) (ssb.Payload, bool) 
 func (t *Tracker) lock() {
 	patterns, sizes := t.carrier.forms()
 	dmrsIndex := t.reader.dmrsIndex
-	// The search chose PSS and SSS for being high. The DM-RS is fresh evidence, and spares noise the CRC's lottery.
-	if score := t.reader.scores[dmrsIndex]; score*score < dmrsSigmas*dmrsSigmas*t.reader.chance {
+	// The search chose PSS and SSS for being high. The DM-RS is fresh evidence.
+	if score := t.reader.scores[dmrsIndex]; score*score < minDMRSSigmas*minDMRSSigmas*t.reader.chance {
 		return
 	}
 	for _, maxSSBs := range sizes {
 		index := dmrsIndex % maxSSBs
 		payload, ok := t.decodeLatest(index, t.bursts%2 == 0)
+		// With four SSBs the DM-RS tells the half frame too, which is a check on top of the CRC.
+		// TestHalfFrameMustAgreeWithTheDMRS holds it.
 		if ok && ssb.DMRSIndex(index, maxSSBs, payload.SecondHalf) == dmrsIndex {
 			t.Locked, t.Payload, t.MaxSSBs, t.Patterns = true, payload, maxSSBs, patterns
 			t.setBeam(index)

@@ -15,10 +15,11 @@ import (
 
 const (
 	framesPerBurst = 2
-	longestPeriod  = 8 // bursts
+	longestPeriod  = 8 // bursts: 160 ms (TS 38.331, ssb-PeriodicityServingCell)
 	// A burst is heard if its correlation stands this far over noise. Noise does once in 100,000.
 	heardHeight = 13
-	// Before the MIB fewer elements are known, and less is asked.
+	// Before the MIB fewer elements are known, and less is asked: noise reaches faintHeight
+	// in one delay of 150. A false cell still has the PBCH to pass.
 	faintHeight = 5
 )
 
@@ -28,7 +29,7 @@ type Tracker struct {
 	SCS phy.SCS
 	// Locked is set once the MIB is decoded. The fields below it hold from then on.
 	Locked bool
-	// Payload is that of the latest burst, decoded or foreseen.
+	// Payload is that of the latest burst, decoded or predicted.
 	Payload ssb.Payload
 	Index   int
 	MaxSSBs int
@@ -109,7 +110,7 @@ func (t *Tracker) Step() {
 }
 
 // Doubtful reports whether the cell may have moved in time, or gone.
-func (t *Tracker) Doubtful() bool { return t.missed > t.period || t.reader.failures >= 3 }
+func (t *Tracker) Doubtful() bool { return t.missed > t.period || t.reader.failures >= maxFailures }
 
 // SilentSeconds returns the time since a burst was heard.
 func (t *Tracker) SilentSeconds() float64 { return float64(t.missed) * search.BurstSeconds }
@@ -119,7 +120,7 @@ func (t *Tracker) HeardBursts() int { return t.heardBursts }
 
 // Hopeless reports whether a tracker without a MIB should be given up.
 func (t *Tracker) Hopeless() bool {
-	const patience = 150 // bursts
+	const patience = 150 // bursts: 3 s, or nine rounds of PBCH combining
 	return !t.Locked && (t.missed > longestPeriod+2 || t.bursts > patience)
 }
 
@@ -145,7 +146,8 @@ func (t *Tracker) Drift() float64 {
 	if t.carrier.onRaster {
 		return t.carrier.drift()
 	}
-	if drift := t.clock.driftEstimate(); drift.Variance < 0.2e-6*0.2e-6 {
+	const reportedSigma = 0.2e-6 // a figure that is less sure would only mislead
+	if drift := t.clock.driftEstimate(); drift.Variance < reportedSigma*reportedSigma {
 		return drift.Value
 	}
 	return 0
