@@ -50,3 +50,14 @@ func (c Config) CRS(dst []complex64, subframe, symbol int) {
 	gold.Skip(2 * (widestPRBs - len(dst)/2))
 	gold.QPSK(dst)
 }
+
+// AppendFree appends those of a run of elements, at most CRSSpacing, that a CRSMask leaves free.
+// With a mask other than 0, the run must start at a multiple of CRSSpacing.
+func AppendFree(dst []Element, symbol, first, count int, mask uint8) []Element {
+	for i := range count {
+		if mask>>i&1 == 0 {
+			dst = append(dst, Element{uint16(symbol), uint16(first + i)})
+		}
+	}
+	return dst
+}

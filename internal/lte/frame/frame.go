@@ -134,3 +134,15 @@ func (c Config) CentreTaken(subframe, symbol int) bool {
 	inHalf, inSlot := Place{subframe % 5, symbol}, symbol-c.SymbolsPerSlot()
 	return inHalf == c.PSS() || inHalf == c.SSS() || subframe == 0 && inSlot >= 0 && inSlot < PBCHSymbols
 }
+
+// An Element is a resource element of a subframe.
+type Element struct{ Symbol, Subcarrier uint16 }
+
+// RNTI says whom a grant is for. Only those of the broadcast are named.
+type RNTI uint16
+
+// The identifiers of system information and of paging (TS 36.321 Table 7.1-1).
+const (
+	SIRNTI RNTI = 0xFFFF
+	PRNTI  RNTI = 0xFFFE
+)
