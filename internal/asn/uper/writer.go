@@ -104,15 +104,60 @@ func (w *Writer) OptionalOctets(name string, octets []byte) {
 	}
 }
 
-// FirstExtension ends a SEQUENCE whose extension bit was set with one addition:
-// a group whose first field, which write writes, is the only one present among
-// that many optional ones.
+// Digits writes each character of text as an INTEGER (0..9).
+func (w *Writer) Digits(name, text string) {
+	for _, digit := range text {
+		w.Int("a digit of "+name, int(digit-'0'), 0, 9)
+	}
+}
+
+// WriteList writes a SEQUENCE (SIZE (lowest..highest)) OF what write writes.
+func WriteList[T any](w *Writer, name string, list []T, lowest, highest int, write func(*Writer, T)) {
+	w.Int("the number of "+name, len(list), lowest, highest)
+	for _, element := range list {
+		write(w, element)
+	}
+}
+
+// Wrap writes what write writes with a length in front: an open type, or an
+// OCTET STRING that contains a value.
+func (w *Writer) Wrap(name string, write func(*Writer)) {
+	var content Writer
+	write(&content)
+	w.Fail(content.err)
+	w.Octets(name, content.data)
+}
+
+// ExtensibleIndex writes what the Reader's method of that name reads, for up to 64 additions.
+func (w *Writer) ExtensibleIndex(name string, index, n int) {
+	if w.Bools(index >= n); index < n {
+		w.Int(name, index, 0, n-1)
+		return
+	}
+	w.Bools(false)
+	w.Int(name, index, n, n+63)
+}
+
+// Extensions ends a SEQUENCE whose extension bit was set. Each function writes
+// one addition, and nil stands for one that is absent.
+func (w *Writer) Extensions(additions ...func(*Writer)) {
+	w.Bools(false)
+	w.Int("the number of extensions", len(additions), 1, 64)
+	for _, write := range additions {
+		w.Bools(write != nil)
+	}
+	for _, write := range additions {
+		if write != nil {
+			w.Wrap("an extension", write)
+		}
+	}
+}
+
+// FirstExtension is Extensions with one addition: a group whose first field,
+// which write writes, is the only one present among that many optional ones.
 func (w *Writer) FirstExtension(optionals int, write func(*Writer)) {
-	var group Writer
-	group.Bits(1<<(optionals-1), optionals)
-	write(&group)
-	w.Fail(group.err)
-	w.Bits(0, 7) // a bitmap of length 1
-	w.Bools(true)
-	w.Octets("an extension", group.data)
+	w.Extensions(func(w *Writer) {
+		w.Bits(1<<(optionals-1), optionals)
+		write(w)
+	})
 }

@@ -29,12 +29,12 @@ func writeServingCell(w *uper.Writer, cell *rrc.ServingCell) {
 
 func writeDownlink(w *uper.Writer, cell *rrc.ServingCell) {
 	w.Bools(notExtended)
-	writeList(w, "bands", cell.Bands, 8, func(w *uper.Writer, band int) {
+	uper.WriteList(w, "bands", cell.Bands, 1, 8, func(w *uper.Writer, band int) {
 		w.Bools(true, false)
 		w.Int("freqBandIndicatorNR", band, 1, 1024)
 	})
 	w.Int("offsetToPointA", cell.OffsetToPointA, 0, 2199)
-	writeList(w, "carriers", cell.Carriers, 5, func(w *uper.Writer, carrier rrc.Carrier) {
+	uper.WriteList(w, "carriers", cell.Carriers, 1, 5, func(w *uper.Writer, carrier rrc.Carrier) {
 		w.Bools(notExtended)
 		w.Int("offsetToCarrier", carrier.OffsetRBs, 0, 2199)
 		w.Enum("a carrier's subcarrierSpacing", carrier.SCSkHz, rrcasn.SCSkHz)
@@ -47,7 +47,7 @@ func writeDownlink(w *uper.Writer, cell *rrc.ServingCell) {
 	writePDCCH(w, cell)
 	w.Bools(true, notExtended, len(cell.TimeAllocations) > 0)
 	if len(cell.TimeAllocations) > 0 {
-		writeList(w, "PDSCH time allocations", cell.TimeAllocations, 16, writeTimeAllocation)
+		uper.WriteList(w, "PDSCH time allocations", cell.TimeAllocations, 1, 16, writeTimeAllocation)
 	}
 
 	w.Bools(notExtended) // bcch-Config
@@ -81,7 +81,7 @@ func writePDCCH(w *uper.Writer, cell *rrc.ServingCell) {
 	}
 	w.OptionalInt("searchSpaceZero", pdcch.SearchSpaceZero, 0, 15)
 	if len(pdcch.SearchSpaces) > 0 {
-		writeList(w, "search spaces", pdcch.SearchSpaces, 4, writeSearchSpace)
+		uper.WriteList(w, "search spaces", pdcch.SearchSpaces, 1, 4, writeSearchSpace)
 	}
 	w.OptionalInt("searchSpaceSIB1", pdcch.SIB1SearchSpace, 0, 39)
 	w.OptionalInt("searchSpaceOtherSystemInformation", pdcch.OtherSISearchSpace, 0, 39)
@@ -159,7 +159,7 @@ func writeFirstOccasions(w *uper.Writer, cell *rrc.ServingCell, first []int) {
 	index, _ := slices.BinarySearch(limits, max(symbols, slices.Max(first)+1))
 	limit := limits[min(index, len(limits)-1)]
 	w.Enum(name, limit, limits)
-	writeList(w, "values of "+name, first, 4, func(w *uper.Writer, value int) { w.Int(name, value, 0, limit-1) })
+	uper.WriteList(w, "values of "+name, first, 1, 4, func(w *uper.Writer, value int) { w.Int(name, value, 0, limit-1) })
 }
 
 func writeTDDPattern(w *uper.Writer, pattern rrc.TDDPattern) {

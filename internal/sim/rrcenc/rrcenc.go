@@ -42,7 +42,7 @@ func SystemInformation(si *rrc.SystemInformation) ([]byte, error) {
 	}
 	w := &uper.Writer{}
 	w.Bits(0, 5) // c1, systemInformation, its first version, no extensions
-	writeList(w, "SIBs in one message", left.SIBs, 32, func(w *uper.Writer, number int) {
+	uper.WriteList(w, "SIBs in one message", left.SIBs, 1, 32, func(w *uper.Writer, number int) {
 		w.Bools(notExtended)
 		w.Int("the number of a SIB", number, 2, 9)
 		switch {
@@ -65,13 +65,6 @@ func SystemInformation(si *rrc.SystemInformation) ([]byte, error) {
 		w.Fail(fmt.Errorf("%d warnings have no place among the SIBs %v", n, left.SIBs))
 	}
 	return w.Bytes()
-}
-
-func writeList[T any](w *uper.Writer, name string, list []T, most int, write func(*uper.Writer, T)) {
-	w.Int("the number of "+name, len(list), 1, most)
-	for _, element := range list {
-		write(w, element)
-	}
 }
 
 // writeSIB2 writes only the fields that SIB2 must have.

@@ -26,13 +26,13 @@ func SIB1(sib1 *rrc.SIB1) ([]byte, error) {
 	w.Bits(0, 4) // cellSelectionInfo
 	w.Int("q-RxLevMin", -70, -70, -22)
 	w.Bools(sib1.ReservedForFutureUse, sib1.ReservedForOtherUse)
-	writeList(w, "networks", sib1.Networks, 12, writeNetwork)
+	uper.WriteList(w, "networks", sib1.Networks, 1, 12, writeNetwork)
 	if sib1.ReservedForFutureUse {
 		w.FirstExtension(2, func(*uper.Writer) {})
 	}
 	if ordered != nil {
 		w.Bools(notExtended, false, false, sib1.SI.AreaID != nil)
-		writeList(w, "SI messages", ordered, 32, writeSIMessage)
+		uper.WriteList(w, "SI messages", ordered, 1, 32, writeSIMessage)
 		w.Enum("si-WindowLength", sib1.SI.WindowSlots, rrcasn.SIWindowSlots)
 		w.OptionalInt("systemInformationAreaID", sib1.SI.AreaID, 0, 1<<24-1)
 	}
@@ -45,14 +45,14 @@ func SIB1(sib1 *rrc.SIB1) ([]byte, error) {
 		w.Bits(0b01, 2)              // SIB1-v1630-IEs
 		w.Bits(0b0000_0100_0000, 12) // SIB1-v1700-IEs
 		w.Bools(false)               // no si-RequestConfigRedCap
-		writeList(w, "SI messages with a position", positioned, 32, writeSIMessage)
+		uper.WriteList(w, "SI messages with a position", positioned, 1, 32, writeSIMessage)
 	}
 	return w.Bytes()
 }
 
 func writeNetwork(w *uper.Writer, network rrc.Network) {
 	w.Bools(notExtended, network.TAC != nil, false)
-	writeList(w, "PLMNs", network.PLMNs, 12, func(w *uper.Writer, plmn rrc.PLMN) {
+	uper.WriteList(w, "PLMNs", network.PLMNs, 1, 12, func(w *uper.Writer, plmn rrc.PLMN) {
 		w.Bools(true)
 		writeDigits(w, "the MCC", plmn.MCC, 3)
 		writeDigits(w, "the MNC", plmn.MNC, 2)
@@ -67,9 +67,7 @@ func writeNetwork(w *uper.Writer, network rrc.Network) {
 
 func writeDigits(w *uper.Writer, name, digits string, fewest int) {
 	w.Int("the length of "+name, len(digits), fewest, 3)
-	for _, digit := range digits {
-		w.Int("a digit of "+name, int(digit-'0'), 0, 9)
-	}
+	w.Digits(name, digits)
 }
 
 // writeSIMessage writes a SchedulingInfo or, with a window position, a SchedulingInfo2-r17.
@@ -79,7 +77,7 @@ func writeSIMessage(w *uper.Writer, message rrc.SIMessage) {
 		w.Int("si-WindowPosition", message.WindowPosition, 1, 256)
 	}
 	w.Enum("si-Periodicity", message.PeriodFrames, rrcasn.SIPeriodFrames)
-	writeList(w, "SIBs in one message", message.SIBs, 32, func(w *uper.Writer, sib rrc.SIBInfo) {
+	uper.WriteList(w, "SIBs in one message", message.SIBs, 1, 32, func(w *uper.Writer, sib rrc.SIBInfo) {
 		w.Bools(sib.ValueTag != nil, sib.AreaScope)
 		first, last := 2, 14
 		if message.WindowPosition != 0 {
