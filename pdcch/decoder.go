@@ -14,7 +14,7 @@ const (
 	// listSize is the polar list that 3GPP assumed when it gave the DCI its 24-bit CRC.
 	listSize = 8
 	// minDMRSScore rejects a candidate whose DM-RS looks like noise, so that it is not decoded:
-	// each try has a small chance of a false CRC pass. Noise reaches it about once in 300
+	// each try has a small chance of a false CRC pass. Noise reaches it at most once in 300
 	// candidates. TestNoiseRarelyReachesTheCRC holds the value.
 	minDMRSScore = 7
 	maxLevel     = 16

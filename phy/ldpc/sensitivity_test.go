@@ -104,3 +104,29 @@ func BenchmarkNoise(b *testing.B) {
 		})
 	}
 }
+
+// The smallest blocks have so few parity checks that noise meets them now and then.
+func TestCRCStopsTheCodeWordsInNoise(t *testing.T) {
+	tries := 0
+	if passes, codewords := noisePasses(Block{24, 0.3}, 216, func() bool { tries++; return tries <= 3000 }); passes > 0 || codewords == 0 {
+		t.Errorf("noise gave %v blocks and %v other codewords; want none and some", passes, codewords)
+	}
+}
+
+func TestAGoodCRCIsNotEnough(t *testing.T) {
+	c := newChannel(11)
+	shape, _ := typical.shape()
+	payload, soft := c.receive(t, typical, 2*shape.softLen(), 30, 0)
+	column := func(n int) int { return (n - puncturedColumns) * shape.z }
+	clear(soft[column(shape.graph.infoColumns+coreRows):])
+	if !c.decodes(soft, typical, payload) {
+		t.Fatal("the core alone does not decode")
+	}
+	// With two parity columns negated, rows 1 and 3 still give the right payload and CRC, and rows 0 and 2 fail.
+	for i := column(11); i < column(13); i++ {
+		soft[i] = -soft[i]
+	}
+	if _, ok := c.codec.Decode(soft, typical, 50); ok {
+		t.Error("a word that fails its parity checks passed")
+	}
+}
