@@ -2,6 +2,7 @@ package pdcch
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/pwsrx/pwsrx/internal/dsp/channel"
@@ -17,6 +18,10 @@ const (
 	// each try has a small chance of a false CRC pass. Noise reaches it at most once in 300
 	// candidates. TestNoiseRarelyReachesTheCRC holds the value.
 	minDMRSScore = 7
+	// maxShortfall rejects a word of the list that is e^20 times less likely than the best;
+	// a soft bit here is 2√2 nats. The list holds such words when a clear PDCCH is for an RNTI
+	// near ours, as RA-RNTI 1 is. TestAnotherRNTIIsNotTakenForOurs holds it.
+	maxShortfall = 20 / (2 * math.Sqrt2)
 	maxLevel     = 16
 )
 
@@ -151,6 +156,7 @@ func (d *Decoder) Decode(grid phy.Grid, slot, firstSymbol int) []Found {
 // neither noise nor another UE's PDCCH may pass for one by a lucky CRC.
 func (d *Decoder) decodeCandidate(p *place, list int) (DCI, bool) {
 	soft := d.equalise(p)
+	// TestTooLittleInformationIsNotDecoded holds this.
 	if combine.Hopeless(soft.InformationBits, BitsWithCRC(d.coreset0RBs)) {
 		return DCI{}, false
 	}
@@ -161,6 +167,7 @@ func (d *Decoder) decodeCandidate(p *place, list int) (DCI, bool) {
 	coded, half := d.coded[:len(soft.LLR)], len(soft.LLR)/2
 	p.code.Encode(coded, dci.pack(d.coreset0RBs), dci.RNTI.check())
 	bitsPerSymbol := soft.InformationBits / float64(half)
+	// TestShortMessageMustAgreeWithItsSoftBits holds this.
 	if dci.RNTI == PRNTI && !combine.Carries(soft.LLR, coded, 1, bitsPerSymbol) {
 		return dci, false
 	}
@@ -172,9 +179,10 @@ func (d *Decoder) decodeCandidate(p *place, list int) (DCI, bool) {
 	return dci, true
 }
 
+// decodeBits checks the CRC, which TestAnotherRNTIFailsTheCRC holds.
 func (d *Decoder) decodeBits(code *polar.Code, llr []float32, list int, checks ...polar.Check) (DCI, bool) {
 	payload, which, ok := d.polar.Decode(code, llr, list, checks...)
-	if !ok {
+	if !ok || d.polar.Shortfall() > maxShortfall {
 		return DCI{}, false
 	}
 	return unpackDCI(payload, RNTI(checks[which].RNTI), d.coreset0RBs), true
@@ -210,7 +218,7 @@ func (d *Decoder) Demodulate(candidate Candidate) Soft {
 }
 
 // DecodeSoft returns the DCI for an RNTI in the soft bits of one candidate, or in a
-// sum of them. Only the CRC is checked, which noise passes once in two million tries.
+// sum of them. It leaves out the tests of the DM-RS, so noise passes once in two million tries.
 func (d *Decoder) DecodeSoft(llr []float32, rnti RNTI) (DCI, bool) {
 	for i := range d.places {
 		if p := &d.places[i]; p.Level*BitsPerCCE == len(llr) {

@@ -98,6 +98,25 @@ func TestAnotherRNTIFailsTheCRC(t *testing.T) {
 	}
 }
 
+func TestAnotherRNTIIsNotTakenForOurs(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 0))
+	for _, snrDB := range []float64{20, 5, -3} {
+		noisy := func(x complex64) complex64 {
+			element := []complex64{x}
+			gnb.AddNoise(element, rng, snrDB)
+			return element[0]
+		}
+		// Their code words are the nearest to those of SI-RNTI and P-RNTI.
+		for _, rnti := range []pdcch.RNTI{0x0001, 0x00FE, 0x0F0F, 0x5554, 0x5555, 0x77FE, 0x7FFE, 0x7FFF} {
+			for mcs := range 8 {
+				if decodes(t, pdcch.DCI{RNTI: rnti, MCS: mcs}, noisy, noisy) {
+					t.Errorf("a DCI for RNTI %#x with MCS %d was taken at %g dB", rnti, mcs, snrDB)
+				}
+			}
+		}
+	}
+}
+
 // The data is perfect here, as it seems to be when noise passes the CRC. The pilots say
 // that it cannot be, though they are clear enough for the DM-RS score.
 func TestTooLittleInformationIsNotDecoded(t *testing.T) {

@@ -165,6 +165,7 @@ func (d *decoder) updateRow(row int, fresh bool) {
 	update(d.beliefs[:], messages, d.scratch[:], links, d.z)
 }
 
+// coreHolds is the parity check. TestAGoodCRCIsNotEnough holds it.
 func (d *decoder) coreHolds() bool {
 	for row := range coreRows {
 		edges := d.row(row)
@@ -192,6 +193,7 @@ func (d *decoder) confidence() float64 {
 }
 
 // extract packs the hard decisions, and reports whether they are a valid block.
+// TestCRCStopsTheCodeWordsInNoise holds the CRC, and TestNothingNeverPasses the rule against zeros.
 func (d *decoder) extract() bool {
 	data, packed := d.data[:d.dataBits], d.packed[:d.dataBits/8]
 	for column := 0; column*d.z < len(data); column++ {

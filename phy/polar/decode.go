@@ -1,6 +1,9 @@
 package polar
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	signBit = 1 << 31
@@ -20,6 +23,8 @@ type Decoder struct {
 	list    listDecoder
 	channel [maxLength]float32
 	tamed   [maxSentBits]float32
+
+	shortfall float32
 }
 
 // NewDecoder returns a Decoder.
@@ -36,6 +41,7 @@ func NewDecoder() *Decoder { return new(Decoder) }
 // every soft bit flips only the last bit of the RNTI, and so turns SI-RNTI into
 // P-RNTI: the caller must know the carrier's phase.
 func (d *Decoder) Decode(code *Code, llr []float32, list int, checks ...Check) (payload uint64, which int, ok bool) {
+	d.shortfall = 0
 	if len(llr) < code.sent || !d.recoverRate(code, llr[:code.sent]) {
 		return 0, 0, false
 	}
@@ -47,11 +53,19 @@ func (d *Decoder) Decode(code *Code, llr []float32, list int, checks ...Check) (
 	d.list.decode(code, channel, list)
 	for path := range list {
 		if payload, which, ok = code.accept(d.list.candidate(path), checks); ok {
+			d.shortfall = d.list.costs[path] - slices.Min(d.list.costs[:list])
 			break
 		}
 	}
 	return payload, which, ok
 }
+
+// Shortfall returns how much less likely the word that Decode last returned is than the
+// likeliest in its list, in the units of the soft bits; 0 if it was the likeliest.
+//
+// On a clear signal the rest of a list is the sent word's nearest neighbours. Some differ
+// from it only in the RNTI, and so pass a check that it does not. Their shortfall is large.
+func (d *Decoder) Shortfall() float32 { return d.shortfall }
 
 // candidate is a decoded word before its CRC is judged.
 type candidate struct {
@@ -65,6 +79,7 @@ func (c *candidate) add(bit *infoBit, value uint64) {
 	c.syndrome ^= bit.syndrome & uint32(-value)
 }
 
+// accept checks the CRC, and refuses the word of all zeros, which TestNothingNeverPasses holds.
 func (c *Code) accept(word candidate, checks []Check) (payload uint64, which int, ok bool) {
 	if word == (candidate{}) {
 		return 0, 0, false

@@ -129,6 +129,7 @@ func (r *pbchReader) keep(heard *ssb.Grid, burst int) channel.Quality {
 	return quality
 }
 
+// decode returns a payload only if its CRC holds. TestPBCHOfRandomBitsFailsTheCRC holds that.
 func (r *pbchReader) decode(llr softBits, ssbIndex int) (ssb.Payload, bool) {
 	gold := ssb.Scrambler(r.pci, ssbIndex)
 	gold.Descramble(llr[:])
