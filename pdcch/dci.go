@@ -47,8 +47,9 @@ type DCI struct {
 	TBScaling    int
 }
 
-// HasShortMessage reports whether the ShortMessage field counts.
+// HasShortMessage reports whether the ShortMessage field counts (TS 38.212 7.3.1.2.1).
 func (d DCI) HasShortMessage() bool {
+	// TestShortMessageNeedsItsIndicator holds this.
 	return d.RNTI == PRNTI && d.Indicator&IndicatorShortMessage != 0
 }
 

@@ -20,11 +20,12 @@ const (
 	movingSignalRatio, movingNoiseRatio = 20, 2
 )
 
-// Place says where in time a PDSCH is.
+// Place says where in time a PDSCH is. Its Grid counts from CORESET#0's lowest RB.
 type Place struct {
 	Grid phy.Grid
 	Slot int // of the frame
-	// PhaseBreak is a symbol at which the phase may jump, or 0.
+	// PhaseBreak is a symbol at which the phase may jump, or 0. It does so at a long cyclic
+	// prefix if the carrier's frequency is not known exactly (TS 38.211 5.4).
 	PhaseBreak int
 }
 

@@ -35,7 +35,8 @@ func readSystemInformation(r *uper.Reader) (*SystemInformation, error) {
 }
 
 // readSIB adds a SIB to si if its root is whole. A fault in a warning's
-// extensions thus does not hide it.
+// extensions thus does not hide it. Being whole is also the last safeguard against
+// a false alert; TestRandomBlocksRarelyHoldAWarning holds it.
 func (si *SystemInformation) readSIB(r *uper.Reader, number int) {
 	var whole bool
 	switch number {

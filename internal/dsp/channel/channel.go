@@ -114,6 +114,7 @@ func (e *Estimator) Estimate(h []complex64, bins []Bin, groups Groups) Quality {
 		e.smooth(h, best)
 	}
 	within := max(total.Energy-energy, 0)
+	// The floor, at -40 dB, keeps the soft bits of a noise-free signal finite.
 	q := Quality{Noise: max((within+residual)/max(total.Pilots-freedom, 1), energy/total.Pilots*1e-4, tiny)}
 	q.Signal = max(energy-residual-q.Noise*freedom, 0) / total.Pilots
 	if total.Pilots > used {
@@ -126,8 +127,10 @@ func (e *Estimator) Estimate(h []complex64, bins []Bin, groups Groups) Quality {
 // symbol times its conjugate is a pair of soft bits. Where interference makes the
 // noise differ between runs of so many bins, each run has its own.
 func (e *Estimator) Weigh(h []complex64, noise float32, run int) {
-	// Plain noise scatters a run's estimate by 1/pilots in variance.
-	const scatter = 2.5
+	// Plain noise scatters a run's estimate by 1/pilots in variance, which makes spread about
+	// 1 for each run. Only well beyond that, and by a margin if runs are few, do they differ.
+	const scatter, margin = 2.5, 4
+	const leastShare = 0.02 // no run weighs more than 50 others, on the word of a few pilots
 	var spread, runs float32
 	e.noises = e.noises[:0]
 	for first := 0; first < len(h); first += run {
@@ -138,13 +141,13 @@ func (e *Estimator) Weigh(h []complex64, noise float32, run int) {
 			pilots += b.Pilots
 		}
 		share := (residual/noise + 1) / (pilots + 1)
-		e.noises = append(e.noises, max(share, 0.02)*noise)
+		e.noises = append(e.noises, max(share, leastShare)*noise)
 		if pilots > 0 {
 			spread, runs = spread+(share-1)*(share-1)*pilots, runs+1
 		}
 	}
 	for i, local := range e.noises {
-		if spread < scatter*runs+4 {
+		if spread < scatter*runs+margin {
 			local = noise
 		}
 		for k := i * run; k < min((i+1)*run, len(h)); k++ {

@@ -103,7 +103,7 @@ func (c *control) Demodulate(at combine.Position) combine.Soft {
 }
 
 // DecodeSum takes SI-RNTI only, since a Short Message must never be guessed. The 15
-// reserved bits are a further check on so many tries.
+// reserved bits are a further check on so many tries. TestOnlyPlainGrantsAreGuessed holds both.
 func (c *control) DecodeSum(sum []float32, kind int) (pdcch.DCI, bool) {
 	dci, ok := c.decoder.DecodeSoft(sum, pdcch.SIRNTI)
 	return dci, ok && kindOf(dci) == kind && dci.Reserved == 0

@@ -49,7 +49,7 @@ type transmission struct {
 	pdsch.Soft
 	rv      int
 	decoder *pdsch.Decoder
-	encoder *ldpc.Codec // made when first needed, which a strong cell never is
+	encoder *ldpc.Codec // nil until a sum has decoded
 }
 
 func (t *transmission) DecodeBuffer(buffer []float32) ([]byte, bool) {
