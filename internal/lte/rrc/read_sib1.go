@@ -143,7 +143,7 @@ func (s *SIB1) readExtensions(r *uper.Reader, mcc string) {
 		s.setLaterSpecialSubframe(r, r.Enum(rrcasn.SpecialSubframeV1130))
 	}
 	v1130.SkipNext(rrcasn.QualityMinimum)
-	if !v1130.Next() || !skipToV1430(r) {
+	if !v1130.Next() || !s.readBandPriority(r) || !skipToV1430(r) {
 		return
 	}
 	v1430 := r.Sequence(4)
@@ -167,14 +167,20 @@ func (s *SIB1) setLaterSpecialSubframe(r *uper.Reader, configuration int) {
 	}
 }
 
-// skipToV1430 steps over the extensions v1250 to v1360, and reports whether another follows.
-func skipToV1430(r *uper.Reader) bool {
-	v1250 := r.Sequence(3)
+// readBandPriority reads SystemInformationBlockType1-v1250-IEs, and reports whether an extension follows.
+func (s *SIB1) readBandPriority(r *uper.Reader) (more bool) {
+	fields := r.Sequence(3)
 	r.Sequence(1) // cellAccessRelatedInfo-v1250
-	v1250.SkipNext(rrcasn.QualityMinimum)
-	v1250.Next() // freqBandIndicatorPriority
-	return v1250.Next() &&
-		skipExtension(r, rrcasn.HyperSFN, rrcasn.Flag, rrcasn.CellSelectionInfoCE, rrcasn.BandwidthReducedInfo) &&
+	fields.SkipNext(rrcasn.QualityMinimum)
+	if fields.Next() {
+		s.Bands = append(s.Bands[1:], s.Bands[0])
+	}
+	return fields.Next()
+}
+
+// skipToV1430 steps over the extensions v1310 to v1360, and reports whether another follows.
+func skipToV1430(r *uper.Reader) bool {
+	return skipExtension(r, rrcasn.HyperSFN, rrcasn.Flag, rrcasn.CellSelectionInfoCE, rrcasn.BandwidthReducedInfo) &&
 		skipExtension(r, rrcasn.FrequencyHopping) &&
 		skipExtension(r, rrcasn.CellSelectionInfoCE) &&
 		skipExtension(r, rrcasn.CellSelectionInfoCE1V1360)

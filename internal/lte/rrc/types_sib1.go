@@ -9,7 +9,9 @@ type SIB1 struct {
 	// CSG is csg-Indication: only members of a closed subscriber group may use the cell.
 	CSG         bool `json:"csg,omitempty"`
 	CSGIdentity *int `json:"csg_identity,omitempty"`
-	// Bands holds freqBandIndicator and then multiBandInfoList, each from 1 to 256.
+	// Bands holds those that the cell belongs to, from 1 to 256, as a phone ranks
+	// them: freqBandIndicator comes before multiBandInfoList, or after it under
+	// freqBandIndicatorPriority.
 	Bands []int `json:"bands"`
 	// TDD is nil in FDD.
 	TDD *TDD `json:"tdd,omitempty"`
