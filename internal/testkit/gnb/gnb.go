@@ -5,21 +5,18 @@ package gnb
 
 import (
 	"encoding/hex"
-	"encoding/json"
 	"math"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"slices"
 	"testing"
 
+	"github.com/pwsrx/pwsrx/internal/testkit/recorded"
 	"github.com/pwsrx/pwsrx/pdcch"
 	"github.com/pwsrx/pwsrx/phy"
 	"github.com/pwsrx/pwsrx/phy/ofdm"
 	"github.com/pwsrx/pwsrx/phy/ssb"
 	"github.com/pwsrx/pwsrx/phy/vec"
 	"github.com/pwsrx/pwsrx/radio"
-	"github.com/pwsrx/pwsrx/radio/recording"
 )
 
 // The recordings.
@@ -78,45 +75,16 @@ func Each(t *testing.T, seconds float64, test func(*testing.T, *Recording)) {
 // Load reads the first seconds of a recording.
 func Load(t testing.TB, name string, seconds float64) *Recording {
 	t.Helper()
-	check := func(err error) {
-		if t.Helper(); err != nil {
-			t.Fatal(err)
-		}
-	}
-	path := filepath.Join(moduleRoot(), "testdata/recordings", name)
 	r := new(Recording)
-	text, err := os.ReadFile(path + ".truth.json")
-	check(err)
-	check(json.Unmarshal(text, &r.Truth))
-	r.Zero, err = pdcch.Coreset0(pdcch.Coreset0Tables(r.SCS, r.SCS, r.SSBHz)[0], r.MIB.Coreset0, r.MIB.KSSB, r.PCI)
-	check(err)
-
-	source, err := recording.Open(path+".sigmf-meta", recording.Options{})
-	check(err)
-	defer source.Close()
-	for buf := make([]byte, 1<<18); r.Raw == nil || len(r.Raw) < cap(r.Raw); {
-		block, err := source.Read(t.Context(), buf)
-		check(err)
-		if r.Raw == nil {
-			r.Tuning, r.Raw = block.Tuning, make([]byte, 0, 2*int(seconds*block.Tuning.RateHz))
-		}
-		r.Raw = append(r.Raw, buf[:min(2*block.Samples, cap(r.Raw)-len(r.Raw))]...)
+	r.Tuning, r.Raw = recorded.Read(t, name, seconds, &r.Truth)
+	var err error
+	if r.Zero, err = pdcch.Coreset0(pdcch.Coreset0Tables(r.SCS, r.SCS, r.SSBHz)[0], r.MIB.Coreset0, r.MIB.KSSB, r.PCI); err != nil {
+		t.Fatal(err)
 	}
 	r.align()
 	late := func(s Sent) bool { return s.T+r.SCS.SlotSeconds() > seconds }
 	r.Blocks, r.ShortMessages = slices.DeleteFunc(r.Blocks, late), slices.DeleteFunc(r.ShortMessages, late)
 	return r
-}
-
-// moduleRoot looks upwards from the package that is under test.
-func moduleRoot() string {
-	dir, _ := os.Getwd()
-	for ; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
-		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
-			break
-		}
-	}
-	return dir
 }
 
 // align refines the truth file's times to the sample, by the PSS in the first SIB1's frame.

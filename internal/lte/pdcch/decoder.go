@@ -1,0 +1,228 @@
+package pdcch
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/pwsrx/pwsrx/internal/dsp/combine"
+	"github.com/pwsrx/pwsrx/internal/lte/frame"
+	"github.com/pwsrx/pwsrx/internal/lte/grid"
+	"github.com/pwsrx/pwsrx/phy/conv"
+	"github.com/pwsrx/pwsrx/phy/seq"
+	"github.com/pwsrx/pwsrx/phy/vec"
+)
+
+const (
+	crcBits = 16
+	// The common search space is judged in groups of four CCEs, its smallest candidate.
+	groupCCEs     = 4
+	groups        = CommonCCEs / groupCCEs
+	groupElements = groupCCEs * ElementsPerCCE
+	groupBits     = groupCCEs * BitsPerCCE
+
+	// cfiDoubt is how much less likely than the best, as a natural logarithm, a CFI is still tried.
+	cfiDoubt = 5
+	// A group is empty if at least leastJudged of its elements have less than emptyShare
+	// of the CRS's power. That is 8 dB less; cells lower a PDCCH by up to 6 dB.
+	emptyShare, leastJudged = 0.15, 16
+	// leastAgreement is the share of the soft bits' weight that must be for a decoded word, less
+	// that against it. TestNoiseRarelyAgreesWithACodeWord and TestWeakDCIIsDecoded hold it.
+	leastAgreement = 0.8
+)
+
+// AnyPHICHFactor stands for a factor that is not known, so that each is tried.
+const AnyPHICHFactor = -1
+
+// An Occasion is a subframe to be searched.
+type Occasion struct {
+	Subframe    int // of the frame
+	PHICHFactor int
+}
+
+// Found is a DCI and the place of its PDCCH.
+type Found struct {
+	DCI
+	Region    Region
+	Candidate Candidate
+	word      word
+}
+
+// A word is a DCI as it is sent, with its reserved fields.
+type word struct {
+	format  Format
+	payload uint64
+}
+
+// A reading is the common search space as it would be in a region of one shape.
+type reading struct {
+	region      Region
+	llr         [groups * groupBits]float32
+	information [groups]float64 // in bits; 0 for a group that is empty, absent or taken by a DCI
+}
+
+// span returns the groups of a candidate.
+func (c Candidate) span() (first, end int) {
+	return c.FirstCCE / groupCCEs, (c.FirstCCE + c.Level) / groupCCEs
+}
+
+// soft returns a candidate's soft bits and their information, or nil if it cannot hold a further PDCCH.
+func (r *reading) soft(c Candidate) (llr []float32, informationBits float64) {
+	first, end := c.span()
+	for _, bits := range r.information[first:end] {
+		if bits == 0 {
+			return nil, 0
+		}
+		informationBits += bits
+	}
+	return r.llr[first*groupBits : end*groupBits], informationBits
+}
+
+// A Decoder blindly decodes the common search space of one cell.
+type Decoder struct {
+	config   frame.Config
+	pcfich   []frame.Element
+	cfis     [frame.SubframesPerFrame][MaxCFI][PCFICHSymbols]complex64
+	signs    [frame.SubframesPerFrame][groups * groupBits]float32 // of the scrambling
+	elements map[Region][]frame.Element                           // of the common search space
+	formats  [2]Format                                            // the last one found first
+
+	readings []reading
+	found    []Found
+	viterbi  *conv.Decoder
+	symbols  [groupElements]complex64
+	buffer   []float32
+	coded    [2 * groupBits]byte
+}
+
+// NewDecoder returns a Decoder for a valid cell.
+func NewDecoder(c frame.Config) *Decoder {
+	d := &Decoder{
+		config: c, pcfich: PCFICHElements(c), elements: map[Region][]frame.Element{},
+		formats: [...]Format{Format1A, Format1C}, viterbi: conv.NewDecoder(),
+	}
+	for subframe := range d.cfis {
+		for i := range MaxCFI {
+			d.cfis[subframe][i] = PCFICH(c.PCI, subframe, i+1)
+		}
+		for i := range d.signs[subframe] {
+			d.signs[subframe][i] = 1
+		}
+		gold := seq.NewGold(ScramblingInit(c.PCI, subframe))
+		gold.Descramble(d.signs[subframe][:])
+	}
+	return d
+}
+
+// Search returns the DCIs of a subframe whose channel is estimated. They are valid until the next call.
+func (d *Decoder) Search(g *grid.Grid, o Occasion) []Found {
+	d.found, d.readings = d.found[:0], d.readings[:0]
+	var buffer [MaxCFI]int
+	for _, cfi := range d.appendLikelyCFIs(buffer[:0], g, o.Subframe) {
+		for factor := range MaxPHICHFactor + 1 {
+			if factor != o.PHICHFactor && o.PHICHFactor != AnyPHICHFactor {
+				continue
+			}
+			r := d.read(g, o.Subframe, Region{cfi, factor, ShortRegion(d.config, o.Subframe)})
+			if d.decodeAlone(r); len(d.found) > 0 {
+				d.readings = d.readings[:copy(d.readings, d.readings[len(d.readings)-1:])] // the region's shape is now sure
+				return d.found
+			}
+		}
+	}
+	return nil
+}
+
+// appendLikelyCFIs reads the PCFICH. The likeliest comes first.
+func (d *Decoder) appendLikelyCFIs(cfis []int, g *grid.Grid, subframe int) []int {
+	symbols := d.symbols[:PCFICHSymbols]
+	g.Equalise(symbols, d.pcfich)
+	var likelihoods [MaxCFI + 1]float32
+	best := float32(math.Inf(-1))
+	for cfi := 1; cfi <= MaxCFI; cfi++ {
+		likelihoods[cfi] = real(vec.Dot(symbols, d.cfis[subframe][cfi-1][:])) / math.Sqrt2
+		best = max(best, likelihoods[cfi])
+	}
+	for cfi := 1; cfi <= MaxCFI; cfi++ {
+		// Above 10 PRBs, an extended PHICH fixes the CFI (TS 36.213 12).
+		region := Region{CFI: cfi, Short: ShortRegion(d.config, subframe)}
+		fixed := d.config.PHICH.Extended && region.Symbols(d.config) == region.PHICHSymbols(d.config)
+		if likelihoods[cfi] >= best-cfiDoubt || fixed {
+			cfis = append(cfis, cfi)
+		}
+	}
+	slices.SortStableFunc(cfis, func(a, b int) int { return cmp.Compare(likelihoods[b], likelihoods[a]) })
+	return cfis
+}
+
+// read adds a reading. An empty group is told by its power alone, which needs no further symbol.
+func (d *Decoder) read(g *grid.Grid, subframe int, region Region) *reading {
+	elements, ok := d.elements[region]
+	if !ok {
+		elements = region.Elements(d.config)
+		elements = slices.Clone(elements[:min(len(elements)/groupElements, groups)*groupElements])
+		d.elements[region] = elements
+	}
+	d.readings = slices.Grow(d.readings, 1)[:len(d.readings)+1]
+	r := &d.readings[len(d.readings)-1]
+	r.region, r.information = region, [groups]float64{}
+	for i := range len(elements) / groupElements {
+		group := elements[i*groupElements:][:groupElements]
+		if power, judged := g.Power(group); judged < leastJudged || power >= emptyShare*g.Signal {
+			r.information[i] = g.Equalise(d.symbols[:], group)
+			vec.MulReal(r.llr[i*groupBits:][:groupBits], vec.Floats(d.symbols[:]), d.signs[subframe][i*groupBits:])
+		}
+	}
+	return r
+}
+
+// decodeAlone tries level 4 first. A PDCCH of level 8 begins with the same bits, so a strong one is found there.
+func (d *Decoder) decodeAlone(r *reading) {
+	for _, candidate := range CommonCandidates {
+		llr, information := r.soft(candidate)
+		if llr == nil {
+			continue
+		}
+		if found, ok := d.decode(llr, information); ok {
+			first, end := candidate.span()
+			clear(r.information[first:end])
+			found.Region, found.Candidate = r.region, candidate
+			d.found = append(d.found, found)
+		}
+	}
+}
+
+// decode tries each format. Sixteen bits of CRC are too few for so many tries, so the
+// DCI must also be a valid grant, and its code word agree with the soft bits.
+func (d *Decoder) decode(llr []float32, informationBits float64) (Found, bool) {
+	for i, format := range d.formats {
+		bits := format.Bits(d.config)
+		if combine.Hopeless(informationBits, bits+crcBits) {
+			continue
+		}
+		d.buffer = vec.Resized(d.buffer, conv.SoftLen(bits))
+		clear(d.buffer)
+		conv.Accumulate(d.buffer, llr, bits, 0)
+		payload, mask, _ := d.viterbi.Decode(d.buffer, bits)
+		rnti := frame.RNTI(mask)
+		if rnti != frame.SIRNTI && rnti != frame.PRNTI {
+			continue
+		}
+		if dci, ok := Unpack(d.config, format, rnti, payload); ok && d.agreement(payload, bits, mask) >= leastAgreement {
+			d.formats[0], d.formats[i] = format, d.formats[0]
+			return Found{DCI: dci, word: word{format, payload}}, true
+		}
+	}
+	return Found{}, false
+}
+
+// agreement compares a DCI with d.buffer. It is 1 if every sign is right.
+func (d *Decoder) agreement(payload uint64, bits int, mask uint16) float64 {
+	coded := d.coded[:len(d.buffer)]
+	conv.Encode(coded, payload, bits, mask)
+	var balance, weight float64
+	for i, v := range d.buffer {
+		balance, weight = balance+float64(v)*(1-2*float64(coded[i])), weight+math.Abs(float64(v))
+	}
+	return balance / weight
+}
