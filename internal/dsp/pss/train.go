@@ -1,0 +1,98 @@
+package pss
+
+import (
+	"math"
+
+	"github.com/pwsrx/pwsrx/internal/dsp/channel"
+	"github.com/pwsrx/pwsrx/phy/fft"
+	"github.com/pwsrx/pwsrx/phy/vec"
+)
+
+// delayBins divide the length of a symbol.
+const delayBins = 256
+
+// A Train is a Peak's PSS in the bursts from First to Last. The peak's own is 0.
+type Train struct {
+	Peak
+	First, Last int
+}
+
+// Bursts returns how many the train has.
+func (t Train) Bursts() int { return t.Last - t.First + 1 }
+
+// An Aligner finds the time and the drift of a Train more finely than a Correlator does.
+type Aligner struct {
+	signal   Signal
+	rateHz   float64
+	delays   *fft.Plan
+	work     [delayBins]complex64
+	profiles [][delayBins]float32 // each burst's power by delay, over its noise
+}
+
+// NewAligner returns an Aligner for a stream's rate.
+func NewAligner(rateHz float64, s Signal) *Aligner {
+	return &Aligner{signal: s, rateHz: rateHz, delays: fft.New(delayBins)}
+}
+
+// Start returns the sample at which a burst's cyclic prefix ends.
+func (a *Aligner) Start(t Train, burst int) float64 {
+	return t.Start + float64(burst)*a.signal.PeriodSeconds*a.rateHz*(1+t.Drift)
+}
+
+// DriftSigma returns how well Align can tell a train's drift.
+func (a *Aligner) DriftSigma(t Train) float64 {
+	binSeconds := 1 / (delayBins * a.signal.SCS.Hz())
+	return 2 * binSeconds / (float64(t.Bursts()) * a.signal.PeriodSeconds)
+}
+
+// Align moves a train to the start, and the drift within a spread, at which its
+// bursts add up highest, and sets its Height. read returns the subcarriers of a burst's PSS.
+func (a *Aligner) Align(t Train, driftSpread float64, read func(burst int) []complex64) Train {
+	const reach = 3 // bins
+	a.profile(t, read)
+	binSamples := a.rateHz / (delayBins * a.signal.SCS.Hz())
+	binsPerDrift := a.signal.PeriodSeconds * a.rateHz / binSamples
+	slideStep := 1 / float64(t.Bursts())
+	along := func(offset int, slide float64) (sum float64) {
+		for burst := t.First; burst <= t.Last; burst++ {
+			sum += float64(a.profiles[burst-t.First][(offset+int(math.Round(slide*float64(burst))))&(delayBins-1)])
+		}
+		return sum
+	}
+	var bestOffset int
+	var bestSlide, height float64
+	steps := int(driftSpread * binsPerDrift / slideStep)
+	for step := -steps; step <= steps; step++ {
+		for offset := -reach; offset <= reach; offset++ {
+			if sum := along(offset, float64(step)*slideStep); sum > height {
+				height, bestOffset, bestSlide = sum, offset, float64(step)*slideStep
+			}
+		}
+	}
+	fraction := channel.Vertex(along(bestOffset-1, bestSlide), height, along(bestOffset+1, bestSlide))
+	t.Start += (float64(bestOffset) + fraction) * binSamples
+	t.Drift += bestSlide / binsPerDrift
+	t.Height = height
+	return t
+}
+
+func (a *Aligner) profile(t Train, read func(burst int) []complex64) {
+	sent := a.signal.Tones[t.Sector]
+	a.profiles = vec.Resized(a.profiles, t.Bursts())
+	for burst := t.First; burst <= t.Last; burst++ {
+		heard := read(burst)
+		clear(a.work[len(sent):])
+		vec.MulConj(a.work[:len(sent)], heard, sent)
+		a.delays.Inverse(a.work[:], a.work[:])
+		profile := a.profiles[burst-t.First][:]
+		clear(profile)
+		vec.AddPower(profile, a.work[:], 1/max(vec.Energy(heard), 1e-30))
+	}
+}
+
+// Grew reports whether a train of more bursts than a peak was found in is higher
+// than that peak by more than noise would add. The further bursts are fresh evidence.
+func (t Train) Grew(from Peak, bursts int) bool {
+	fresh := float64(max(t.Bursts()-bursts, 0))
+	return fresh <= 3 || t.Height >= from.Height+fresh+2*math.Sqrt(fresh)
+}

@@ -1,0 +1,113 @@
+package search
+
+import (
+	"math"
+
+	"github.com/pwsrx/pwsrx/internal/dsp/channel"
+	"github.com/pwsrx/pwsrx/internal/dsp/pss"
+	"github.com/pwsrx/pwsrx/internal/lte/frame"
+	"github.com/pwsrx/pwsrx/phy/vec"
+)
+
+const (
+	// dopplerBins divide the symbol rate into steps of under 30 Hz.
+	dopplerBins = 512
+	// crsSymbols are read at most: six frames of FDD, in which a cell at -16 dB stands well out.
+	crsSymbols = 240
+	// falseCRS is the chance that noise passes for the reference signals at one of about 120 frequencies.
+	falseCRS = 1e-3 / 120
+	// plainHeight needs no further frames. It also tells the frequency from its alias 4 kHz away, which is 0.9 dB down.
+	plainHeight = 100
+	// sssVote is the height that the phase from SSS to PSS adds or takes. It decides for a
+	// weak cell. It must not count for more, since a neighbour with the same PSS spoils it.
+	sssVote = 3
+	// farthestHz is the most by which a peak's frequency is taken to be wrong.
+	farthestHz = 6e3
+
+	centralPilots = frame.CentralSubcarriers / frame.CRSSpacing
+)
+
+// heardCRS is what the reference signals around the carrier's centre tell.
+type heardCRS struct {
+	errorHz float64 // by which the carrier lies above the train
+	snr     float64 // of one of them, for the two ports together
+	power   float32 // in the first frame
+}
+
+// findCRS looks for the reference signals of ports 0 and 1. The search chose PSS and SSS
+// for being high; these are fresh evidence, and give the frequency to a few tens of hertz.
+func (c *confirmer) findCRS(m sssMatch) (heard heardCRS, ok bool) {
+	var heights [dopplerBins]float32
+	var frames, symbols int
+	for half := c.train.First; half <= c.train.Last && symbols < crsSymbols; half += 2 {
+		read, power := c.addCRS(&heights, m, half)
+		if frames, symbols = frames+1, symbols+read; frames == 1 {
+			heard.power = power
+		}
+		if _, top := vec.Max(heights[:]); top > plainHeight+float32(2*frames) {
+			break
+		}
+	}
+	binHz := float64(m.Symbols()) / frame.SubframeSeconds / dopplerBins
+	at := func(bin int) float64 { return float64(heights[bin&(dopplerBins-1)]) }
+	best, bestScore := 0, 0.0
+	for bin := -int(farthestHz / binHz); bin < int(farthestHz/binHz); bin++ {
+		if at(bin)+sssVote <= bestScore {
+			continue
+		}
+		if score := at(bin) + sssVote*math.Cos(2*math.Pi*(float64(bin)*binHz*sssLead(m.Config)-m.turns)); score > bestScore {
+			best, bestScore = bin, score
+		}
+	}
+	heard.errorHz = (float64(best) + channel.Vertex(at(best-1), at(best), at(best+1))) * binHz
+	heard.snr = (at(best) - float64(2*frames)) / float64(symbols*centralPilots)
+	return heard, at(best) > pss.NoiseHeight(2*frames, falseCRS)
+}
+
+// addCRS reads ten subframes from the start of a half frame, less those that may be
+// uplink. It adds their height over noise at each frequency to heights, and
+// returns how many symbols it read, and the highest power.
+func (c *confirmer) addCRS(heights *[dopplerBins]float32, m sssMatch, half int) (symbols int, power float32) {
+	var sent [centralPilots]complex64
+	var energy [len(c.series)]float32
+	clear(c.series[:])
+	first := (half + m.late) * frame.SubframesPerFrame / 2
+	for i := range frame.SubframesPerFrame * m.Symbols() {
+		subframe, symbol := first+i/m.Symbols(), i%m.Symbols()
+		inFrame := (subframe%frame.SubframesPerFrame + frame.SubframesPerFrame) % frame.SubframesPerFrame
+		if _, ok := m.CRSOffset(0, symbol); !ok || symbol >= m.DownlinkSymbols(frame.TDDConfig{}, inFrame) {
+			continue
+		}
+		row := frame.DropCentre(c.read(m.frameSeconds() + secondsInFrame(m.Config, frame.Place{Subframe: subframe, Symbol: symbol})))
+		m.CRS(sent[:], inFrame, symbol)
+		for port := range c.series {
+			offset, _ := m.CRSOffset(port, symbol)
+			for n, pilot := range sent {
+				heard := row[offset+n*frame.CRSSpacing]
+				c.series[port][i] += channel.MulConj(heard, pilot)
+				energy[port] += channel.Power(heard)
+			}
+		}
+		symbols++
+	}
+	for port := range c.series {
+		series := c.series[port][:]
+		c.doppler.Forward(series, series)
+		vec.AddPower(heights[:], series, 1/max(energy[port], 1e-30))
+		_, top := vec.MaxPower(series)
+		power += top
+	}
+	return symbols, power
+}
+
+// isImage reports whether a cell is far stronger with I and Q the other way round.
+// What was found is then the image that a radio's imbalance makes of it.
+func (c *confirmer) isImage(m sssMatch, heard heardCRS) bool {
+	const farStronger = 10 // an image is at least 20 dB down
+	var heights [dopplerBins]float32
+	c.view.Mirrored = !c.view.Mirrored
+	_, power := c.addCRS(&heights, m, c.train.First)
+	c.view.Mirrored = !c.view.Mirrored
+	_, top := vec.Max(heights[:])
+	return power > farStronger*heard.power && float64(top) > pss.NoiseHeight(2, falseCRS)
+}

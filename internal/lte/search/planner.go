@@ -1,0 +1,181 @@
+package search
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pwsrx/pwsrx/internal/engine/ring"
+	"github.com/pwsrx/pwsrx/internal/lte/band"
+	"github.com/pwsrx/pwsrx/internal/lte/frame"
+	"github.com/pwsrx/pwsrx/internal/lte/syncsig"
+)
+
+const (
+	// The half frames that a pass adds up: for a usual SNR, and for the weakest.
+	quickHalves, deepHalves = 4, 32
+	// tailSeconds lets a PSS that starts in a pass end after it.
+	tailSeconds = 0.1e-3
+	// shortSeconds is the longest stream that gets every kind of pass when it ends.
+	shortSeconds = 0.2
+	// The tiers' budgets are for budgetRateHz. They grow with the rate, as all other work does, up to maxBudgetScale.
+	budgetRateHz, maxBudgetScale = 11.52e6, 3
+	// maxCarriers are searched for the neighbours of known cells.
+	maxCarriers = 4
+)
+
+// A tier is one kind of pass, with its own share of the CPU.
+type tier struct {
+	halves int
+	// hypotheses makes the pass's. A tier without it surveys the whole stream.
+	hypotheses func() []Hypothesis
+	// free passes run as soon as there are fresh samples for them. After those, each
+	// pass's work is paid off at rate for each second of signal before the next may run.
+	free int
+	rate work
+	// due is the signal after which the next pass may run.
+	due float64
+	ran bool
+}
+
+// A Planner decides which passes to run as samples come in: cheap ones for the
+// likely first, and thorough ones as the budget allows.
+type Planner struct {
+	searcher
+	tiers   []*tier
+	settled bool
+	// carriers are those of the cells in hand.
+	carriers []Hypothesis
+	// reacquired is the sample up to which each cell was last looked for.
+	reacquired map[frame.Config]int64
+}
+
+// NewPlanner starts a search of the ring's present tuning.
+func NewPlanner(r *ring.Ring, scope Scope) *Planner {
+	p := &Planner{searcher: searcher{ring: r, scope: scope}, reacquired: map[frame.Config]int64{}}
+	p.Restart()
+	return p
+}
+
+// Find searches what a ring holds as if the stream ended there.
+func Find(r *ring.Ring) (all []Candidate) {
+	NewPlanner(r, Scope{Doubtful: true}).Step(true, func(found []Candidate) bool {
+		all = append(all, found...)
+		return len(all) > 0
+	})
+	return all
+}
+
+// Restart goes back to searching with no cell in hand.
+func (p *Planner) Restart() {
+	p.settled, p.tiers, p.carriers = false, nil, nil
+	clear(p.reacquired)
+	if p.scope.Brief {
+		p.add(tier{halves: quickHalves, free: 1})
+		return
+	}
+	within := func(spread float64) func() []Hypothesis {
+		return func() []Hypothesis { return p.scope.likely(p.ring.Tuning, p.scope.Stated, spread) }
+	}
+	p.add(tier{halves: 2, hypotheses: within(UsualDrift), free: 1, rate: 300})
+	p.add(tier{halves: quickHalves, free: 2, rate: 1500})
+	if !p.scope.Shallow {
+		p.add(tier{halves: deepHalves, hypotheses: within(UsualDrift), free: 1, rate: 3000})
+		p.add(tier{halves: deepHalves, rate: 800, due: 1})
+		p.add(tier{halves: deepHalves / 2, hypotheses: within(MaxDrift), rate: 400, due: 5})
+	}
+}
+
+// Settle leaves only a trickle of passes for further cells, now that a cell of either
+// technology has shown the crystal's error. carriers are those of the LTE cells in hand.
+func (p *Planner) Settle(drift float64, mirrored bool, carriers []Hypothesis) {
+	p.scope.Drift, p.scope.Mirrored, p.carriers = drift, mirrored, p.carriers[:0]
+	for _, c := range carriers {
+		same := func(h Hypothesis) bool { return math.Abs(h.OffsetHz-c.OffsetHz) < stepHz/2 }
+		if len(p.carriers) < maxCarriers && !slices.ContainsFunc(p.carriers, same) {
+			p.carriers = append(p.carriers, c)
+		}
+	}
+	if p.settled {
+		return
+	}
+	p.settled, p.tiers = true, nil
+	// An operator's neighbouring cells share its frequency.
+	shared := func() []Hypothesis {
+		if len(p.carriers) > 0 {
+			return p.carriers
+		}
+		return p.scope.likely(p.ring.Tuning, p.scope.Drift, 0)
+	}
+	p.add(tier{halves: quickHalves, free: 1, rate: 1600})
+	p.add(tier{halves: 2 * quickHalves, hypotheses: shared, free: 1, rate: 250})
+	if !p.scope.Shallow {
+		p.add(tier{halves: deepHalves, hypotheses: shared, rate: 150, due: 1})
+	}
+}
+
+// Settled reports whether Settle was called since the last Restart.
+func (p *Planner) Settled() bool { return p.settled }
+
+func (p *Planner) add(t tier) {
+	r := p.ring
+	if !p.scope.Doubtful && p.scope.Points == nil && len(band.RasterPoints(r.CentreHz-r.RateHz/2, r.CentreHz+r.RateHz/2, 0)) == 0 {
+		return
+	}
+	t.due += r.Seconds()
+	t.rate *= work(min(max(r.RateHz/budgetRateHz, 1), maxBudgetScale))
+	p.tiers = append(p.tiers, &t)
+}
+
+// latest returns a pass over the ring's latest half frames: so many, or all that it holds.
+func (p *Planner) latest(halves int) pass {
+	r := p.ring
+	held := float64(r.End()-r.Start())/r.RateHz - tailSeconds
+	halves = min(halves, max(int(held/syncsig.PeriodSeconds), 1))
+	from := r.End() - int64((float64(halves)*syncsig.PeriodSeconds+tailSeconds)*r.RateHz)
+	return pass{from: max(from, r.Start()), halves: halves, mirrored: p.scope.Mirrored}
+}
+
+// Step runs the passes that are due. It gives what each finds to take, which
+// reports whether that makes further passes needless. last says that no more samples will come.
+func (p *Planner) Step(last bool, take func([]Candidate) (enough bool)) {
+	now := p.ring.Seconds()
+	if now < frame.SubframeSeconds {
+		return // too short for a PBCH, and the passes would cost a file of many brief tunings minutes
+	}
+	for _, t := range p.tiers {
+		seconds := float64(t.halves) * syncsig.PeriodSeconds
+		if (now < t.due || now < seconds+tailSeconds) && (!last || t.ran || now > shortSeconds && t.free == 0) {
+			continue
+		}
+		next := p.latest(t.halves)
+		if t.ran, t.due = true, math.Inf(1); t.hypotheses != nil {
+			if next.hypotheses = t.hypotheses(); len(next.hypotheses) == 0 {
+				t.due = now + 1
+				continue
+			}
+		}
+		before := p.work
+		found := p.run(next)
+		if t.free--; t.free > 0 {
+			t.due = now + seconds
+		} else if t.rate > 0 {
+			t.due = now + max(seconds, float64((p.work-before)/t.rate))
+		}
+		if take(found) {
+			return
+		}
+	}
+}
+
+// Reacquire looks in the latest samples for a cell that had an SNR at a known place.
+// The weaker it was, the more samples that takes, and the more calls do nothing.
+func (p *Planner) Reacquire(cell frame.Config, at Hypothesis, mirrored bool, snr float64) []Candidate {
+	const wantedHeight = 60 // of its PSS, with a margin for fading
+	next := p.latest(int(min(max(wantedHeight/(syncsig.Len*snr), 2), deepHalves)))
+	if next.from < p.reacquired[cell] {
+		return nil
+	}
+	p.reacquired[cell] = p.ring.End() - int64(2*tailSeconds*p.ring.RateHz)
+	next.hypotheses, next.mirrored, next.only = []Hypothesis{at}, mirrored, &cell
+	return p.run(next)
+}

@@ -1,0 +1,145 @@
+package search
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pwsrx/pwsrx/internal/dsp/channel"
+	"github.com/pwsrx/pwsrx/internal/dsp/pss"
+	"github.com/pwsrx/pwsrx/internal/engine/ring"
+	"github.com/pwsrx/pwsrx/internal/lte/frame"
+	"github.com/pwsrx/pwsrx/internal/lte/syncsig"
+	"github.com/pwsrx/pwsrx/phy/fft"
+	"github.com/pwsrx/pwsrx/phy/vec"
+)
+
+const (
+	// A window is a little longer than a symbol. At the same length a PSS's two
+	// tones would cancel for some frequencies; at 1.4 one meets the cyclic prefix's.
+	shortestWindow, longestWindow = 1.15, 1.34
+	// windowsPerHalf puts the windows half a symbol apart.
+	windowsPerHalf = 150
+	// sightingHeight lets noise pass about once in a survey of 10 MHz.
+	sightingHeight = 11.5
+	// faintTone is the height that a PSS's stronger tone must have for the other to be looked at.
+	faintTone = 3
+)
+
+// surveyRoots are the three sectors' roots, and that of sector 0 with I and Q swapped.
+// Swapping turns root u into 63-u, and so the other two into each other.
+var surveyRoots = [...]int{25, 29, 34, 38}
+
+// A survey looks for the PSS at all frequencies at once. In a Zadoff-Chu sequence,
+// each subcarrier times the conjugate of its neighbour turns at a steady rate, which
+// only the root decides. Neither the carrier's frequency and phase nor the channel
+// change that, so one FFT serves the whole stream, and half frames add up in phase.
+// Since the symbol is finite, the products hold two tones, a turn for each subcarrier apart.
+type survey struct {
+	rateHz float64
+	work   *work
+	plan   *fft.Plan
+	width  int // of a PSS, in bins
+	tones  [len(surveyRoots)][2]tone
+
+	spectrum, products, sum []complex64
+	seen                    []sighting
+}
+
+// A tone is one of the two in a root's products. The squares of their weights add up to 1.
+type tone struct {
+	wave   []complex64
+	weight float64
+}
+
+// A sighting is a PSS to within about half a symbol and a dozen subcarriers.
+type sighting struct {
+	root     int
+	offsetHz float64
+	middle   int64 // the sample in the middle of the symbol
+	height   float64
+}
+
+// as returns what a sighting is if I and Q are swapped, or if they are not.
+func (s sighting) as(mirrored bool) (sector int, offsetHz float64, ok bool) {
+	if mirrored {
+		s.root, s.offsetHz = syncsig.ZadoffChuLen-s.root, -s.offsetHz
+	}
+	sector = slices.Index(surveyRoots[:syncsig.Sectors], s.root)
+	return sector, s.offsetHz, sector >= 0
+}
+
+func windowSize(rateHz float64) int {
+	symbol := rateHz / frame.SpacingHz
+	size := int(math.Ceil(shortestWindow * symbol))
+	if fast := fft.NextSize(size); float64(fast) <= longestWindow*symbol {
+		return fast
+	}
+	for !fft.Supported(size) {
+		size++
+	}
+	return size
+}
+
+func newSurvey(rateHz float64, w *work) *survey {
+	size := windowSize(rateHz)
+	binsPerSubcarrier := float64(size) * frame.SpacingHz / rateHz
+	s := &survey{
+		rateHz: rateHz, work: w, plan: fft.New(size), width: int(math.Round(syncsig.Len*binsPerSubcarrier/8)) * 8,
+		spectrum: make([]complex64, size), products: make([]complex64, size-1), sum: make([]complex64, size-1),
+	}
+	for i, root := range surveyRoots {
+		share := float64(root) / syncsig.ZadoffChuLen
+		turns := [2]float64{-share, 1 - share} // for each subcarrier
+		if share > 0.5 {
+			turns[0], turns[1] = turns[1], turns[0]
+		}
+		for j, rate := range turns {
+			wave := slices.Repeat([]complex64{1}, s.width)
+			vec.Mix(wave, wave, 0, 1, rate/binsPerSubcarrier)
+			s.tones[i][j] = tone{wave, (1 - math.Abs(rate)) / math.Hypot(share, 1-share)}
+		}
+	}
+	return s
+}
+
+// sightings returns what a pass's half frames seem to hold, highest first.
+func (s *survey) sightings(r *ring.Ring, p pass) []sighting {
+	size, half := len(s.spectrum), syncsig.PeriodSeconds*s.rateHz
+	s.seen = s.seen[:0]
+	for window := range windowsPerHalf {
+		from := p.from + int64(float64(window)*half/windowsPerHalf)
+		clear(s.sum)
+		for i := range p.halves {
+			ring.View{Ring: r}.Mix(s.spectrum, from+int64(float64(i)*half), 1, 0.5)
+			s.plan.Forward(s.spectrum, s.spectrum)
+			vec.MulConj(s.products, s.spectrum[1:], s.spectrum)
+			vec.AddScaled(s.sum, s.products, 1)
+		}
+		s.scan(from + int64(size/2))
+	}
+	s.work.addFFTs(windowsPerHalf*(p.halves+2), size) // a scan costs about two transforms
+	return pss.Strongest(s.seen, maxPeaks, func(a sighting) float64 { return a.height }, func(a, b sighting) bool {
+		apart := math.Remainder(float64(a.middle-b.middle), half)
+		return a.root == b.root && math.Abs(a.offsetHz-b.offsetHz) < carrierGapHz && math.Abs(apart) < float64(size)
+	})
+}
+
+// scan looks along one window's summed products for each root's tones.
+func (s *survey) scan(middle int64) {
+	for first := 0; first+s.width <= len(s.sum); first += s.width / 4 {
+		products := s.sum[first:][:s.width]
+		energy := max(vec.Energy(products), 1e-30)
+		for i := range s.tones {
+			strong, weak := &s.tones[i][0], &s.tones[i][1]
+			height := float64(channel.Power(vec.Dot(products, strong.wave)) / energy)
+			if !(height > faintTone) {
+				continue
+			}
+			both := strong.weight*math.Sqrt(height) + weak.weight*math.Sqrt(float64(channel.Power(vec.Dot(products, weak.wave))/energy))
+			if both*both > sightingHeight {
+				offsetHz := (float64(first+s.width/2)/float64(len(s.spectrum)) - 0.5) * s.rateHz
+				s.seen = append(s.seen, sighting{surveyRoots[i], offsetHz, middle, both * both})
+			}
+		}
+	}
+}
