@@ -2,7 +2,6 @@ package pws
 
 import (
 	"runtime"
-	"slices"
 	"strings"
 	"testing"
 
@@ -54,7 +53,8 @@ func TestAFloodIsBoundedAndHidesNoRealWarning(t *testing.T) {
 	if len(realAt) != 1 || realAt[0] > realFromS+3 {
 		t.Errorf("the real warning began at %d s, and was given at %v", realFromS, realAt)
 	}
-	if most := 3 * (newAlertsPerMinute + repeatedAlertsPerMinute + alertsPerIdentifier); alerts > most || others > 3*segmentsPerMinute {
+	// The quotas of a minute: new warnings, repeated ones, one for the identifier; and segments.
+	if alerts > 3*(256+64+1) || others > 3*1200 {
 		t.Errorf("%d alerts and %d segment events in three minutes", alerts, others)
 	}
 	if !codes[finding.AlertFlood] || !codes[finding.TooManyOpen] {
@@ -74,19 +74,5 @@ func TestWhatAShortFloodHeldBackIsReportedAfterIt(t *testing.T) {
 	b.SIB1(100, scheduling(1, 8))
 	if f := only[event.Finding](b); len(b.texts()) != 257 || len(f) != 2 || !strings.Contains(f[1].Message, "42 more") {
 		t.Errorf("%d alerts, findings %+v", len(b.texts()), f)
-	}
-}
-
-func TestLargeOpenWarningsKeepToTheBudget(t *testing.T) {
-	b, data := newBench(t, UE{}), make([]byte, 372)
-	for i := range 200 * 63 {
-		b.send(8, rrc.Segment{MessageID: 4370, SerialNumber: i / 63, Number: i % 63, Data: data})
-	}
-	held := 0
-	for a := range b.channel(8).open.Values() {
-		held += a.octets
-	}
-	if held > maxOpenOctets || !slices.Contains(b.codes(), finding.TooManyOpen) {
-		t.Errorf("%d octets are held", held)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/warning/cbs"
 	"github.com/pwsrx/pwsrx/internal/warning/finding"
 	"github.com/pwsrx/pwsrx/internal/warning/proposal"
 	"github.com/pwsrx/pwsrx/rrc"
@@ -23,6 +24,8 @@ func (b *bench) needs(t *testing.T, when string, want ...int) {
 		t.Fatalf("%s: it needs SIBs %v, want %v", when, got, want)
 	}
 }
+
+type pair = proposal.Warning
 
 var (
 	first  = pair{MessageID: 4370, SerialNumber: 0x10}
@@ -126,7 +129,7 @@ func TestValueTag(t *testing.T) {
 	b.send(8, cut(4372, 0x30, "TEST", 1)...)
 	b.SIB1(b.t, tagged(1))
 	b.needs(t, "with both")
-	b.t += shortTagLifeS
+	b.t += 5 * 60
 	b.page(tagged(1))
 	b.needs(t, "paged when the tag has expired", 8)
 }
@@ -193,7 +196,7 @@ func FuzzMachine(f *testing.F) {
 		b.Finish(b.t)
 		givenAt := map[string]float64{}
 		for _, alert := range only[event.Alert](b) {
-			if before, given := givenAt[alert.ID]; given && alert.T-before < duplicateWindowS {
+			if before, given := givenAt[alert.ID]; given && alert.T-before < cbs.DuplicateWindow.Seconds() {
 				t.Fatalf("%+v was given twice", alert)
 			}
 			givenAt[alert.ID] = alert.T

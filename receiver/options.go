@@ -8,11 +8,13 @@ import (
 
 // Options steer a run. The zero value monitors everything it can find.
 type Options struct {
+	// RATs names the technologies to receive, "nr" and "lte". With none it is both.
+	RATs []string
 	// UE chooses the reception policy and the phone that it stands for.
 	UE pws.UE
 	// Location is latitude and longitude. Alerts then say whether it is in their area.
 	Location *[2]float64
-	// Trace reports every transport block and Short Message.
+	// Trace reports every transport block, Short Message and page with a flag.
 	Trace bool
 	// EverySlot decodes every monitoring occasion, also outside SI windows and
 	// paging occasions, so that a cell that breaks its own schedule shows.
@@ -26,8 +28,10 @@ type Options struct {
 	NearHz float64
 	// SSBHz is an SSB's exact frequency.
 	SSBHz float64
-	// Band is a band's number, such as 78.
+	// Band is an NR band's number, such as 78.
 	Band int
+	// Bands names further bands: "n3" is NR's, "b3" is LTE's, and "3" is both.
+	Bands []string
 	// Watch lists carriers or SSBs to visit in turn.
 	Watch []float64
 	// Survey reports every cell that it finds, and then ends the run.
@@ -35,7 +39,7 @@ type Options struct {
 
 	// PPM is the crystal's error where it is known; positive is fast.
 	PPM *float64
-	// NoCombining decodes each grant and transport block alone. Only SSBs are still added up.
+	// NoCombining decodes each grant and transport block alone. Only synchronisation signals and MIBs are still added up.
 	NoCombining bool
 	// Plots is asked often whether Spectrum and Constellation events are wanted.
 	Plots func() bool

@@ -10,6 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
+	nrinfo "github.com/pwsrx/pwsrx/internal/nr/sysinfo"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 	"github.com/pwsrx/pwsrx/radio"
 )
@@ -37,7 +39,7 @@ The hex may have spaces, colons, commas and 0x, as logs and Wireshark give it.`,
 			}
 			printer, printed := printing.printer(cmd), false
 			config := broadcast.Config{Location: phone.location, Origin: string(radio.Replay)}
-			if err := broadcast.Decode(config, messages, func(e event.Event) { printer.Print(e); printed = true }); err != nil {
+			if err := broadcast.Decode(config, cellid.NR, new(nrinfo.Info), messages, func(e event.Event) { printer.Print(e); printed = true }); err != nil {
 				return fmt.Errorf("%w; give each BCCH-DL-SCH message whole, from its first byte, as one argument", err)
 			}
 			if !printed {

@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 	"github.com/pwsrx/pwsrx/internal/warning/finding"
 	"github.com/pwsrx/pwsrx/pws"
-	"github.com/pwsrx/pwsrx/rrc"
 )
 
 // Expectations are what a check demands beyond a sound broadcast.
@@ -37,7 +37,7 @@ func NewCheck(expect Expectations, emit func(event.Event)) *Check {
 func (c *Check) Add(e event.Event) {
 	c.Log.Add(e)
 	switch e := e.(type) {
-	case event.Cell, event.CellLost, event.SIB1, event.Alert, event.Heard:
+	case event.Cell, event.LTECell, event.CellLost, event.SIB1, event.LTESIB1, event.Alert, event.Heard:
 		c.emit(e)
 	case event.Finding:
 		// With the whole signal in hand, judgePaging can be stricter than the monitor.
@@ -69,34 +69,36 @@ func (c *Check) note(f event.Finding) {
 	}
 }
 
-// report notes a finding about a cell, which may be nil.
+// report notes a finding about a cell, which may be nil. The format is in NR's terms.
 func (c *Check) report(about *cell, code, format string, args ...any) {
-	f := finding.New(c.endS, code, format, args...)
-	if about != nil {
-		if f.PCI = new(about.id.PCI); about.weak() {
-			f = finding.OnWeakSignal(f)
-		}
+	if about == nil {
+		c.note(finding.New(c.endS, code, format, args...))
+		return
 	}
-	c.note(f)
+	f := finding.New(c.endS, code, about.id.RAT.Reword(format), args...)
+	if about.weak() {
+		f = finding.OnWeakSignal(f)
+	}
+	c.note(finding.About(about.id, f))
 }
 
 // Finish emits the findings that need the whole signal, and returns the verdict.
 func (c *Check) Finish() event.Verdict {
-	var heard []warning
+	var heard []sentWarning
 	var everyone crowd
 	cells := slices.DeleteFunc(slices.Clone(c.cells), func(cell *cell) bool { return !c.judges(cell.id.PCI) })
 	listening := false
 	for _, cell := range cells {
 		log := c.only(cell)
-		sib1 := log.lastSIB1()
-		if sib1 == nil {
+		plan := log.lastPlan()
+		if plan == nil {
 			continue
 		}
 		listening = true
 		monitor := log.play(pws.UE{})
 		warnings := log.warnings(monitor)
 		all := log.crowd("", monitor.occasions, warnings)
-		c.judgeIdentity(cell, sib1)
+		c.judgeIdentity(cell, plan)
 		c.judgePaging(log, warnings)
 		c.judgeCrowd(log, warnings, all)
 		heard = append(heard, warnings...)
@@ -129,28 +131,25 @@ func because(reason string) string {
 	return ": " + reason
 }
 
-func (l *Log) lastSIB1() *rrc.SIB1 {
+func (l *Log) lastPlan() *broadcast.Plan {
 	for _, e := range slices.Backward(l.entries) {
-		if e.kind != sib1Block {
-			continue
-		}
-		if sib1, is := e.payload.message.(*rrc.SIB1); is {
-			return sib1
+		if e.kind == sib1Block && e.message.SIB1 {
+			return e.message.Plan
 		}
 	}
 	return nil
 }
 
-func (c *Check) judgeIdentity(cell *cell, sib1 *rrc.SIB1) {
-	if first := sib1.Networks[0].PLMNs[0]; first.MCC == "001" || first.MCC == "999" {
+func (c *Check) judgeIdentity(cell *cell, plan *broadcast.Plan) {
+	if first := plan.Cell.PLMN; strings.HasPrefix(first, "001-") || strings.HasPrefix(first, "999-") {
 		c.report(cell, finding.TestPLMN, "PLMN %v is for tests and private networks: a phone with another SIM camps here only when it has no service", first)
 	}
-	if sib1.ReservedForOtherUse || !slices.ContainsFunc(sib1.Networks, func(n rrc.Network) bool { return !n.ReservedForOperator }) {
+	if plan.Reserved {
 		c.report(cell, finding.CellReserved, "SIB1 reserves the cell: ordinary phones take it as barred")
 	}
 }
 
-func (c *Check) judgeCrowd(log *Log, warnings []warning, all crowd) {
+func (c *Check) judgeCrowd(log *Log, warnings []sentWarning, all crowd) {
 	const longestSIB1PeriodS = 0.16
 	cell, cycleS := log.cells[0], log.longestPagingCycleS()
 	for i, w := range warnings {
@@ -177,13 +176,13 @@ func (c *Check) judgeCrowd(log *Log, warnings []warning, all crowd) {
 	}
 }
 
-func (c *Check) expects(w warning) bool {
+func (c *Check) expects(w sentWarning) bool {
 	return (len(c.expect.IDs) == 0 || slices.Contains(c.expect.IDs, w.MessageID)) && strings.Contains(w.Text, c.expect.Text)
 }
 
-func (c *Check) judgeExpectations(heard []warning) {
+func (c *Check) judgeExpectations(heard []sentWarning) {
 	for _, id := range c.expect.IDs {
-		if !slices.ContainsFunc(heard, func(w warning) bool { return w.MessageID == id }) {
+		if !slices.ContainsFunc(heard, func(w sentWarning) bool { return w.MessageID == id }) {
 			c.report(nil, finding.NotAsExpected, "no warning has the identifier %d", id)
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/warning/proposal"
 	"github.com/pwsrx/pwsrx/pws"
-	"github.com/pwsrx/pwsrx/rrc"
 )
 
 // A Comparison is how each policy fared on one signal.
@@ -15,7 +14,7 @@ type Comparison struct {
 
 	log      *Log
 	ue       pws.UE
-	warnings []warning
+	warnings []sentWarning
 	outcomes []*outcome // as Policies
 }
 
@@ -67,9 +66,9 @@ func (c *Comparison) sib1Bits(policy string) int {
 
 // mostAtOnce returns the longest list that the cell sent or, going by what was on the air together, would have sent.
 func (c *Comparison) mostAtOnce() (most int) {
-	for _, p := range c.log.payloads {
-		if sib1, is := p.message.(*rrc.SIB1); is {
-			most = max(most, len(proposal.ParseSIB1(sib1.LateExtension).List))
+	for key := range c.log.messages {
+		if key.plan != nil {
+			most = max(most, len(key.plan.Signals.List))
 		}
 	}
 	for _, w := range c.warnings {

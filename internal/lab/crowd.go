@@ -19,7 +19,7 @@ type crowd struct {
 	}
 }
 
-func (l *Log) crowd(capability string, occasions int, warnings []warning) crowd {
+func (l *Log) crowd(capability string, occasions int, warnings []sentWarning) crowd {
 	c := crowd{size: occasions}
 	if len(warnings) == 0 {
 		return c

@@ -1,7 +1,7 @@
 // Package lab answers two questions about one signal: how each reception policy
 // would have fared (Compare), and whether a phone would have shown its warnings
 // (Check). The signal is decoded once, by a monitor that reports every block and
-// Short Message; each policy then hears those that fall in slots it is awake for.
+// page; each policy then hears those that fall in slots it is awake for.
 package lab
 
 import (
@@ -11,10 +11,10 @@ import (
 	"slices"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
+	nrinfo "github.com/pwsrx/pwsrx/internal/nr/sysinfo"
+	"github.com/pwsrx/pwsrx/internal/warning"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
-	"github.com/pwsrx/pwsrx/phy"
-	"github.com/pwsrx/pwsrx/pws"
-	"github.com/pwsrx/pwsrx/rrc"
 )
 
 // The limits of a Log. The first is over two hours of a busy cell.
@@ -25,13 +25,13 @@ const (
 	maxCells    = 32
 )
 
-const frameS = 0.01
+const frameS, framesPerCycle = 0.01, 1024
 
 // A Log holds what one run of the receiver heard. The zero value is ready.
 type Log struct {
 	cells    []*cell
 	entries  []entry
-	payloads map[string]*payload
+	messages map[messageKey]*broadcast.Message
 	summary  event.Summary
 	endS     float64
 	alerts   int
@@ -39,21 +39,24 @@ type Log struct {
 }
 
 type cell struct {
-	id            broadcast.CellID
+	id cellid.ID
+	// info reads its blocks once, for every UE.
+	info          broadcast.SystemInfo
 	slotsPerFrame int
 	faint         bool
 	// blocks counts all, and combined those that took more than one transmission.
 	blocks, combined int
 }
 
-// weak reports whether what was not heard may well have been sent.
+// weak reports whether what was not heard may well have been sent: so it is if over one block in fifty needed combining.
 func (c *cell) weak() bool { return c.faint || c.combined*50 > c.blocks }
 
 func (c *cell) slotS() float64 { return frameS / float64(c.slotsPerFrame) }
 
-type payload struct {
-	octets  []byte
-	message rrc.Message // nil if it does not parse
+// A messageKey names a payload under one plan, so that its repeats share a Message.
+type messageKey struct {
+	digits string
+	plan   *broadcast.Plan
 }
 
 type entryKind uint8
@@ -63,45 +66,39 @@ const (
 	lost
 	sib1Block
 	siBlock
-	shortMessage
+	page
 )
 
 type entry struct {
 	at      broadcast.At
 	cell    *cell
-	mib     *event.Cell // if camped
-	payload *payload    // if a block
+	camping *camping           // if camped
+	message *broadcast.Message // if a block
 	kind    entryKind
-	bits    byte // if a Short Message
+	page    warning.Indication
+}
+
+// camping is what a UE knows of a cell from its MIB.
+type camping struct {
+	broadcast.Sighting
+	times broadcast.Timetable
 }
 
 // Add takes each event of a monitor's run with Trace and EverySlot.
 func (l *Log) Add(e event.Event) {
 	switch e := e.(type) {
 	case event.Cell:
-		l.addCell(e)
+		if c := l.cell(cellid.ID{PCI: e.PCI, Hz: e.SSBHz}, new(nrinfo.Info)); c != nil {
+			l.addSighting(c, c.info.(*nrinfo.Info).Follow(e))
+		}
 	case event.CellLost:
-		l.add(e.PCI, e.SSBHz, entry{kind: lost, at: broadcast.At{T: e.T}})
+		l.add(l.find(cellid.RAT(e.RAT), e.PCI, e.SSBHz), entry{kind: lost, at: broadcast.At{T: e.T}})
 	case event.Block:
-		if c := l.find(e.PCI, e.SSBHz); c != nil {
-			if c.blocks++; e.Combined > 1 {
-				c.combined++
-			}
-		}
-		kind := siBlock
-		if e.Kind == "sib1" {
-			kind = sib1Block
-		}
-		l.add(e.PCI, e.SSBHz, entry{kind: kind, at: broadcast.At{T: e.T, SFN: e.SFN, Slot: e.Slot}, payload: l.intern(e.Hex)})
+		l.addBlock(l.find(cellid.NR, e.PCI, e.SSBHz), broadcast.At{T: e.T, SFN: e.SFN, Slot: e.Slot}, e.Kind, e.Hex, e.Combined)
 	case event.ShortMessage:
-		short := entry{kind: shortMessage, at: broadcast.At{T: e.T, SFN: e.SFN, Slot: e.Slot, Symbol: e.Symbol}}
-		if e.PWS {
-			short.bits |= pws.ETWSAndCMASIndication
-		}
-		if e.SIChange {
-			short.bits |= pws.SystemInfoModification
-		}
-		l.add(e.PCI, e.SSBHz, short)
+		l.add(l.find(cellid.NR, e.PCI, e.SSBHz), entry{
+			kind: page, at: broadcast.At{T: e.T, SFN: e.SFN, Slot: e.Slot, Symbol: e.Symbol}, page: warning.Indication{ETWS: e.PWS, CMAS: e.PWS, SIChange: e.SIChange},
+		})
 	case event.Alert:
 		l.alerts++
 		l.full = l.full || l.alerts > maxAlerts
@@ -122,52 +119,57 @@ func (l *Log) Err() error {
 // Summary returns the run's summary.
 func (l *Log) Summary() event.Summary { return l.summary }
 
-func (l *Log) find(pci int, ssbHz int64) *cell {
-	if i := slices.IndexFunc(l.cells, func(c *cell) bool { return c.id.Same(broadcast.CellID{PCI: pci, SSBHz: ssbHz}) }); i >= 0 {
+func (l *Log) find(rat cellid.RAT, pci int, hz int64) *cell {
+	if i := slices.IndexFunc(l.cells, func(c *cell) bool { return c.id.Same(cellid.ID{RAT: rat, PCI: pci, Hz: hz}) }); i >= 0 {
 		return l.cells[i]
 	}
 	return nil
 }
 
-func (l *Log) addCell(e event.Cell) {
-	c := l.find(e.PCI, e.SSBHz)
-	if c == nil {
-		if l.full = l.full || len(l.cells) == maxCells; l.full {
-			return
-		}
-		c = new(cell)
+// cell finds a cell, or adds it with this info. It returns nil if there is no room.
+func (l *Log) cell(id cellid.ID, info broadcast.SystemInfo) *cell {
+	c := l.find(id.RAT, id.PCI, id.Hz)
+	if l.full = l.full || c == nil && len(l.cells) == maxCells; c == nil && !l.full {
+		c = &cell{info: info}
 		l.cells = append(l.cells, c)
 	}
-	c.id, c.slotsPerFrame = broadcast.CellID{PCI: e.PCI, SSBHz: e.SSBHz}, phy.SCS15.SlotsPerFrame()
-	c.faint = c.faint || broadcast.Faint(e)
-	if broadcast.MIBOf(e).SCSkHz == int(phy.SCS30) {
-		c.slotsPerFrame = phy.SCS30.SlotsPerFrame()
-	}
-	l.add(e.PCI, e.SSBHz, entry{kind: camped, at: broadcast.At{T: e.T}, mib: &e})
+	return c
 }
 
-func (l *Log) add(pci int, ssbHz int64, e entry) {
+func (l *Log) addSighting(c *cell, seen broadcast.Sighting) {
+	times := c.info.Timetable()
+	c.id, c.slotsPerFrame, c.faint = seen.ID, times.SlotsPerFrame(), c.faint || seen.SNRdB < broadcast.WeakDB
+	l.add(c, entry{kind: camped, at: broadcast.At{T: seen.T}, camping: &camping{seen, times}})
+}
+
+func (l *Log) addBlock(c *cell, at broadcast.At, kind, digits string, combined int) {
+	if c == nil || l.full {
+		return
+	}
+	if c.blocks++; combined > 1 {
+		c.combined++
+	}
+	octets, _ := hex.DecodeString(digits) // what is wrong with a block, the monitor has reported
+	message := c.info.Read(octets)
+	key := messageKey{digits, message.Plan}
+	if l.messages == nil {
+		l.messages = map[messageKey]*broadcast.Message{}
+	}
+	if l.messages[key] == nil {
+		l.messages[key], l.full = &message, len(l.messages) == maxPayloads
+	}
+	e := entry{kind: siBlock, at: at, message: l.messages[key]}
+	if kind == "sib1" {
+		e.kind = sib1Block
+	}
+	l.add(c, e)
+}
+
+func (l *Log) add(c *cell, e entry) {
 	l.full = l.full || len(l.entries) == maxEntries
-	if e.cell = l.find(pci, ssbHz); e.cell != nil && !l.full {
+	if e.cell = c; c != nil && !l.full {
 		l.entries, l.endS = append(l.entries, e), max(l.endS, e.at.T)
 	}
-}
-
-func (l *Log) intern(digits string) *payload {
-	if known := l.payloads[digits]; known != nil {
-		return known
-	}
-	if l.full = l.full || len(l.payloads) == maxPayloads; l.full {
-		return nil
-	}
-	if l.payloads == nil {
-		l.payloads = map[string]*payload{}
-	}
-	p := new(payload)
-	p.octets, _ = hex.DecodeString(digits) // what is wrong with a block, the monitor has reported
-	p.message, _ = rrc.Parse(p.octets)
-	l.payloads[digits] = p
-	return p
 }
 
 // only returns the part of the Log that one cell sent.

@@ -4,9 +4,8 @@ import (
 	"math"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/nr/schedule"
+	"github.com/pwsrx/pwsrx/internal/warning"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
-	"github.com/pwsrx/pwsrx/phy"
 	"github.com/pwsrx/pwsrx/pws"
 )
 
@@ -29,6 +28,7 @@ type player struct {
 	*outcome
 	cell    *cell
 	session *broadcast.Session
+	times   broadcast.Timetable // by the MIB alone
 	endS    float64
 
 	heard    bool    // the cell is not lost
@@ -36,13 +36,12 @@ type player struct {
 	slot     int     // the last that was played, in the cycle of frame numbers
 	t        float64 // its time
 	want     broadcast.Want
-	scratch  []schedule.Occasion
 }
 
 // play gives a UE, which must be valid, each message in a slot that it wants.
 func (l *Log) play(ue pws.UE) *outcome {
 	result := &outcome{caughtAt: map[string]float64{}}
-	listener, err := broadcast.NewListener(broadcast.Config{UE: ue, Origin: l.summary.Origin}, func(e event.Event) {
+	listener, err := broadcast.NewListener(broadcast.Config{UE: warning.UE(ue), Origin: l.summary.Origin}, func(e event.Event) {
 		if alert, is := e.(event.Alert); is {
 			result.alerts, result.caughtAt[alert.ID] = append(result.alerts, alert), alert.T
 		}
@@ -52,12 +51,13 @@ func (l *Log) play(ue pws.UE) *outcome {
 	}
 	players := map[*cell]*player{}
 	for _, c := range l.cells {
-		players[c] = &player{outcome: result, cell: c, endS: l.endS}
+		players[c] = &player{outcome: result, cell: c, endS: l.endS, session: listener.NewSession(nil)}
 	}
 	for _, e := range l.entries {
 		switch p := players[e.cell]; e.kind {
 		case camped:
-			p.session = listener.Camp(*e.mib)
+			p.session.Found(e.camping.Sighting)
+			p.times = e.camping.times
 			if !p.heard {
 				p.heard, p.anchored, p.t = true, false, e.at.T
 			}
@@ -77,7 +77,7 @@ func (l *Log) play(ue pws.UE) *outcome {
 	return result
 }
 
-func (p *player) cycleSlots() int { return phy.FramesPerCycle * p.cell.slotsPerFrame }
+func (p *player) cycleSlots() int { return framesPerCycle * p.cell.slotsPerFrame }
 
 // reach plays the slots up to a message's. Their count comes from the clock,
 // made exact by the frame numbers unless those have jumped. Here and in coast,
@@ -110,16 +110,11 @@ func (p *player) step(slot int, t float64) {
 	p.slot, p.t = slot, t
 	p.want = p.session.Wants(broadcast.At{T: t, SFN: slot / p.cell.slotsPerFrame, Slot: slot % p.cell.slotsPerFrame})
 	p.slots++
-	awake, plan := p.want, p.session.Schedule()
-	if awake&broadcast.WantSIB1 != 0 {
-		if p.scratch = plan.AppendSIB1Occasions(p.scratch[:0], slot); len(p.scratch) == 0 {
-			awake &^= broadcast.WantSIB1
-		}
+	times := p.times
+	if plan := p.session.Plan(); plan != nil {
+		times = plan.Timetable
 	}
-	if awake&broadcast.WantSI != 0 && plan.FirstSymbols(&plan.OtherSI, slot) == 0 {
-		awake &^= broadcast.WantSI
-	}
-	if awake != 0 {
+	if awake := p.want & (times.Occasions(slot) | broadcast.WantPaging); awake != 0 {
 		p.awakeSlots++
 		p.awake[binOf(t, p.endS)] |= awake
 	}
@@ -133,11 +128,12 @@ func binOf(t, endS float64) int {
 func (p *player) offer(e entry, monitors bool) {
 	switch {
 	case e.kind == sib1Block && p.want&broadcast.WantSIB1 != 0:
-		p.session.Block(e.at, true, e.payload.octets, 1)
-		p.occasions = max(p.occasions, p.session.Schedule().POsPerCycle())
+		if p.session.Message(e.at, *e.message); e.message.SIB1 && !e.message.Plan.AwaitsFirstSI {
+			p.occasions = max(p.occasions, e.message.Plan.Timetable.POsPerCycle())
+		}
 	case e.kind == siBlock && (monitors || p.want&broadcast.WantSI != 0):
-		p.session.Block(e.at, false, e.payload.octets, 1)
-	case e.kind == shortMessage && (monitors || p.want&broadcast.WantPaging != 0):
-		p.session.ShortMessage(e.at, e.bits)
+		p.session.Message(e.at, *e.message)
+	case e.kind == page && (monitors || p.want&broadcast.WantPaging != 0):
+		p.session.Paged(e.at, e.page)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 )
 
@@ -103,17 +104,17 @@ func (c *Comparison) sentLanes() []lane {
 	for _, e := range c.log.entries {
 		if e.warns() {
 			warns[binOf(e.at.T, c.log.endS)] = true
-		} else if e.kind == shortMessage {
+		} else if e.kind == page {
 			others[binOf(e.at.T, c.log.endS)] = true
 		}
 	}
-	lanes := []lane{{Label: "Short Messages", Paths: []path{warns.path("paging", 16), others.path("other", 9)}}}
+	lanes := []lane{{Label: "Pages", Paths: []path{warns.path("paging", 16), others.path("other", 9)}}}
 	var sent bins
 	for i, w := range c.warnings {
 		for _, t := range w.sentAt {
 			sent[binOf(t, c.log.endS)] = true
 		}
-		label, tag := fmt.Sprintf("Warning %d", i+1), fmt.Sprintf("SIB%d %d", w.SIB, w.MessageID)
+		label, tag := fmt.Sprintf("Warning %d", i+1), fmt.Sprintf("%s %d", cellid.RAT(w.RAT).SIBName(w.SIB), w.MessageID)
 		if i >= maxWarningLanes {
 			label, tag = fmt.Sprintf("Warnings %d to %d", maxWarningLanes+1, i+1), ""
 		}

@@ -1,31 +1,31 @@
 package lab
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/warning/finding"
-	"github.com/pwsrx/pwsrx/pws"
-	"github.com/pwsrx/pwsrx/rrc"
 )
 
-// A warning is one that the monitor received whole.
-type warning struct {
+// A sentWarning is one that the monitor received whole.
+type sentWarning struct {
 	event.Alert
-	// startS is its first sign on the air: its first segment, or the Short
-	// Messages after which that waited for its turn. Latency counts from here.
+	// startS is its first sign on the air: its first segment, or the pages
+	// after which that waited for its turn. Latency counts from here.
 	startS  float64
 	sentAt  []float64 // each of its segments, each time
 	periodS float64   // of its SI message
 }
 
-func (w warning) name() string { return finding.Name(w.SIB, w.MessageID, w.SerialNumber) }
+func (w sentWarning) name() string {
+	return finding.Name(cellid.RAT(w.RAT), w.SIB, w.MessageID, w.SerialNumber)
+}
 
-func (w warning) lastS() float64 { return w.sentAt[len(w.sentAt)-1] }
+func (w sentWarning) lastS() float64 { return w.sentAt[len(w.sentAt)-1] }
 
 // gapS returns the usual time from one of its segments to the next.
-func (w warning) gapS() float64 {
+func (w sentWarning) gapS() float64 {
 	gaps := []float64{w.periodS}
 	for i := 1; i < len(w.sentAt); i++ {
 		if gap := w.sentAt[i] - w.sentAt[i-1]; gap > w.periodS/2 { // not a repeat within one window
@@ -37,7 +37,7 @@ func (w warning) gapS() float64 {
 }
 
 // roundS returns the usual time that it takes to send all its segments.
-func (w warning) roundS() float64 { return w.gapS() * float64(len(w.Segments)) }
+func (w sentWarning) roundS() float64 { return w.gapS() * float64(len(w.Segments)) }
 
 type warningKey struct{ sib, messageID, serialNumber int }
 
@@ -54,14 +54,14 @@ type airing struct {
 }
 
 // warnings returns what the monitor received, in order.
-func (l *Log) warnings(monitor *outcome) []warning {
+func (l *Log) warnings(monitor *outcome) []sentWarning {
 	airings := l.airings()
 	previous := map[warningKey]int{}
-	var all []warning
+	var all []sentWarning
 	for _, alert := range monitor.alerts {
 		key := warningKey{alert.SIB, alert.MessageID, alert.SerialNumber}
 		air := airings[key]
-		w := warning{Alert: alert, sentAt: air.sentAt, periodS: air.periodS}
+		w := sentWarning{Alert: alert, sentAt: air.sentAt, periodS: air.periodS}
 		if i, reused := previous[key]; reused {
 			// Under one serial, the new content starts with the first piece not sent before.
 			if at := slices.IndexFunc(air.newAt, func(t float64) bool { return t > all[i].T }); at >= 0 {
@@ -82,7 +82,7 @@ func (l *Log) warnings(monitor *outcome) []warning {
 }
 
 // startOf takes the last page before w as w's, if the other warnings' turns explain the wait.
-func startOf(w warning, all []warning, pages []float64) float64 {
+func startOf(w sentWarning, all []sentWarning, pages []float64) float64 {
 	first := w.sentAt[0]
 	next, _ := slices.BinarySearch(pages, first+frameS/100)
 	if next == 0 {
@@ -102,25 +102,23 @@ func startOf(w warning, all []warning, pages []float64) float64 {
 
 func (l *Log) airings() map[warningKey]*airing {
 	airings := map[warningKey]*airing{}
-	sib1s, seen := map[*cell]*rrc.SIB1{}, map[piece]bool{}
+	seen := map[piece]bool{}
 	for _, e := range l.entries {
-		if e.payload == nil {
+		if e.message == nil {
 			continue
 		}
-		switch message := e.payload.message.(type) {
-		case *rrc.SIB1:
-			sib1s[e.cell] = message
-		case *rrc.SystemInformation:
-			for _, p := range piecesOf(message) {
-				air := airings[p.warningKey]
-				if air == nil {
-					air = new(airing)
-					airings[p.warningKey] = air
-				}
-				air.sentAt, air.periodS = append(air.sentAt, e.at.T), max(air.periodS, periodS(sib1s[e.cell], p.sib))
-				if !seen[p] {
-					seen[p], air.newAt = true, append(air.newAt, e.at.T)
-				}
+		for _, s := range e.message.Segments {
+			p := piece{warningKey{s.Kind.SIB(), s.MessageID, s.SerialNumber}, string(s.Content()) + string(s.Area)}
+			air := airings[p.warningKey]
+			if air == nil {
+				air = new(airing)
+				airings[p.warningKey] = air
+			}
+			if air.sentAt = append(air.sentAt, e.at.T); e.message.Plan != nil {
+				air.periodS = max(air.periodS, e.message.Plan.Entries[s.Kind].PeriodS)
+			}
+			if !seen[p] {
+				seen[p], air.newAt = true, append(air.newAt, e.at.T)
 			}
 		}
 	}
@@ -130,34 +128,9 @@ func (l *Log) airings() map[warningKey]*airing {
 	return airings
 }
 
-func piecesOf(si *rrc.SystemInformation) (pieces []piece) {
-	for _, primary := range si.SIB6 {
-		pieces = append(pieces, piece{warningKey{6, primary.MessageID, primary.SerialNumber}, fmt.Sprintf("%d %x", primary.WarningType, primary.Area)})
-	}
-	for i, segments := range [][]rrc.Segment{si.SIB7, si.SIB8} {
-		for _, s := range segments {
-			pieces = append(pieces, piece{warningKey{7 + i, s.MessageID, s.SerialNumber}, string(s.Data) + string(s.Area)})
-		}
-	}
-	return pieces
-}
+func (e entry) warns() bool { return e.kind == page && e.page.Warns() }
 
-// periodS returns how often sib1 schedules a SIB, or 0.
-func periodS(sib1 *rrc.SIB1, sib int) float64 {
-	if sib1 == nil {
-		return 0
-	}
-	for _, message := range sib1.SI.Messages {
-		if slices.ContainsFunc(message.SIBs, func(info rrc.SIBInfo) bool { return info.Type == sib }) {
-			return float64(message.PeriodFrames) * frameS
-		}
-	}
-	return 0
-}
-
-func (e entry) warns() bool { return e.kind == shortMessage && e.bits&pws.ETWSAndCMASIndication != 0 }
-
-// pageStarts returns, in order, when each run of Short Messages for a warning began.
+// pageStarts returns, in order, when each run of pages for a warning began.
 func (l *Log) pageStarts() (starts []float64) {
 	const longestSpacingS = 16.5 * frameS // between paging frames
 	last := map[*cell]float64{}
@@ -175,7 +148,7 @@ func (l *Log) pageStarts() (starts []float64) {
 }
 
 // latencyS returns the longest time that a UE took over a warning, and whether it caught any.
-func (o *outcome) latencyS(warnings []warning) (longest float64, caught bool) {
+func (o *outcome) latencyS(warnings []sentWarning) (longest float64, caught bool) {
 	for _, w := range warnings {
 		if t, found := o.caughtAt[w.ID]; found {
 			longest, caught = max(longest, t-w.startS), true
@@ -184,7 +157,7 @@ func (o *outcome) latencyS(warnings []warning) (longest float64, caught bool) {
 	return seconds(longest), caught
 }
 
-func (o *outcome) missed(warnings []warning) (ids []string) {
+func (o *outcome) missed(warnings []sentWarning) (ids []string) {
 	for _, w := range warnings {
 		if _, found := o.caughtAt[w.ID]; !found {
 			ids = append(ids, w.ID)

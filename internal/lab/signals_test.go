@@ -10,11 +10,10 @@ import (
 	"testing"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/nr/sysinfo"
 	"github.com/pwsrx/pwsrx/internal/sim"
-	"github.com/pwsrx/pwsrx/internal/sim/rrcenc"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 	"github.com/pwsrx/pwsrx/pws"
-	"github.com/pwsrx/pwsrx/rrc"
 )
 
 // A signal gives the events that a perfect receiver would.
@@ -40,7 +39,8 @@ func changed(name string, change func(*sim.Scenario)) signal {
 		must(t, err)
 		listener, err := broadcast.NewListener(broadcast.Config{Origin: "sim", Trace: true}, handle)
 		must(t, err)
-		var session *broadcast.Session
+		info, heard := new(sysinfo.Info), false
+		session := listener.NewSession(info)
 		var cell event.Cell
 		for {
 			slot, err := network.Next()
@@ -49,27 +49,28 @@ func changed(name string, change func(*sim.Scenario)) signal {
 			}
 			must(t, err)
 			if slot.Outage != "" {
-				if session != nil {
+				if heard {
 					handle(event.CellLost{T: slot.T, PCI: cell.PCI, SSBHz: cell.SSBHz})
 					session.Lost(slot.T)
-					session = nil
+					heard = false
 				}
 				continue
 			}
-			if session == nil {
+			if !heard {
+				heard = true
 				cell, err = network.Cell(slot)
 				must(t, err)
 				handle(cell)
-				session = listener.Camp(cell)
+				session.Found(info.Follow(cell))
 			}
 			at := broadcast.At{T: slot.T, SFN: slot.SFN, Slot: slot.Number}
 			session.Wants(at)
 			for _, short := range slot.ShortMessages {
 				at.Symbol = short.Symbol
-				session.ShortMessage(at, short.Bits())
+				session.Paged(at, sysinfo.IndicationOf(short.Bits()))
 			}
 			for _, block := range slot.Blocks {
-				session.Block(at, block.SIB1, block.Payload, 1)
+				session.Block(broadcast.Block{At: at, SIB1: block.SIB1, Payload: block.Payload})
 			}
 		}
 		listener.Finish(scenario.Duration)
@@ -103,24 +104,27 @@ func recorded(name string) signal {
 		text, err := os.ReadFile("../../testdata/recordings/" + name + ".truth.json")
 		must(t, err)
 		must(t, json.Unmarshal(text, &truth))
-		mib, err := rrcenc.MIB(rrc.MIB{SCSkHz: truth.SCSkHz, DMRSTypeAPosition: 2, CORESETZero: truth.MIB.Coreset0, SearchSpaceZero: truth.MIB.SearchSpace0})
-		must(t, err)
-		cell := event.Cell{PCI: truth.PCI, SSBHz: truth.SSBHz, SCSkHz: truth.SCSkHz, KSSB: truth.MIB.KSSB, HasSIB1: true, MIBHex: hex.EncodeToString(mib)}
+		cell := event.Cell{
+			PCI: truth.PCI, SSBHz: truth.SSBHz, SCSkHz: truth.SCSkHz, KSSB: truth.MIB.KSSB, HasSIB1: true, SNRdB: 40,
+			CommonSCSkHz: truth.SCSkHz, Coreset0: truth.MIB.Coreset0, SearchSpace0: truth.MIB.SearchSpace0,
+		}
 		listener, err := broadcast.NewListener(broadcast.Config{Origin: "replay", Trace: true}, handle)
 		must(t, err)
 		handle(cell)
-		session := listener.Camp(cell)
+		info := new(sysinfo.Info)
+		session := listener.NewSession(info)
+		session.Found(info.Follow(cell))
 		all := slices.Concat(truth.ShortMessages, truth.Blocks)
 		slices.SortStableFunc(all, func(a, b logged) int { return int(1e6 * (a.T - b.T)) })
 		for _, sent := range all {
 			at := broadcast.At{T: sent.T, SFN: sent.SFN, Slot: sent.Slot}
 			if sent.Kind == "" {
-				session.ShortMessage(at, pws.ETWSAndCMASIndication)
+				session.Paged(at, sysinfo.IndicationOf(pws.ETWSAndCMASIndication))
 				continue
 			}
 			payload, err := hex.DecodeString(truth.Payloads[sent.Payload])
 			must(t, err)
-			session.Block(at, sent.Kind == "sib1", payload, 1)
+			session.Block(broadcast.Block{At: at, SIB1: sent.Kind == "sib1", Payload: payload})
 		}
 		listener.Finish(truth.Seconds)
 		handle(event.Summary{T: truth.Seconds, Origin: "replay", Stage: event.StageListening})

@@ -23,7 +23,7 @@ func rowOf(p event.Policy) row {
 		AwakeSlots: p.AwakeSlots, SIB1Bits: p.SIB1Bits, Awake: fmt.Sprintf("%.2f%%", 100*float64(p.AwakeSlots)/float64(max(p.Slots, 1))),
 	}
 	if !p.Proposal {
-		r.Kind = map[string]string{"monitor": "always on", "standard": "TS 38.331"}[p.Name]
+		r.Kind = map[string]string{"monitor": "always on", "standard": "3GPP"}[p.Name]
 	}
 	if p.Alerts > 0 {
 		r.Latency = fmt.Sprintf("%.3f s", p.LatencyS)

@@ -125,12 +125,14 @@ func NewNetwork(scenario *Scenario) (*Network, error) {
 
 // Cell returns the event that a receiver would give for the MIB in a slot's frame.
 func (n *Network) Cell(slot *Slot) (event.Cell, error) {
+	const perfectDB = 40 // the most that a receiver reports
 	c, mib := n.cell, n.cell.mib
 	mib.SFN = slot.SFN
 	message, err := rrcenc.MIB(mib)
 	return event.Cell{
 		T: slot.T, PCI: c.PCI, SSBHz: int64(c.raster.Hz), GSCN: c.raster.GSCN, Band: c.Band, SCSkHz: int(c.raster.Pattern.SCS()),
 		SSBIndex: c.Beams[0], MaxSSBs: c.raster.MaxSSBs, SFN: slot.SFN, KSSB: c.KSSB, HasSIB1: c.standalone, MIBHex: hex.EncodeToString(message),
+		SNRdB: perfectDB, CommonSCSkHz: mib.SCSkHz, Coreset0: mib.CORESETZero, SearchSpace0: mib.SearchSpaceZero, Barred: mib.Barred,
 	}, err
 }
 

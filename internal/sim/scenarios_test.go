@@ -8,8 +8,9 @@ import (
 	"testing"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/nr/sysinfo"
+	"github.com/pwsrx/pwsrx/internal/warning"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
-	"github.com/pwsrx/pwsrx/pws"
 )
 
 // An outcome is what one policy made of a scenario's messages.
@@ -29,7 +30,7 @@ func listen(t *testing.T, name, policy string, everything bool) (o outcome) {
 		scenario.Duration = 5
 	}
 	network := must(NewNetwork(scenario))(t)
-	listener := must(broadcast.NewListener(broadcast.Config{UE: pws.UE{Policy: policy}, Origin: "sim"}, func(e event.Event) {
+	listener := must(broadcast.NewListener(broadcast.Config{UE: warning.UE{Policy: policy}, Origin: "sim"}, func(e event.Event) {
 		switch e := e.(type) {
 		case event.Alert:
 			o.alerts = append(o.alerts, e)
@@ -37,7 +38,8 @@ func listen(t *testing.T, name, policy string, everything bool) (o outcome) {
 			o.findings = append(o.findings, e.Code)
 		}
 	}))(t)
-	var session *broadcast.Session
+	info, heard := new(sysinfo.Info), false
+	session := listener.NewSession(info)
 	for {
 		slot, err := network.Next()
 		switch {
@@ -48,13 +50,14 @@ func listen(t *testing.T, name, policy string, everything bool) (o outcome) {
 		case err != nil:
 			t.Fatal(err)
 		case slot.Outage != "":
-			if session != nil {
+			if heard {
 				session.Lost(slot.T)
 			}
-			session = nil
+			heard = false
 			continue
-		case session == nil:
-			session = listener.Camp(must(network.Cell(slot))(t))
+		case !heard:
+			heard = true
+			session.Found(info.Follow(must(network.Cell(slot))(t)))
 		}
 		at := broadcast.At{T: slot.T, SFN: slot.SFN, Slot: slot.Number}
 		want := session.Wants(at)
@@ -66,12 +69,12 @@ func listen(t *testing.T, name, policy string, everything bool) (o outcome) {
 		}
 		for _, block := range slot.Blocks {
 			if block.SIB1 && want&broadcast.WantSIB1 != 0 || !block.SIB1 && want&broadcast.WantSI != 0 {
-				session.Block(at, block.SIB1, block.Payload, 1)
+				session.Block(broadcast.Block{At: at, SIB1: block.SIB1, Payload: block.Payload})
 			}
 		}
 		for _, message := range slot.ShortMessages {
 			if at.Symbol = message.Symbol; want&broadcast.WantPaging != 0 {
-				session.ShortMessage(at, message.Bits())
+				session.Paged(at, sysinfo.IndicationOf(message.Bits()))
 			}
 		}
 	}

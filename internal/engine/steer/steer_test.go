@@ -4,7 +4,6 @@ import (
 	"math"
 	"testing"
 
-	"github.com/pwsrx/pwsrx/internal/nr/cell"
 	"github.com/pwsrx/pwsrx/phy"
 	"github.com/pwsrx/pwsrx/phy/ssb"
 	"github.com/pwsrx/pwsrx/radio"
@@ -17,7 +16,7 @@ func TestHoldFitsTheCoreset(t *testing.T) {
 		8.64e6:  {CentreHz: 3.6e9, RateHz: 11.52e6, FilterHz: 9.504e6},
 		17.28e6: {CentreHz: 3.6e9, RateHz: 20e6, FilterHz: 19.008e6},
 	} {
-		got := Hold(cell.Span{LowHz: 3.6e9 - width/2, HighHz: 3.6e9 + width/2}, hackRF)
+		got := Hold(Span{LowHz: 3.6e9 - width/2, HighHz: 3.6e9 + width/2}, hackRF)
 		if got.FilterHz = math.Round(got.FilterHz); got != want {
 			t.Errorf("%g Hz: got %+v, want %+v", width, got, want)
 		}
@@ -26,11 +25,14 @@ func TestHoldFitsTheCoreset(t *testing.T) {
 
 func TestASweepHoldsEverySSBWhole(t *testing.T) {
 	for _, band := range phy.Bands() {
-		points, held := phy.RasterPoints(band.LowHz, min(band.HighHz, hackRF.MaxHz), band.Number), 0
-		all := steps(points, hackRF)
+		var points []Point
+		for _, p := range phy.RasterPoints(band.LowHz, min(band.HighHz, hackRF.MaxHz), band.Number) {
+			points = append(points, Point{Hz: p.Hz, HalfWidthHz: ssb.Centre * p.Pattern.SCS().Hz()})
+		}
+		all, held := steps(points, hackRF), 0
 		for _, s := range all {
 			for _, p := range s.points {
-				if math.Abs(p.Hz-s.tuning.CentreHz)+ssb.Centre*p.Pattern.SCS().Hz() <= flatShare*s.tuning.RateHz/2+1e3 {
+				if math.Abs(p.Hz-s.tuning.CentreHz)+p.HalfWidthHz <= flatShare*s.tuning.RateHz/2+1e3 {
 					held++
 				}
 			}

@@ -4,72 +4,69 @@ import (
 	"math"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/nr/cell"
 )
 
 const (
 	// visitSeconds holds several of the usual SI periods and one of the usual paging cycles.
 	visitSeconds = 1.5
-	// overstaySeconds bounds the stay for a warning that never completes.
-	overstaySeconds = 30
+	// longestVisitSeconds bounds the wait for a warning that never completes.
+	longestVisitSeconds = 30
 )
 
+// watched is one frequency of the watch list.
 type watched struct {
-	hz     float64
-	sweeps []sweep
-	cell   *cell.Cell
-	round  int
-	heard  float64 // seconds
+	hz    float64
+	sweep sweep
+	last  outcome
+	round int
+	heard float64 // seconds
 }
 
-// Watch visits the frequencies in turn, and stays at one while a warning is
-// incomplete there. It returns the error that ends the run.
-func (p *Pilot) Watch(frequencies []float64) error {
+// watch visits the frequencies in turn, and stays at one while a warning is incomplete there.
+func (p *Pilot) watch(frequencies []float64) error {
 	for _, hz := range frequencies {
-		sweeps, err := p.plan(Target{NearHz: hz})
+		sweeps, err := plan(Target{NearHz: hz}, p.rasters, p.limits)
 		if err != nil {
 			return err
 		}
-		p.watched = append(p.watched, watched{hz: hz, sweeps: sweeps})
+		p.progress.watched = append(p.progress.watched, watched{hz: hz, sweep: sweeps[0]})
 	}
 	for i := 0; ; i++ {
-		if err := p.call(&p.watched[i%len(p.watched)]); err != nil {
+		if err := p.listenAt(&p.progress.watched[i%len(frequencies)]); err != nil {
 			return err
 		}
 	}
 }
 
-func (p *Pilot) call(w *watched) (err error) {
-	ok := false
-	if w.cell != nil {
-		ok, err = p.visit(w.cell)
+func (p *Pilot) listenAt(w *watched) (err error) {
+	if w.last.found {
+		w.last.found, err = p.visit(w.last.cell)
 	}
-	if !ok && err == nil {
+	if !w.last.found && err == nil {
 		// The slowest round would keep the radio from the other frequencies too long.
-		w.cell, err = p.find(w.sweeps, w.round%(len(dwells)-1))
+		w.last, err = p.find(w.sweep, w.round%(len(dwells)-1))
 		w.round++
 	}
-	if w.cell == nil || err != nil {
+	if !w.last.found || err != nil {
 		return err
 	}
-	arrived := p.Receiver.Seconds()
+	arrived := p.view.Seconds
 	counted := arrived
-	_, err = p.wait(overstaySeconds, func() bool {
-		now := p.Receiver.Seconds()
+	_, err = p.wait(longestVisitSeconds, func() bool {
+		now := p.view.Seconds
 		if p.listening() {
 			w.heard += now - counted
 		}
 		counted = now
-		return now-arrived >= visitSeconds && !p.Receiver.WarningIncomplete()
+		return now-arrived >= visitSeconds && !p.view.WarningIncomplete
 	})
 	return err
 }
 
-// Watched returns the share of the time for which each frequency of the watch list was heard.
-func (p *Pilot) Watched() []event.Watched {
-	var shares []event.Watched
+// Watched returns the share of so many seconds for which each frequency of the watch list was heard.
+func (p Progress) Watched(seconds float64) (shares []event.Watched) {
 	for _, w := range p.watched {
-		shares = append(shares, event.Watched{Hz: int64(w.hz), Share: math.Round(1e3*w.heard/max(p.Receiver.Seconds(), 1e-9)) / 1e3})
+		shares = append(shares, event.Watched{Hz: int64(w.hz), Share: math.Round(1e3*w.heard/max(seconds, 1e-9)) / 1e3})
 	}
 	return shares
 }

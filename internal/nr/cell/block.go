@@ -6,6 +6,7 @@ import (
 	"github.com/pwsrx/pwsrx/internal/dsp/combine"
 	"github.com/pwsrx/pwsrx/internal/nr/combining"
 	"github.com/pwsrx/pwsrx/internal/nr/mapper"
+	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 	"github.com/pwsrx/pwsrx/pdcch"
 	"github.com/pwsrx/pwsrx/pdsch"
 	"github.com/pwsrx/pwsrx/phy"
@@ -15,6 +16,7 @@ const (
 	// halfSubframeSymbol has a long prefix at 15 kHz, whose phase follows only from the true frequency.
 	halfSubframeSymbol = 7
 	// A reading other than the standard's is combined only if its DM-RS is this much clearer, in bits.
+	// On noise the estimates of two readings differ by less.
 	rivalFactor, rivalBits = 3, 100
 	sib1Stream             = -1
 	strayStream            = -2
@@ -23,7 +25,7 @@ const (
 // appendReadings appends the allocations that a grant may mean, the standard's first.
 // Transmitters differ on the DM-RS reference and the time table of other SI.
 func (c *Cell) appendReadings(readings []pdsch.Allocation, l *layout, monitor *combining.PDCCH, s *slot, found pdcch.Found) []pdsch.Allocation {
-	plain := pdsch.Config{Size: l.zero.Size(), TypeAPosition: c.parsed.DMRSTypeAPosition, CoresetFirstRB: monitor.RBs[0]}
+	plain := pdsch.Config{Size: l.zero.Size(), TypeAPosition: c.info.MIB().DMRSTypeAPosition, CoresetFirstRB: monitor.RBs[0]}
 	configs := [...]pdsch.Config{plain, plain, plain, plain}
 	if found.OtherSI {
 		configs[0].FirstCRB, configs[2].FirstCRB = l.firstCRB, l.firstCRB
@@ -46,8 +48,8 @@ func (c *Cell) appendReadings(readings []pdsch.Allocation, l *layout, monitor *c
 				a.Reserve(rb, rb+1, grant.Coreset)
 			}
 		}
-		if found.OtherSI && c.sib1 != nil && c.sib1.Serving != nil {
-			ssbs := c.tracker.Symbols(l.pattern, l.zero.SCS, c.slot+int64(a.SlotOffset), c.sib1.Serving.SSBs, c.sib1.Serving.SSBPeriodMs)
+		if sib1 := c.info.SIB1(); found.OtherSI && sib1 != nil && sib1.Serving != nil {
+			ssbs := c.tracker.Symbols(l.pattern, l.zero.SCS, c.slot+int64(a.SlotOffset), sib1.Serving.SSBs, sib1.Serving.SSBPeriodMs)
 			a.Reserve(l.zero.SSBFirstRB, l.zero.SSBEndRB, pdsch.SymbolSet(ssbs))
 		}
 		if !slices.Contains(readings, a) {
@@ -92,10 +94,10 @@ func (c *Cell) receiveBlock(l *layout, monitor *combining.PDCCH, s *slot, found 
 			best, bar = i, information
 		}
 	}
-	if len(c.readings) == 0 || c.config.NoCombining {
+	if len(c.readings) == 0 || c.shared.NoCombining {
 		return
 	}
-	c.struggling = strugglingFrames * l.zero.SCS.SlotsPerFrame()
+	c.combineSlots = combineFrames * l.zero.SCS.SlotsPerFrame()
 	if best != len(c.readings)-1 {
 		c.load(l, s, &c.readings[best])
 	}
@@ -112,14 +114,9 @@ func (c *Cell) receiveBlock(l *layout, monitor *combining.PDCCH, s *slot, found 
 
 func (c *Cell) deliver(l *layout, s *slot, found pdcch.Found, a *pdsch.Allocation, payload []byte, transmissions int) {
 	c.publish(l, a.SlotOffset, func(m *mapper.Mapper) error { return m.Block(a, payload, l.slotOf(s, a)) })
-	if found.OtherSI {
-		c.SIMessages++
-		c.patrol.heard(s.T, s.inWindow)
-	} else {
-		if c.SIB1s++; c.SIB1s == 1 {
-			c.patrol.paged(s.T) // a warning may be on air already
-		}
-		c.LastSIB1, c.sinceSIB1 = s.T, 0
+	if !found.OtherSI {
+		c.sinceSIB1 = 0
 	}
-	c.session.Block(s.At, !found.OtherSI, payload, transmissions)
+	c.info.Geometry = l.geometry(c.tracker)
+	c.session.Block(broadcast.Block{At: s.At, SIB1: !found.OtherSI, Payload: payload, Transmissions: transmissions})
 }

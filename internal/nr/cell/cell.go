@@ -1,14 +1,19 @@
-// Package cell decodes one cell's broadcast, slot by slot: it asks the cell's
-// session what to listen to, and gives it the blocks and Short Messages.
+// Package cell decodes one NR cell's broadcast, slot by slot. The cell owns its
+// MIB, its SIB1 and its schedule. It asks its session what to listen to, and
+// gives it the blocks and Short Messages.
 package cell
 
 import (
 	"encoding/hex"
+	"fmt"
 	"math"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/engine"
 	"github.com/pwsrx/pwsrx/internal/engine/ring"
+	"github.com/pwsrx/pwsrx/internal/engine/steer"
 	"github.com/pwsrx/pwsrx/internal/nr/schedule"
+	"github.com/pwsrx/pwsrx/internal/nr/sysinfo"
 	"github.com/pwsrx/pwsrx/internal/nr/track"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 	"github.com/pwsrx/pwsrx/pdsch"
@@ -21,53 +26,28 @@ import (
 const (
 	// lookBackSeconds reaches the SIB1 that was sent before the first SSB.
 	lookBackSeconds = 0.022
-	maxKSSB         = 23
+	// regainSeconds is the most that is decoded again once a cell's timing is regained: about the time that takes.
+	regainSeconds = 0.1
+	// Above maxKSSB a cell has no SIB1 (TS 38.213 4.1).
+	maxKSSB = 23
+	// reportedPPMStep is as event.Cell documents it.
 	reportedPPMStep = 0.5
 )
 
-// Config is what the cells of a run share.
-type Config struct {
-	Listener *broadcast.Listener
-	Emit     func(event.Event)
-	// Seconds returns the time to give to an event that is complete at a sample.
-	Seconds func(sample float64) float64
-	// EverySlot decodes all occasions, whatever the session wants.
-	EverySlot bool
-	// Strict drops what was decoded beside the wanted, as a phone would never see it.
-	Strict      bool
-	NoCombining bool
-	// Overlaps is set while there are several cells. They must then advance strongest first.
-	Overlaps *Overlaps
-}
-
-// Counts says what a cell has given.
-type Counts struct {
-	Grants, SIB1s, SIMessages, ShortMessages int
-	LastSIB1                                 float64 // seconds
-}
-
-// Span is a range of frequencies.
-type Span struct{ LowHz, HighHz float64 }
-
-// Holds reports whether a frequency is in the span.
-func (s Span) Holds(hz float64) bool { return hz >= s.LowHz && hz <= s.HighHz }
-
-func (s Span) plus(hz float64) Span { return Span{s.LowHz + hz, s.HighHz + hz} }
-
 // A Cell lasts for a run. Its trackers come and go with tunings and gaps.
 type Cell struct {
-	Counts
-	// Report is the latest Cell event.
-	Report event.Cell
-	// Fault says why the cell's channels cannot be followed, if they cannot.
-	Fault error
+	shared   *engine.Shared
+	overlaps *Overlaps
+	tracker  *track.Tracker // nil while the cell is not heard
+	session  *broadcast.Session
+	info     sysinfo.Info
 
-	config  *Config
-	tracker *track.Tracker // nil while the cell is not heard
-	session *broadcast.Session
-	mib     ssb.Payload // without its SFN
-	parsed  rrc.MIB
-	sib1    *rrc.SIB1
+	report event.Cell  // the latest
+	pbch   ssb.Payload // without its SFN
+	noSIB1 string      // why the cell sends none
+	fault  error       // why its channels cannot be followed
+	grants int
+
 	layouts []*layout
 	// guessed is set if the layouts were made without a sure frequency.
 	guessed bool
@@ -76,33 +56,28 @@ type Cell struct {
 	slot      int64 // the next to decode, from the tracker's frame 0
 	turnBase  int64 // counts slots on, through wraps of the SFN
 	lastCycle int
-	// struggling counts down the slots for which to combine, after a sign of weakness.
-	struggling   int
-	patrol       patrol
+	// combineSlots counts down the slots for which to combine grants, after a sign of weakness.
+	combineSlots int
 	sinceSIB1    int // slots
 	occasions    []schedule.Occasion
 	decodedThese []decodedGrant
 	readings     []pdsch.Allocation
 }
 
-// New returns a cell that has no tracker yet.
-func New(config *Config) *Cell {
-	c := &Cell{config: config}
-	c.clean = c.cancelOthers
+// New returns a cell that has no tracker yet. The cells of a run share overlaps, and must advance strongest first.
+func New(shared *engine.Shared, overlaps *Overlaps) *Cell {
+	c := &Cell{shared: shared, overlaps: overlaps}
+	c.session, c.clean = shared.Listener.NewSession(&c.info), c.cancelOthers
 	return c
 }
-
-// Tracker returns the present tracker, or nil.
-func (c *Cell) Tracker() *track.Tracker { return c.tracker }
-
-// SIB1 returns the latest SIB1, or nil.
-func (c *Cell) SIB1() *rrc.SIB1 { return c.sib1 }
 
 // Attach decodes by a locked tracker from now on. announce repeats the Cell event even if nothing changed.
 func (c *Cell) Attach(t *track.Tracker, announce bool) {
 	lookBack := lookBackSeconds
 	if c.tracker != nil {
-		lookBack = min(c.tracker.SilentSeconds(), 0.1) // no further than it was deaf
+		lookBack = min(c.tracker.SilentSeconds(), regainSeconds) // no further than it was deaf
+	} else {
+		c.overlaps.join()
 	}
 	c.tracker, c.slot = t, math.MinInt64
 	c.refresh(announce, true)
@@ -125,6 +100,7 @@ func (c *Cell) rewind(seconds float64) {
 func (c *Cell) Detach(seconds float64) {
 	if c.tracker != nil {
 		c.tracker = nil
+		c.overlaps.leave()
 		c.session.Lost(seconds)
 	}
 }
@@ -132,57 +108,71 @@ func (c *Cell) Detach(seconds float64) {
 // refresh follows what the tracker now says of the cell, and reports a change.
 func (c *Cell) refresh(announce, attached bool) {
 	t := c.tracker
-	mib := t.Payload.WithSFN(0)
-	mib.SecondHalf = false
+	pbch := t.Payload.WithSFN(0)
+	pbch.SecondHalf = false
 	ssbHz, ppm := int64(math.Round(t.SSBHz())), math.Round(t.Drift()*1e8)/100+0 // not -0
-	changed := c.session == nil || mib != c.mib
-	announce = announce || changed || ssbHz != c.Report.SSBHz || math.Abs(ppm-c.Report.PPM) >= reportedPPMStep
-	redo := changed || c.sib1 == nil && (attached || !c.guessed && !t.PhaseKnown())
+	changed := c.report.MIBHex == "" || pbch != c.pbch
+	announce = announce || changed || ssbHz != c.report.SSBHz || math.Abs(ppm-c.report.PPM) >= reportedPPMStep
+	redo := changed || c.info.SIB1() == nil && (attached || !c.guessed && !t.PhaseKnown())
 	if !announce && !attached && !redo {
 		return
 	}
-	parsed, err := rrc.ParseMIB(t.Payload.Message[:])
-	parsed.SFN = 0
-	kSSB := parsed.SubcarrierOffset
-	if mib.KSSBHigh {
+	mib, err := rrc.ParseMIB(pbch.Message[:])
+	report := c.describe(mib, err == nil)
+	if report.SSBHz, report.PPM = ssbHz, ppm; announce {
+		c.report = report
+		c.shared.Emit(report)
+	}
+	c.session.Found(sysinfo.SightingOf(report, changed))
+	if !redo {
+		if attached {
+			c.configure()
+		}
+		return
+	}
+	c.info.SetMIB(mib)
+	c.pbch, c.layouts, c.fault, c.guessed, c.noSIB1 = pbch, nil, err, !t.PhaseKnown(), ""
+	if report.HasSIB1 {
+		c.layouts, c.fault = newLayouts(t, mib, report.KSSB)
+	} else {
+		c.noSIB1 = fmt.Sprintf("has no SIB1 (k_SSB %d): it is a non-standalone cell and cannot carry warnings; they will be on LTE: try `pwsrx scan --rat lte`", report.KSSB)
+	}
+	if changed || c.slot == math.MinInt64 {
+		c.rewind(0)
+	}
+}
+
+// describe returns a Cell event, but for its frequency and ppm.
+func (c *Cell) describe(mib rrc.MIB, valid bool) event.Cell {
+	t, kSSB := c.tracker, mib.SubcarrierOffset
+	if t.Payload.KSSBHigh {
 		kSSB += 16
 	}
 	report := event.Cell{
-		T: c.config.Seconds(t.BurstStart()), PCI: int(t.PCI), SSBHz: ssbHz, SCSkHz: int(t.SCS), SSBIndex: t.Index, MaxSSBs: t.MaxSSBs,
-		SNRdB: c.SNRdB(), PPM: ppm, SFN: t.Payload.SFN(), KSSB: kSSB, HasSIB1: err == nil && kSSB <= maxKSSB,
-		MIBHex: hex.EncodeToString(t.Payload.Message[:]),
+		T: c.shared.Seconds(t.BurstStart()), PCI: int(t.PCI), SCSkHz: int(t.SCS), SSBIndex: t.Index, MaxSSBs: t.MaxSSBs,
+		SNRdB: c.snrDB(), SFN: t.Payload.SFN(), KSSB: kSSB, HasSIB1: valid && kSSB <= maxKSSB, MIBHex: hex.EncodeToString(t.Payload.Message[:]),
+		CommonSCSkHz: mib.SCSkHz, Coreset0: mib.CORESETZero, SearchSpace0: mib.SearchSpaceZero, Barred: mib.Barred,
 	}
 	if point, ok := t.Point(); ok {
 		report.GSCN, report.Band = point.GSCN, point.Band
 	}
-	if announce {
-		c.Report = report
-		c.config.Emit(report)
-	}
-	c.session = c.config.Listener.Camp(report)
-	if redo {
-		c.mib, c.parsed, c.sib1, c.layouts, c.Fault, c.guessed = mib, parsed, nil, nil, err, !t.PhaseKnown()
-		if report.HasSIB1 {
-			c.layouts, c.Fault = newLayouts(t, parsed, kSSB)
-		}
-		if changed || c.slot == math.MinInt64 {
-			c.rewind(0)
-		}
-	} else if attached {
-		c.configure()
-	}
+	return report
 }
 
+// configure follows a new SIB1 or a new tracker. From SIB1 on there is one layout, and its schedule is the cell's.
 func (c *Cell) configure() {
 	for _, l := range c.layouts {
-		c.Fault = l.configure(c.tracker, c.parsed, c.sib1)
+		if c.info.SIB1() != nil {
+			l.schedule = c.info.Schedule()
+		}
+		c.fault = l.configure(c.tracker, c.info.SIB1())
 	}
 }
 
-// SNRdB returns the SSB's SNR, or the last one reported.
-func (c *Cell) SNRdB() float64 {
+// snrDB returns the SSB's SNR, or the last one reported.
+func (c *Cell) snrDB() float64 {
 	if c.tracker == nil {
-		return c.Report.SNRdB
+		return c.report.SNRdB
 	}
 	return math.Round(10*ring.Decibels(c.tracker.SNR())) / 10
 }
@@ -218,23 +208,31 @@ func (c *Cell) Advance(last bool) {
 	}
 }
 
-// Passband returns the nominal frequencies that a radio must hold to decode the cell.
-func (c *Cell) Passband() Span {
-	half := ssb.Centre * phy.SCS(c.Report.SCSkHz).Hz()
-	all := Span{-half, half}
-	if len(c.layouts) > 0 {
-		coreset := c.layouts[0].span(0, c.layouts[0].zero.Size())
-		all = Span{min(all.LowHz, coreset.LowHz), max(all.HighHz, coreset.HighHz)}
+// State returns what is known of the cell.
+func (c *Cell) State() engine.State {
+	id := c.session.ID()
+	id.Hz = c.report.SSBHz
+	passband, carrier := c.spans()
+	return engine.State{
+		ID: id, Counts: c.session.Counts, Grants: c.grants, SNRdB: c.snrDB(), PPM: c.report.PPM, HoldsSIB1: c.info.SIB1() != nil,
+		NoSIB1: c.noSIB1, Anchored: c.noSIB1 != "" && c.fault == nil, Fault: c.fault,
+		Passband: passband.Plus(float64(id.Hz)), Carrier: carrier.Plus(float64(id.Hz)),
 	}
-	return all.plus(float64(c.Report.SSBHz))
 }
 
-// Carrier returns the frequencies of the whole carrier, as far as SIB1 gives them.
-func (c *Cell) Carrier() Span {
-	if c.sib1 == nil || c.sib1.Serving == nil || len(c.layouts) == 0 {
-		return c.Passband()
+// spans returns, from the SSB's centre, the SSB with CORESET#0, and the whole carrier as far as SIB1 gives it.
+func (c *Cell) spans() (passband, carrier steer.Span) {
+	half := ssb.Centre * phy.SCS(c.report.SCSkHz).Hz()
+	passband = steer.Span{LowHz: -half, HighHz: half}
+	if len(c.layouts) == 0 {
+		return passband, passband
 	}
 	l := c.layouts[0]
-	carrier := l.carrier(c.sib1.Serving)
-	return l.span(carrier.OffsetRBs-l.firstCRB, carrier.RBs).plus(float64(c.Report.SSBHz))
+	coreset := l.span(0, l.zero.Size())
+	passband = steer.Span{LowHz: min(passband.LowHz, coreset.LowHz), HighHz: max(passband.HighHz, coreset.HighHz)}
+	if sib1 := c.info.SIB1(); sib1 != nil && sib1.Serving != nil {
+		grid := l.carrier(sib1.Serving)
+		return passband, l.span(grid.OffsetRBs-l.firstCRB, grid.RBs)
+	}
+	return passband, passband
 }

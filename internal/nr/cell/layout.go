@@ -3,9 +3,11 @@ package cell
 import (
 	"fmt"
 
+	"github.com/pwsrx/pwsrx/internal/engine/steer"
 	"github.com/pwsrx/pwsrx/internal/nr/combining"
 	"github.com/pwsrx/pwsrx/internal/nr/mapper"
 	"github.com/pwsrx/pwsrx/internal/nr/schedule"
+	"github.com/pwsrx/pwsrx/internal/nr/sysinfo"
 	"github.com/pwsrx/pwsrx/internal/nr/track"
 	"github.com/pwsrx/pwsrx/pdcch"
 	"github.com/pwsrx/pwsrx/pdsch"
@@ -47,7 +49,9 @@ func newLayouts(t *track.Tracker, mib rrc.MIB, kSSB int) ([]*layout, error) {
 		}
 		for _, pattern := range t.Patterns {
 			l := &layout{pattern: pattern, zero: zero, pdsch: combining.NewPDSCH(t.PCI)}
-			_ = l.configure(t, mib, nil) // only SIB1 can be at fault
+			geometry := l.geometry(t)
+			l.schedule = schedule.New(mib, nil, geometry.Coreset0Symbols, geometry.MaxSSBs)
+			_ = l.configure(t, nil) // only SIB1 can be at fault
 			layouts = append(layouts, l)
 		}
 	}
@@ -57,13 +61,15 @@ func newLayouts(t *track.Tracker, mib rrc.MIB, kSSB int) ([]*layout, error) {
 	return layouts, nil
 }
 
-// configure follows SIB1, which may be nil. After an error the rest is still set up.
-func (l *layout) configure(t *track.Tracker, mib rrc.MIB, sib1 *rrc.SIB1) (err error) {
-	maxSSBs := t.MaxSSBs
+func (l *layout) geometry(t *track.Tracker) sysinfo.Geometry {
 	if !t.PhaseKnown() {
-		maxSSBs = 8
+		return sysinfo.Geometry{Coreset0Symbols: l.zero.Symbols, MaxSSBs: 8} // the band is a guess
 	}
-	l.schedule = schedule.New(mib, sib1, l.zero.Symbols, maxSSBs)
+	return sysinfo.Geometry{Coreset0Symbols: l.zero.Symbols, MaxSSBs: t.MaxSSBs}
+}
+
+// configure follows l.schedule and its SIB1, which may be nil. After an error the rest is still set up.
+func (l *layout) configure(t *track.Tracker, sib1 *rrc.SIB1) (err error) {
 	l.firstCRB, l.timeList, l.lookahead = 0, nil, 0
 	if sib1 != nil && sib1.Serving != nil {
 		l.firstCRB, err = l.zero.FirstCRB(sib1.Serving.OffsetToPointA)
@@ -136,8 +142,8 @@ func (l *layout) carrier(serving *rrc.ServingCell) rrc.Carrier {
 }
 
 // span returns the edges of some RBs, from the SSB's centre.
-func (l *layout) span(firstRB, rbs int) Span {
+func (l *layout) span(firstRB, rbs int) steer.Span {
 	rbHz := phy.SubcarriersPerRB * l.zero.SCS.Hz()
 	low := l.zero.OffsetHz + float64(firstRB)*rbHz
-	return Span{low, low + float64(rbs)*rbHz}
+	return steer.Span{LowHz: low, HighHz: low + float64(rbs)*rbHz}
 }

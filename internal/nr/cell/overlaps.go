@@ -30,17 +30,30 @@ type sentSymbol struct {
 // decodes, however often it repeats, unless the stronger is taken off first.
 // Its zero value is ready.
 type Overlaps struct {
-	sent      [keptSymbols]sentSymbol
+	sent      []sentSymbol // nil unless there are several cells
+	cells     int
 	next      int
 	estimator channel.Estimator
 	bins      []channel.Bin
 	h, own    []complex64
 }
 
+func (o *Overlaps) join() {
+	if o.cells++; o.cells == 2 {
+		o.sent = make([]sentSymbol, keptSymbols)
+	}
+}
+
+func (o *Overlaps) leave() {
+	if o.cells--; o.cells < 2 {
+		o.sent = nil
+	}
+}
+
 // publish rebuilds a transmission that was decoded, some slots after the present one, for the other cells.
 func (c *Cell) publish(l *layout, slotOffset int, add func(*mapper.Mapper) error) {
-	o := c.config.Overlaps
-	if o == nil {
+	o := c.overlaps
+	if o.sent == nil {
 		return
 	}
 	if l.mapper == nil {
@@ -61,8 +74,8 @@ func (c *Cell) publish(l *layout, slotOffset int, add func(*mapper.Mapper) error
 
 // cancelOthers takes off a row what other cells sent on the same grid, within a prefix of its time.
 func (c *Cell) cancelOthers(row []complex64, scs phy.SCS, place ofdm.Symbol) {
-	o := c.config.Overlaps
-	if o == nil {
+	o := c.overlaps
+	if o.sent == nil {
 		return
 	}
 	rateHz := c.tracker.View().RateHz

@@ -64,8 +64,9 @@ type Planner struct {
 	since          float64 // the time from which the tiers earn
 	nextSpan       int64
 	settledAt      Hypothesis
-	settled        bool
-	activity       activityDetector
+	// settled is set while a cell of NR is in hand, and narrowed while one of any technology is.
+	settled, narrowed bool
+	activity          activityDetector
 	// Active is set once a span has held more than noise.
 	Active bool
 }
@@ -86,7 +87,7 @@ func NewPlanner(r *ring.Ring, scope Scope) *Planner {
 // Restart goes back to searching with no cell in hand. The rates are CPU budgets, not
 // thresholds: 10e3 is about 1% of a core. The likelier a kind of pass is to find a cell, the more it gets.
 func (p *Planner) Restart() {
-	p.settled, p.since, p.tiers = false, p.ring.Seconds(), nil
+	p.settled, p.narrowed, p.since, p.tiers = false, false, p.ring.Seconds(), nil
 	near, wide := p.onRaster(p.points, p.scope.Drift, nearDrift), p.onRaster(p.points, p.scope.Stated, MaxDrift)
 	mirrored := p.scope.Mirrored
 	if p.scope.Brief {
@@ -121,7 +122,7 @@ func (p *Planner) Settle(at Hypothesis, mirrored, onRaster bool) {
 	if p.settled {
 		return
 	}
-	p.settled, p.since, p.tiers = true, p.ring.Seconds(), nil
+	p.settled, p.narrowed, p.since, p.tiers = true, true, p.ring.Seconds(), nil
 	near := func(int) []Hypothesis { return OnRaster(p.ring.Tuning, p.points, p.scope.Drift, nearDrift/2, fineStep) }
 	p.add(tier{hypotheses: near, free: 1, rate: 1e3, delay: 0.03}, 1, mirrored)
 	// An operator's neighbouring cells share its frequency, and cost little to try.
@@ -133,8 +134,26 @@ func (p *Planner) Settle(at Hypothesis, mirrored, onRaster bool) {
 	}
 }
 
-// Settled reports whether Settle was called since the last Restart.
-func (p *Planner) Settled() bool { return p.settled }
+// Narrow is Settle for a cell of another technology, which shows the crystal's error if it is on its raster.
+func (p *Planner) Narrow(drift float64, mirrored, onRaster bool) {
+	if p.scope.Mirrored = mirrored; onRaster {
+		p.scope.Drift = drift
+	}
+	if p.narrowed {
+		return
+	}
+	p.narrowed, p.since, p.tiers = true, p.ring.Seconds(), nil
+	likely := func(n int) []Hypothesis {
+		if !onRaster && p.scope.Doubtful {
+			return Anywhere(p.ring.Tuning, float64(n%2)/2)
+		}
+		return OnRaster(p.ring.Tuning, p.points, p.scope.Drift, nearDrift/2, fineStep)
+	}
+	p.add(tier{hypotheses: likely, free: 1, rate: 2e3}, 1, mirrored)
+	if !p.scope.Shallow {
+		p.add(tier{hypotheses: likely, rate: 1e3}, deepBursts, mirrored)
+	}
+}
 
 func (p *Planner) onRaster(points []phy.RasterPoint, drift, spread float64) func(int) []Hypothesis {
 	step := fineStep
@@ -179,7 +198,7 @@ func (p *Planner) Step(last bool, take func([]Candidate) (enough bool)) {
 }
 
 func (p *Planner) searchSpan(from, span int64, phase int, take func([]Candidate) bool) {
-	active := !p.settled && p.activity.active(p.ring, from, min(from+span, p.ring.End()))
+	active := !p.narrowed && p.activity.active(p.ring, from, min(from+span, p.ring.End()))
 	p.Active = p.Active || active
 	elapsed := p.ring.Seconds() - p.since
 	var previous Pass

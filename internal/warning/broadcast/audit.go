@@ -1,8 +1,8 @@
 package broadcast
 
 import (
+	"github.com/pwsrx/pwsrx/internal/warning"
 	"github.com/pwsrx/pwsrx/internal/warning/finding"
-	"github.com/pwsrx/pwsrx/rrc"
 )
 
 const (
@@ -16,16 +16,15 @@ const (
 type audit struct {
 	session *Session
 	untimed bool // the messages come with no frame numbers
-	paged   bool // some Short Message has announced a warning
-	// pagingJudged is set once the lack of such a Short Message is reported.
+	// pagingJudged is set once a warning is reported for lacking its page.
 	pagingJudged bool
 	weakUntil    float64 // some block lately needed more than one transmission
-	sibs         [len(warningSIBs)]sibAudit
+	kinds        [len(warning.Kinds)]kindAudit
 }
 
-type sibAudit struct {
-	scheduled, sent, judged bool
-	scheduledAt, sentAt     float64
+type kindAudit struct {
+	scheduled, sent, announced, judged bool
+	scheduledAt, sentAt                float64
 	// stray is where the SIB came against the SIB1 that was held. It counts only
 	// if it is also against the next, since SIB1 may have changed in between.
 	stray    At
@@ -34,41 +33,40 @@ type sibAudit struct {
 }
 
 // weak reports whether what was not heard may well have been sent.
-func (a *audit) weak() bool { return Faint(a.session.cell) || a.session.now < a.weakUntil }
+func (a *audit) weak() bool { return a.session.faint || a.session.now < a.weakUntil }
 
-// resume does not hold against a cell the time for which it was lost.
+// resume does not hold against a cell the time for which it was not heard.
 func (a *audit) resume(t float64) {
-	for i := range a.sibs {
-		a.sibs[i].scheduledAt, a.sibs[i].hasStray = t, false
+	for i := range a.kinds {
+		a.kinds[i].scheduledAt, a.kinds[i].hasStray = t, false
 	}
 }
 
-func (a *audit) systemInformation(at At, si *rrc.SystemInformation) {
-	if a.untimed || a.session.sib1 == nil {
-		return
+func (a *audit) paged(page warning.Indication) {
+	for _, kind := range warning.Kinds {
+		a.kinds[kind].announced = a.kinds[kind].announced || page.Announces(kind)
 	}
-	for i, count := range [...]int{len(si.SIB6), len(si.SIB7), len(si.SIB8)} {
-		if count == 0 {
-			continue
-		}
-		state := &a.sibs[i]
+}
+
+func (a *audit) systemInformation(at At, segments []warning.Segment) {
+	for i := 0; i < len(segments) && !a.untimed; i++ {
+		state := &a.kinds[segments[i].Kind]
 		if !state.sent {
 			state.sent, state.sentAt = true, at.T
 		}
-		if a.fault(warningSIBs[i], at) != "" {
+		if a.fault(segments[i].Kind, at) != "" {
 			state.stray, state.hasStray = at, true
 		}
 	}
 }
 
-// fault returns the code of what is wrong with a SIB being sent there, or "".
-func (a *audit) fault(sib int, at At) string {
-	t := &a.session.timetable
-	message, slot := t.messageOf(sib), t.slotOf(at)
-	switch {
-	case message < 0:
+// fault returns the code of what is wrong with a kind of warning being sent there, or "".
+func (a *audit) fault(kind warning.Kind, at At) string {
+	plan := a.session.plan
+	switch entry, slot := plan.Entries[kind], plan.SlotOf(at); {
+	case !entry.Scheduled:
 		return finding.SIBNotScheduled
-	case !t.Window(message, slot).Contains(slot):
+	case !plan.Timetable.Window(entry.Message, slot).Contains(slot):
 		return finding.SIBOutsideWindow
 	}
 	return ""
@@ -76,94 +74,105 @@ func (a *audit) fault(sib int, at At) string {
 
 // sib1 follows each SIB1.
 func (a *audit) sib1(changed bool) {
+	if changed && a.session.plan.Barred {
+		a.session.report(finding.CellBarred, "SIB1 bars the cell: no phone camps on it, so none hears its warnings")
+	}
 	if a.untimed {
 		return
 	}
 	if changed {
 		a.judgeSchedule()
 	}
-	for i, sib := range warningSIBs {
-		if state := &a.sibs[i]; state.hasStray {
+	for _, kind := range warning.Kinds {
+		if state := &a.kinds[kind]; state.hasStray {
 			state.hasStray = false
-			a.judgeStray(sib, state)
+			a.judgeStray(kind, state)
 		}
 	}
-	a.judgeSilences(silenceS, 2*a.session.timetable.pagingCycleS())
+	// Two paging cycles give each occasion its page, also if the first was under way.
+	a.judgeSilences(silenceS, 2*a.session.plan.PagingCycleS())
 }
+
+func (a *audit) sibName(kind warning.Kind) string { return a.session.id.RAT.SIBName(kind.SIB()) }
 
 func (a *audit) judgeSchedule() {
-	s, t := a.session, &a.session.timetable
-	for _, problem := range t.Problems {
+	s := a.session
+	if a.untimed {
+		return
+	}
+	for _, problem := range s.plan.Problems {
 		s.report(finding.ScheduleInvalid, "%s", problem)
 	}
-	if !t.Paging.Configured {
+	if s.plan.NoPaging {
 		s.report(finding.NoSearchSpace, "SIB1 gives no usable pagingSearchSpace: phones hear no Short Message")
 	}
-	for i, sib := range warningSIBs {
-		message, state := t.messageOf(sib), &a.sibs[i]
-		if message >= 0 && !state.scheduled {
+	for _, kind := range warning.Kinds {
+		entry, state := s.plan.Entries[kind], &a.kinds[kind]
+		if entry.Scheduled && !state.scheduled {
 			state.scheduledAt = s.now
 		}
-		if state.scheduled = message >= 0; !state.scheduled {
+		if state.scheduled = entry.Scheduled; !state.scheduled {
 			continue
 		}
-		if !t.OtherSI.Configured {
-			s.report(finding.NoSearchSpace, "SIB1 gives no usable searchSpaceOtherSystemInformation: phones do not read SIB%d", sib)
+		if s.plan.NoOtherSI {
+			s.report(finding.NoSearchSpace, "SIB1 gives no usable searchSpaceOtherSystemInformation: phones do not read %s", a.sibName(kind))
 		}
-		if !t.si.Messages[message].Broadcasting {
-			s.report(finding.SIBOnRequest, "SIB1 schedules SIB%d as notBroadcasting", sib)
+		if entry.OnRequest {
+			s.report(finding.SIBOnRequest, "SIB1 schedules %s as notBroadcasting", a.sibName(kind))
 		}
 	}
 }
 
-func (a *audit) judgeStray(sib int, state *sibAudit) {
-	s, t, at := a.session, &a.session.timetable, state.stray
-	code := a.fault(sib, at)
+func (a *audit) judgeStray(kind warning.Kind, state *kindAudit) {
+	s, at := a.session, state.stray
+	code := a.fault(kind, at)
 	if code == "" || code == state.strayed {
 		return
 	}
 	state.strayed = code
 	if code == finding.SIBNotScheduled {
-		s.report(code, "SIB%d was sent in frame %d, slot %d, but SIB1 does not schedule it", sib, at.SFN, at.Slot)
+		s.report(code, "%s was sent in frame %d, slot %d, but SIB1 does not schedule it", a.sibName(kind), at.SFN, at.Slot)
 		return
 	}
-	start, slots := t.Window(t.messageOf(sib), t.slotOf(at)).Start, t.SlotsPerFrame()
-	start = (start + 1024*slots) % (1024 * slots)
-	s.report(code, "SIB%d was sent in frame %d, slot %d, outside its window of %d slots from frame %d, slot %d",
-		sib, at.SFN, at.Slot, t.si.WindowSlots, start/slots, start%slots)
+	const framesPerCycle = 1024
+	window, slots := s.plan.Timetable.Window(s.plan.Entries[kind].Message, s.plan.SlotOf(at)), s.plan.Timetable.SlotsPerFrame()
+	start := (window.Start + framesPerCycle*slots) % (framesPerCycle * slots)
+	s.report(code, "%s was sent in frame %d, slot %d, outside its window of %d slots from frame %d, slot %d",
+		a.sibName(kind), at.SFN, at.Slot, window.End-window.Start, start/slots, start%slots)
 }
 
 // judgeSilences reports what has not come after these waits. Only a monitor can tell.
 func (a *audit) judgeSilences(sibWaitS, pageWaitS float64) {
 	s := a.session
-	if !s.listener.config.UE.Monitors() || a.weak() {
+	if s.Strict() || a.weak() {
 		return
 	}
-	for i, sib := range warningSIBs {
-		state := &a.sibs[i]
-		if state.scheduled && !state.sent && !state.judged && s.now-state.scheduledAt > max(sibWaitS, silentWindows*s.timetable.periodS(sib)) {
+	for _, kind := range warning.Kinds {
+		state := &a.kinds[kind]
+		if state.scheduled && !state.sent && !state.judged && s.now-state.scheduledAt > max(sibWaitS, silentWindows*s.plan.Entries[kind].PeriodS) {
 			state.judged = true
 			// OCUDU lists its warning SIBs while they are dormant.
-			a.remark(finding.Note, finding.SIBNeverSent, "SIB1 schedules SIB%d, but it has not been sent for %.1f s", sib, s.now-state.scheduledAt)
+			a.remark(finding.Note, finding.SIBNeverSent, "SIB1 schedules %s, but it has not been sent for %.1f s", a.sibName(kind), s.now-state.scheduledAt)
 		}
-		if state.sent && !a.paged && !a.pagingJudged && s.now-state.sentAt > pageWaitS {
+		if state.sent && !state.announced && !a.pagingJudged && s.now-state.sentAt > pageWaitS {
 			a.pagingJudged = true
 			// A network may have ended its paging long ago.
 			a.remark(finding.Warning, finding.NoShortMessage,
-				"SIB%d is on air, but no Short Message has announced it since reception began: unless one came before, phones already camped do not read it", sib)
+				"%s is on air, but no Short Message has announced it since reception began: unless one came before, phones already camped do not read it", a.sibName(kind))
 		}
 	}
 }
 
 // remark reports a finding at a lower level than it has in a lab.
 func (a *audit) remark(level, code, format string, args ...any) {
-	f := finding.New(a.session.now, code, format, args...)
+	s := a.session
+	f := finding.New(s.now, code, s.id.RAT.Reword(format), args...)
 	f.Level = level
-	a.session.listener.finding(a.session.id.PCI, f)
+	s.listener.finding(s.id, f)
 }
 
 func (a *audit) finish() {
-	if !a.untimed && a.session.sib1 != nil {
+	if !a.untimed && a.session.plan != nil {
 		a.judgeSilences(0, 0)
 	}
 }

@@ -1,4 +1,4 @@
-package broadcast
+package broadcast_test
 
 import (
 	"encoding/hex"
@@ -6,7 +6,10 @@ import (
 	"testing"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/nr/sysinfo"
 	"github.com/pwsrx/pwsrx/internal/sim/rrcenc"
+	"github.com/pwsrx/pwsrx/internal/warning"
+	. "github.com/pwsrx/pwsrx/internal/warning/broadcast"
 	"github.com/pwsrx/pwsrx/internal/warning/cbs"
 	"github.com/pwsrx/pwsrx/internal/warning/finding"
 	"github.com/pwsrx/pwsrx/pws"
@@ -48,8 +51,7 @@ func segments(text string, count int) (messages [][]byte) {
 }
 
 func cellAt(t float64, pci int, hz int64) event.Cell {
-	mib := must(rrcenc.MIB(rrc.MIB{SCSkHz: 15, DMRSTypeAPosition: 2, CORESETZero: 6}))
-	return event.Cell{T: t, PCI: pci, SSBHz: hz, SCSkHz: 15, MaxSSBs: 4, HasSIB1: true, MIBHex: hex.EncodeToString(mib)}
+	return event.Cell{T: t, PCI: pci, SSBHz: hz, SCSkHz: 15, MaxSSBs: 4, HasSIB1: true, SNRdB: 20, CommonSCSkHz: 15, Coreset0: 6}
 }
 
 func at(frame, slot int) At {
@@ -61,14 +63,33 @@ type run struct {
 	events []event.Event
 }
 
+// A cell is a Session, and the NR system information that it reads.
+type cell struct {
+	*Session
+	info sysinfo.Info
+}
+
+func (r *run) find(report event.Cell) *cell {
+	c := new(cell)
+	c.Session = r.NewSession(&c.info)
+	c.Found(c.info.Follow(report))
+	return c
+}
+
+func (c *cell) Block(at At, sib1 bool, payload []byte, transmissions int) {
+	c.Session.Block(Block{At: at, SIB1: sib1, Payload: payload, Transmissions: transmissions})
+}
+
+func (c *cell) ShortMessage(at At, bits byte) { c.Paged(at, sysinfo.IndicationOf(bits)) }
+
 func newRun(config Config) *run {
 	r := new(run)
 	r.Listener = must(NewListener(config, func(e event.Event) { r.events = append(r.events, e) }))
 	return r
 }
 
-func (r *run) camp(frame, pci int, sib1 []byte) *Session {
-	s := r.Camp(cellAt(at(frame, 0).T, pci, 780_050_000))
+func (r *run) camp(frame, pci int, sib1 []byte) *cell {
+	s := r.find(cellAt(at(frame, 0).T, pci, 780_050_000))
 	s.Block(at(frame, 1), true, sib1, 1)
 	return s
 }
@@ -90,7 +111,7 @@ func (r *run) codes() (codes []string) {
 }
 
 // wanted returns the frames, from one up to another, with a slot in which s wants this.
-func wanted(s *Session, want Want, from, to int) (frames []int) {
+func wanted(s *cell, want Want, from, to int) (frames []int) {
 	for i := from * 10; i < to*10; i++ {
 		if s.Wants(at(i/10, i%10))&want != 0 {
 			frames = append(frames, i/10)
@@ -101,20 +122,20 @@ func wanted(s *Session, want Want, from, to int) (frames []int) {
 
 func TestWhatEachUEWants(t *testing.T) {
 	for _, c := range []struct {
-		ue   pws.UE
+		ue   warning.UE
 		want Want
 		end  int
 		in   []int
 	}{
-		{pws.UE{}, WantSIB1, 4, []int{1, 2, 3}},
-		{pws.UE{}, WantPaging, 4, []int{1, 2, 3}},
-		{pws.UE{}, WantSI, 20, []int{8, 16}},
-		{pws.UE{Policy: "standard", ID: 1024 + 37}, WantPaging, 70, []int{5, 37, 69}},
-		{pws.UE{Policy: "standard", ID: 5, State: "inactive"}, WantPaging, 70, []int{5, 37, 69}},
-		{pws.UE{Policy: "standard", ID: 5, State: "connected"}, WantPaging, 70, []int{32, 64}},
-		{pws.UE{Policy: "standard"}, WantSI, 20, []int{8, 16}},
-		{pws.UE{Policy: "standard"}, WantSIB1, 130, []int{128, 129}},
-		{pws.UE{Policy: "standard", Capability: "etws"}, WantSI | WantSIB1, 130, nil},
+		{warning.UE{}, WantSIB1, 4, []int{1, 2, 3}},
+		{warning.UE{}, WantPaging, 4, []int{1, 2, 3}},
+		{warning.UE{}, WantSI, 20, []int{8, 16}},
+		{warning.UE{Policy: "standard", ID: 1024 + 37}, WantPaging, 70, []int{5, 37, 69}},
+		{warning.UE{Policy: "standard", ID: 5, State: "inactive"}, WantPaging, 70, []int{5, 37, 69}},
+		{warning.UE{Policy: "standard", ID: 5, State: "connected"}, WantPaging, 70, []int{32, 64}},
+		{warning.UE{Policy: "standard"}, WantSI, 20, []int{8, 16}},
+		{warning.UE{Policy: "standard"}, WantSIB1, 130, []int{128, 129}},
+		{warning.UE{Policy: "standard", Capability: "etws"}, WantSI | WantSIB1, 130, nil},
 	} {
 		if got := wanted(newRun(Config{UE: c.ue}).camp(0, 1, scheduled()), c.want, 1, c.end); !slices.Equal(got, c.in) {
 			t.Errorf("%+v wants %03b in frames %v, want %v", c.ue, c.want, got, c.in)
@@ -124,7 +145,7 @@ func TestWhatEachUEWants(t *testing.T) {
 
 func TestAnSIChangeWaitsForTheModificationPeriodAndAWarningDoesNot(t *testing.T) {
 	for bits, want := range map[byte]int{pws.SystemInfoModification: 1024, pws.ETWSAndCMASIndication: 930} {
-		s := newRun(Config{UE: pws.UE{Policy: "standard"}}).camp(900, 1, unscheduled())
+		s := newRun(Config{UE: warning.UE{Policy: "standard"}}).camp(900, 1, unscheduled())
 		wanted(s, WantSIB1, 901, 930)
 		s.ShortMessage(at(930, 0), bits)
 		if got := wanted(s, WantSIB1, 930, 1030); len(got) == 0 || got[0] != want {
@@ -134,11 +155,8 @@ func TestAnSIChangeWaitsForTheModificationPeriodAndAWarningDoesNot(t *testing.T)
 }
 
 func TestAUELeavesAWindowOnceItHasTheMessage(t *testing.T) {
-	s := newRun(Config{UE: pws.UE{Policy: "standard"}}).camp(0, 1, scheduled())
+	s := newRun(Config{UE: warning.UE{Policy: "standard"}}).camp(0, 1, scheduled())
 	s.Block(at(8, 2), false, segments("TEST", 1)[0], 1)
-	if message, slot, ok := s.Window(at(8, 3)); message != 0 || slot != 3 || !ok {
-		t.Errorf("window: %d, %d, %v", message, slot, ok)
-	}
 	if s.Wants(at(8, 3))&WantSI != 0 || s.Wants(at(16, 0))&WantSI == 0 {
 		t.Error("it should skip the rest of this window, and no more")
 	}
@@ -149,9 +167,7 @@ func TestOneAlertOverAllCellsAndLosses(t *testing.T) {
 	first := r.camp(0, 1, scheduled())
 	first.Block(at(8, 2), false, segments("TEST", 1)[0], 1)
 	first.Lost(0.1)
-	if r.Camp(cellAt(0.15, 1, 780_250_000)) != first || r.Camp(cellAt(0.15, 1, 790_000_000)) == first {
-		t.Error("a cell is its PCI, and its frequency within 300 kHz")
-	}
+	first.Found(first.info.Follow(cellAt(0.15, 1, 780_250_000)))
 	first.Block(at(16, 2), false, segments("TEST", 1)[0], 1)
 	for pci := 2; pci < 100; pci++ {
 		other := r.camp(16, pci, scheduled())
@@ -163,8 +179,8 @@ func TestOneAlertOverAllCellsAndLosses(t *testing.T) {
 	if len(alerts) != 1 || alerts[0].PCI != 1 || alerts[0].Origin != "air" || !*alerts[0].Inside {
 		t.Fatalf("alerts: %+v", alerts)
 	}
-	if len(heard) != maxSessions-1 || heard[0].ID != alerts[0].ID || heard[0].PCI != 2 || len(r.sessions) != maxSessions {
-		t.Errorf("%d heard events, %d sessions", len(heard), len(r.sessions))
+	if len(heard) != warning.MaxSightings-1 || heard[0].ID != alerts[0].ID || heard[0].PCI != 2 {
+		t.Errorf("%d heard events", len(heard))
 	}
 }
 
@@ -176,7 +192,7 @@ func TestAUETakesWhatItHoldsToTheNextCell(t *testing.T) {
 				s.SI.Messages[0].SIBs[0].AreaScope, s.SI.Messages[0].SIBs[0].ValueTag = areaScope, new(3)
 			})
 		}
-		r := newRun(Config{UE: pws.UE{Policy: "value-tag"}})
+		r := newRun(Config{UE: warning.UE{Policy: "value-tag"}})
 		s := r.camp(0, 1, inCell(1))
 		s.Block(at(8, 2), false, segments("TEST", 1)[0], 1)
 		s.Block(at(16, 2), false, segments("TEST", 1)[0], 1)
@@ -191,9 +207,9 @@ func TestAUETakesWhatItHoldsToTheNextCell(t *testing.T) {
 func TestEventsComeOnlyOnAChange(t *testing.T) {
 	r := newRun(Config{})
 	s := r.camp(0, 1, scheduled())
-	held := s.SIB1()
+	held := s.info.SIB1()
 	s.Block(at(2, 1), true, append(scheduled(), 0, 0, 0), 1)
-	if s.SIB1() != held || len(r.events) != 1 {
+	if s.info.SIB1() != held || len(r.events) != 1 {
 		t.Errorf("padding changed SIB1: %+v", r.events)
 	}
 	s.Block(at(4, 1), true, unscheduled(), 1)
@@ -267,7 +283,7 @@ func TestAFloodOfFaultsGivesFewFindings(t *testing.T) {
 	for i := range 5000 {
 		s.Block(at(i, 2), false, []byte{0x00, 0x19, byte(i >> 8), byte(i)}, 1)
 	}
-	if codes := r.codes(); len(codes) != findingsPerMinute+1 || codes[findingsPerMinute] != finding.FindingFlood {
+	if codes := r.codes(); len(codes) != 121 || codes[120] != finding.FindingFlood {
 		t.Errorf("%d findings", len(codes))
 	}
 }
@@ -309,10 +325,10 @@ func FuzzSession(f *testing.F) {
 		f.Add(uint8(policy), uint8(0), scheduled(), segments("TEST", 2)[0], segments("TEST", 2)[1])
 	}
 	f.Fuzz(func(t *testing.T, policy, mib uint8, sib1, first, second []byte) {
-		r := newRun(Config{UE: pws.UE{Policy: pws.Policies()[int(policy)%len(pws.Policies())], ID: int(policy)}, Location: &[2]float64{}})
-		cell := cellAt(0, 1, 780_050_000)
-		cell.MIBHex = hex.EncodeToString([]byte{mib & 1, mib >> 5, mib << 2})
-		s := r.Camp(cell)
+		r := newRun(Config{UE: warning.UE{Policy: pws.Policies()[int(policy)%len(pws.Policies())], ID: int(policy)}, Location: &[2]float64{}})
+		report := cellAt(0, 1, 780_050_000)
+		report.CommonSCSkHz, report.Coreset0, report.SearchSpace0 = 15<<(mib&1), int(mib>>4), int(mib&15)
+		s := r.find(report)
 		for i, payload := range [][]byte{sib1, first, second, sib1, second, first} {
 			s.Block(at(4*i, 1), i%3 == 0, payload, 1)
 			s.ShortMessage(at(4*i, 1), mib<<i)

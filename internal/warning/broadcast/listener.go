@@ -1,6 +1,6 @@
-// Package broadcast joins the physical layer to the warning procedure. For each
-// cell a Session turns a policy's needs into slots to decode, and decoded blocks
-// into events. A Listener holds what the cells of one run share.
+// Package broadcast joins a cell of either technology to the warning procedure.
+// For each cell a Session turns a policy's needs into slots to decode, and decoded
+// blocks into events and findings. A Listener holds what the cells of one run share.
 //
 // A Listener and its Sessions are for one goroutine at a time.
 package broadcast
@@ -11,25 +11,28 @@ import (
 	"slices"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
+	"github.com/pwsrx/pwsrx/internal/warning"
 	"github.com/pwsrx/pwsrx/internal/warning/bounded"
 	"github.com/pwsrx/pwsrx/internal/warning/cbs"
 	"github.com/pwsrx/pwsrx/internal/warning/finding"
-	"github.com/pwsrx/pwsrx/pws"
 )
 
 const (
+	// maxSessions keep their warnings' segments. It is twice the cells that are decoded at once.
 	maxSessions       = 32
-	maxRemembered     = 16384 // alerts; and as many findings
-	rememberS         = 24 * 3600
-	findingsPerMinute = 120 // of each level
+	maxFindings       = 16384 // that are remembered
+	findingsPerMinute = 120   // of each level
 )
 
 // Config says how to listen.
 type Config struct {
-	UE       pws.UE
+	UE       warning.UE
 	Location *[2]float64 // latitude and longitude, to compare with each alert's area
 	Origin   string      // "air", "replay" or "sim"
-	Trace    bool        // report every block and Short Message
+	Trace    bool        // report every block and page
+	// EverySlot decodes all occasions, whatever the UE wants.
+	EverySlot bool
 }
 
 // A Listener is the message layer of one run.
@@ -39,21 +42,21 @@ type Listener struct {
 	sessions []*Session
 	now      float64
 
-	alerts        *bounded.Table[string, *sighting]
-	findings      *bounded.Table[findingKey, float64]
+	ledger        *warning.Ledger
+	findings      *bounded.Table[findingKey, []reported]
 	findingQuotas map[string]*bounded.Quota
-}
-
-// A sighting is when an alert was first given, and the cells that it was heard in.
-type sighting struct {
-	t     float64
-	cells []CellID
 }
 
 type findingKey struct {
 	pci     int
 	code    string
 	message [sha256.Size]byte
+}
+
+// reported is when a finding was given, and of which cell.
+type reported struct {
+	t    float64
+	cell cellid.ID
 }
 
 // NewListener returns a Listener that hands its events to emit.
@@ -65,40 +68,37 @@ func NewListener(config Config, emit func(event.Event)) (*Listener, error) {
 		return nil, fmt.Errorf("location %v is not a latitude and a longitude in degrees", *config.Location)
 	}
 	return &Listener{
-		config: config, emit: emit,
-		alerts:        bounded.NewTable[string, *sighting](maxRemembered),
-		findings:      bounded.NewTable[findingKey, float64](maxRemembered),
+		config: config, emit: emit, ledger: warning.NewLedger(),
+		findings:      bounded.NewTable[findingKey, []reported](maxFindings),
 		findingQuotas: map[string]*bounded.Quota{finding.Note: {}, finding.Warning: {}, finding.Error: {}, finding.FindingFlood: {}},
 	}, nil
 }
 
-// Camp takes every Cell event, and returns that cell's Session.
-func (l *Listener) Camp(cell event.Cell) *Session {
-	l.now = max(l.now, cell.T)
-	id := CellID{cell.PCI, cell.SSBHz}
-	i := slices.IndexFunc(l.sessions, func(s *Session) bool { return s.id.Same(id) })
-	if i < 0 {
-		if len(l.sessions) == maxSessions {
-			l.dropStalest()
-		}
-		i, l.sessions = len(l.sessions), append(l.sessions, newSession(l))
+// admit gives a UE to a Session whose cell is found.
+func (l *Listener) admit(s *Session) {
+	if s.ue == nil {
+		l.dropStalest()
+		ue := &phone{session: s}
+		ue.Machine = warning.New(l.config.UE, s.id, l.ledger, func(e event.Event) { ue.session.forward(e) })
+		s.ue, l.sessions = ue, append(l.sessions, s)
 	}
-	s := l.sessions[i]
-	if s.lost && !l.config.UE.Monitors() {
+	if s.lost && s.Strict() {
 		l.reselect(s)
 	}
-	s.camp(cell)
-	return s
 }
 
+// dropStalest makes room by forgetting what the cell that was lost first had sent.
 func (l *Listener) dropStalest() {
-	stalest := 0
-	for i, s := range l.sessions {
-		if held := l.sessions[stalest]; s.lost && !held.lost || s.lost == held.lost && s.now < held.now {
-			stalest = i
+	var stalest *Session
+	for _, s := range l.sessions {
+		if s.lost && (stalest == nil || s.now < stalest.now) {
+			stalest = s
 		}
 	}
-	l.sessions = slices.Delete(l.sessions, stalest, stalest+1)
+	if len(l.sessions) >= maxSessions && stalest != nil {
+		stalest.ue = nil
+		l.sessions = slices.DeleteFunc(l.sessions, func(s *Session) bool { return s == stalest })
+	}
 }
 
 // reselect moves the UE from the cell that it lost last to s. Its Machine then
@@ -106,7 +106,7 @@ func (l *Listener) dropStalest() {
 func (l *Listener) reselect(s *Session) {
 	from := s
 	for _, other := range l.sessions {
-		if other.lost && other.sib1 != nil && other.now > from.now {
+		if other.lost && other.plan != nil && other.id.RAT == s.id.RAT && other.now > from.now {
 			from = other
 		}
 	}
@@ -117,12 +117,12 @@ func (l *Listener) reselect(s *Session) {
 // Incomplete reports whether, in a cell that is not lost, a warning is announced
 // or held in part. It turns false once that has led to nothing for a few SI periods.
 func (l *Listener) Incomplete() bool {
-	return slices.ContainsFunc(l.sessions, func(s *Session) bool { return !s.lost && l.now < s.stay.until })
+	return slices.ContainsFunc(l.sessions, func(s *Session) bool { return !s.lost && l.now < s.dwell.until })
 }
 
 // FellBack reports whether some cell lacked what the policy needs.
 func (l *Listener) FellBack() bool {
-	return slices.ContainsFunc(l.sessions, func(s *Session) bool { return s.ue.camped && s.ue.FellBack() })
+	return slices.ContainsFunc(l.sessions, func(s *Session) bool { return s.ue.Camped() && s.ue.FellBack() })
 }
 
 // Finish reports what is unresolved when the signal ends at t.
@@ -134,34 +134,19 @@ func (l *Listener) Finish(t float64) {
 	}
 }
 
-// alert gives an alert once in a run, and a Heard for each further cell.
-func (l *Listener) alert(cell CellID, a event.Alert) {
-	if seen, found := l.alerts.Get(a.ID); found && a.T-seen.t < rememberS {
-		l.heard(cell, event.Heard{T: a.T, ID: a.ID, PLMNs: a.PLMNs, TAC: a.TAC, NCI: a.NCI})
-		return
+// inside says whether the user's location is in an area, or is nil if either is not known.
+func (l *Listener) inside(area *event.Area) *bool {
+	if l.config.Location == nil || area == nil || len(area.Polygons)+len(area.Circles) == 0 {
+		return nil
 	}
-	l.alerts.Put(a.ID, &sighting{a.T, []CellID{cell}})
-	a.PCI, a.SSBHz, a.Origin = cell.PCI, cell.SSBHz, l.config.Origin
-	if at := l.config.Location; at != nil && a.Area != nil && len(a.Area.Polygons)+len(a.Area.Circles) > 0 {
-		a.Inside = new(cbs.Contains(*a.Area, *at))
-	}
-	l.emit(a)
+	return new(cbs.Contains(*area, *l.config.Location))
 }
 
-func (l *Listener) heard(cell CellID, h event.Heard) {
-	seen, found := l.alerts.Get(h.ID)
-	if !found || len(seen.cells) == maxSessions || slices.ContainsFunc(seen.cells, cell.Same) {
-		return
-	}
-	seen.cells = append(seen.cells, cell)
-	h.PCI, h.SSBHz, h.Origin = cell.PCI, cell.SSBHz, l.config.Origin
-	l.emit(h)
-}
-
-// finding gives each finding once a day, within a quota that no flood of another level can use up.
-func (l *Listener) finding(pci int, f event.Finding) {
-	key := findingKey{pci, f.Code, sha256.Sum256([]byte(f.Message))}
-	if t, found := l.findings.Get(key); found && f.T-t < rememberS {
+// finding gives each finding on a cell as rarely as an alert, within a quota that no flood of another level can use up.
+func (l *Listener) finding(cell cellid.ID, f event.Finding) {
+	key := findingKey{cell.PCI, f.Code, sha256.Sum256([]byte(f.Message))}
+	earlier, _ := l.findings.Get(key)
+	if slices.ContainsFunc(earlier, func(r reported) bool { return r.cell.Same(cell) && f.T-r.t < cbs.DuplicateWindow.Seconds() }) {
 		return
 	}
 	if f.Code != finding.AlertFlood && !l.findingQuotas[f.Level].Take(f.T, findingsPerMinute) {
@@ -170,7 +155,6 @@ func (l *Listener) finding(pci int, f event.Finding) {
 		}
 		return
 	}
-	l.findings.Put(key, f.T)
-	f.PCI = &pci
-	l.emit(f)
+	l.findings.Put(key, append(earlier[max(len(earlier)-maxSessions, 0):], reported{f.T, cell}))
+	l.emit(finding.About(cell, f))
 }

@@ -5,34 +5,34 @@ import (
 	"hash/maphash"
 
 	"github.com/pwsrx/pwsrx/internal/warning/bounded"
-	"github.com/pwsrx/pwsrx/rrc"
 )
 
-const maxPayloads = 256
+// maxPayloads is the segments of the longest warning. Beyond it, some are parsed again.
+const maxPayloads = 64
 
-// payloads parses each payload once: a cell sends the same few for hours.
-type payloads struct {
+// Payloads parses each payload once, since a cell sends the same few for hours.
+// Its zero value is ready.
+type Payloads[M any] struct {
 	seed  maphash.Seed
-	known *bounded.Table[uint64, *parsedPayload]
+	known *bounded.Table[uint64, *parsedPayload[M]]
 }
 
-type parsedPayload struct {
+type parsedPayload[M any] struct {
 	octets  []byte
-	message rrc.Message // may come with err
-	err     error
+	message M
 }
 
-func newPayloads() payloads {
-	return payloads{maphash.MakeSeed(), bounded.NewTable[uint64, *parsedPayload](maxPayloads)}
-}
-
-func (p payloads) parse(octets []byte) (parsed *parsedPayload, isNew bool) {
-	key := maphash.Bytes(p.seed, octets)
-	if parsed, found := p.known.Get(key); found && bytes.Equal(parsed.octets, octets) {
-		return parsed, false
+// Parsed returns what parse makes, or once made, of these octets. A change to the result is kept with it.
+func (p *Payloads[M]) Parsed(octets []byte, parse func([]byte) M) *M {
+	if p.known == nil {
+		p.seed, p.known = maphash.MakeSeed(), bounded.NewTable[uint64, *parsedPayload[M]](maxPayloads)
 	}
-	parsed = &parsedPayload{octets: bytes.Clone(octets)}
-	parsed.message, parsed.err = rrc.Parse(parsed.octets)
-	p.known.Put(key, parsed)
-	return parsed, true
+	key := maphash.Bytes(p.seed, octets)
+	parsed, found := p.known.Get(key)
+	if !found || !bytes.Equal(parsed.octets, octets) {
+		parsed = &parsedPayload[M]{octets: bytes.Clone(octets)}
+		parsed.message = parse(parsed.octets)
+		p.known.Put(key, parsed)
+	}
+	return &parsed.message
 }

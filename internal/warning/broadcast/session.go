@@ -1,179 +1,205 @@
 package broadcast
 
 import (
-	"encoding/hex"
-	"reflect"
-
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/nr/schedule"
+	"github.com/pwsrx/pwsrx/internal/cellid"
+	"github.com/pwsrx/pwsrx/internal/warning"
 	"github.com/pwsrx/pwsrx/internal/warning/bounded"
 	"github.com/pwsrx/pwsrx/internal/warning/finding"
-	"github.com/pwsrx/pwsrx/pws"
-	"github.com/pwsrx/pwsrx/rrc"
 )
 
-// changesPerMinute limits sib1 events, and short_message events without Trace.
+// WeakDB is the SNR below which a cell is weak: single transmissions of a usual
+// SI message fail from about 0 dB down (docs/sensitivity.svg), and the SNR is
+// only estimated. Grants are then added up, SIB1 is awaited for longer, and what
+// is not heard is not held against the cell.
+const WeakDB = 2
+
+// changesPerMinute limits the events of a changed SIB1, and of pages without Trace.
 const changesPerMinute = 600
 
-// At is a place in a cell's signal.
-type At struct {
-	T float64
-	// Slot counts within the frame, in the MIB's common subcarrier spacing.
-	SFN, Slot, Symbol int
+// Counts says what a cell has given.
+type Counts struct {
+	SIB1s, SIMessages, Pages int
+	LastSIB1                 float64 // seconds
 }
 
-// A Session is the message layer of one cell.
+// A Sighting is what the synchronisation signals and the MIB say of a cell.
+type Sighting struct {
+	T     float64
+	ID    cellid.ID // without its Global
+	SNRdB float64
+	// NewMIB is set if the cell has dropped its SIB1, because its MIB is another.
+	NewMIB bool
+	// Barred is set if the MIB bars a cell that has a SIB1.
+	Barred bool
+}
+
+// A Session is the procedure's side of one cell. It lasts as long as the cell does.
 type Session struct {
+	Counts
 	listener *Listener
-	id       CellID
-	ue       *phone
+	info     SystemInfo
+	id       cellid.ID
+	ue       *phone // nil until the cell is found, and once the Listener has let go of it
 	now      float64
 	lost     bool
+	faint    bool
 
-	cell      event.Cell
-	barred    bool
-	sib1      *rrc.SIB1
-	timetable timetable
-	payloads  payloads
+	plan       *Plan
+	lastSlot   int
+	doneWindow Window // a UE leaves a window once it has the message (TS 38.331 5.2.2.3.2)
 
-	reportedSIB1             *rrc.SIB1
-	shortBits                byte
-	shortUntil               float64 // the same bits before this time go on with one page
-	sib1Quota, shortMsgQuota bounded.Quota
+	reportedPlan         *warning.Plan
+	reportedErr          error
+	page                 warning.Indication
+	pageUntil            float64 // the same indication before this time repeats one page
+	sib1Quota, pageQuota bounded.Quota
 
-	stay  stay
-	audit audit
+	checks spotChecks
+	dwell  dwell
+	audit  audit
 }
 
 // A phone is a Machine, and the Session that its events go to now.
 type phone struct {
-	*pws.Machine
+	*warning.Machine
 	session *Session
-	camped  bool // it has read a SIB1
 }
 
-func newSession(l *Listener) *Session {
-	s := &Session{listener: l, lost: true, payloads: newPayloads()}
+// NewSession returns the Session of a cell that is about to be Found. With no info it
+// takes only Messages that are already read, and reports no page.
+func (l *Listener) NewSession(info SystemInfo) *Session {
+	s := &Session{listener: l, info: info, lost: true}
 	s.audit.session = s
-	ue := &phone{session: s}
-	ue.Machine, _ = pws.New(l.config.UE, func(e event.Event) { ue.session.forward(e) }) // NewListener validated the UE
-	s.ue = ue
 	return s
 }
 
-func (s *Session) camp(cell event.Cell) {
-	mib := MIBOf(cell)
+// ID returns the cell's identity, as far as it is known.
+func (s *Session) ID() cellid.ID { return s.id }
+
+// Plan returns what the UE holds of SIB1, or nil.
+func (s *Session) Plan() *Plan { return s.plan }
+
+// Found takes each report of the cell's MIB. The other methods may be called between it and Lost.
+func (s *Session) Found(seen Sighting) {
+	seen.ID.Global = s.id.Global
+	s.id = seen.ID
+	s.listener.admit(s)
+	s.advance(seen.T)
 	if s.lost {
-		s.stay = stay{}
-		s.audit.resume(cell.T)
+		s.dwell = dwell{}
 	}
-	if mib.Barred != s.barred {
-		s.reportedSIB1 = nil
+	if s.lost || seen.NewMIB {
+		s.audit.resume(seen.T)
 	}
-	s.id, s.now, s.lost = CellID{cell.PCI, cell.SSBHz}, cell.T, false
-	s.cell, s.barred = cell, mib.Barred
-	s.plan()
-	if mib.Barred && cell.HasSIB1 {
+	s.lost, s.faint = false, seen.SNRdB < WeakDB
+	s.ue.Tuned(s.id)
+	if seen.NewMIB {
+		s.plan = nil
+		s.ue.Recamp()
+	}
+	if seen.Barred {
 		s.report(finding.CellBarred, "the MIB bars the cell: no phone camps on it, so none hears its warnings")
 	}
 }
 
-// SIB1 returns the cell's SIB1, or nil. The pointer changes only when the content does.
-func (s *Session) SIB1() *rrc.SIB1 { return s.sib1 }
-
-// Schedule returns the timetable under the current MIB and SIB1.
-func (s *Session) Schedule() *schedule.Schedule { return s.timetable.Schedule }
-
-// Block takes an SI-RNTI transport block that passed its CRC after this many
-// transmissions. sib1 is the DCI's word on its kind. The payload is only borrowed.
-func (s *Session) Block(at At, sib1 bool, payload []byte, combined int) {
-	s.advance(at.T)
+// Block takes a transport block. Its payload is only borrowed.
+func (s *Session) Block(block Block) {
+	s.advance(block.T)
 	if s.listener.config.Trace {
-		block := event.Block{T: at.T, PCI: s.id.PCI, SSBHz: s.id.SSBHz, SFN: at.SFN, Slot: at.Slot, Kind: "si", Hex: hex.EncodeToString(payload)}
-		if sib1 {
-			block.Kind = "sib1"
-		}
-		if combined > 1 {
-			block.Combined = combined
-		}
-		s.listener.emit(block)
+		s.listener.emit(s.info.BlockEvent(s.id, block))
 	}
-	if combined > 1 {
-		s.audit.weakUntil = at.T + silenceS
+	s.count(block)
+	message := s.info.Read(block.Payload)
+	if message.SIB1 {
+		s.id.Global = message.Plan.Cell
 	}
-	parsed, isNew := s.payloads.parse(payload)
-	if isNew && parsed.err != nil {
-		s.report(finding.RRCMalformed, "%v, in block %.400x", parsed.err, payload)
+	if message.Err != nil && message.Err != s.reportedErr { //nolint:errorlint // a repeat gives the very same error
+		s.reportedErr = message.Err
+		s.report(finding.RRCMalformed, "%v, in block %.400x", message.Err, block.Payload)
 	}
-	switch message := parsed.message.(type) {
-	case *rrc.SIB1:
-		s.takeSIB1(message, payload)
-		parsed.message = s.sib1 // so that the next repeat is known by its pointer
-	case *rrc.SystemInformation:
-		s.timetable.received(at)
-		s.audit.systemInformation(at, message)
-		s.ue.SystemInformation(at.T, message)
+	if message.SIB1 && s.reportedPlan != message.Plan.Plan && s.sib1Quota.Take(s.now, changesPerMinute) {
+		s.reportedPlan = message.Plan.Plan
+		s.listener.emit(s.info.SIB1Event(s.id, s.now, block.Payload))
 	}
+	s.Message(block.At, message)
 }
 
-func (s *Session) takeSIB1(sib1 *rrc.SIB1, payload []byte) {
-	changed := sib1 != s.sib1 && !reflect.DeepEqual(sib1, s.sib1)
-	if changed {
-		s.sib1 = sib1
-		s.plan()
+func (s *Session) count(block Block) {
+	if block.Transmissions > 1 {
+		s.audit.weakUntil = block.T + silenceS
 	}
-	if s.reportedSIB1 != s.sib1 && s.sib1Quota.Take(s.now, changesPerMinute) {
-		s.reportedSIB1 = s.sib1
-		s.listener.emit(s.describeSIB1(payload))
-	}
-	s.audit.sib1(changed)
-	s.stay.sib1(s.now, s.timetable.longestPeriodS())
-	s.ue.camped = true
-	s.ue.SIB1(s.now, s.sib1)
-}
-
-func (s *Session) describeSIB1(payload []byte) event.SIB1 {
-	first := s.sib1.Networks[0]
-	e := event.SIB1{
-		T: s.now, PCI: s.id.PCI, SSBHz: s.id.SSBHz, PLMNs: s.sib1.PLMNs(), TAC: first.TAC, NCI: first.NCI, Bands: []int{},
-		Barred: s.barred, WindowSlots: s.sib1.SI.WindowSlots, Hex: hex.EncodeToString(payload),
-	}
-	if s.sib1.Serving != nil {
-		e.Bands = append(e.Bands, s.sib1.Serving.Bands...)
-	}
-	for _, message := range s.sib1.SI.Messages {
-		sibs := []int{}
-		for _, info := range message.SIBs {
-			if info.Type != 0 {
-				sibs = append(sibs, info.Type)
-			}
+	if block.SIB1 {
+		if s.SIB1s++; s.SIB1s == 1 {
+			s.checks.expect(block.T) // a warning may be on air already
 		}
-		e.SI = append(e.SI, event.SIMessage{SIBs: sibs, PeriodFrames: message.PeriodFrames, Broadcasting: message.Broadcasting})
+		s.LastSIB1 = block.T
+		return
 	}
-	return e
+	s.SIMessages++
+	inWindow := false
+	if s.plan != nil {
+		_, inWindow = s.plan.Timetable.WindowAt(s.plan.SlotOf(block.At))
+	}
+	s.checks.heard(block.T, inWindow)
 }
 
-// ShortMessage takes the eight bits of a Short Message.
-func (s *Session) ShortMessage(at At, bits byte) {
+// Message gives the UE a message that is already read. Block calls it, and the lab does to play a phone.
+func (s *Session) Message(at At, message Message) {
 	s.advance(at.T)
-	bits &= pws.ETWSAndCMASIndication | pws.SystemInfoModification
-	warns := bits&pws.ETWSAndCMASIndication != 0
-	starts := bits != s.shortBits || at.T >= s.shortUntil
-	s.shortBits, s.shortUntil = bits, at.T+1.5*s.timetable.pagingCycleS()
-	if s.listener.config.Trace || starts && s.shortMsgQuota.Take(at.T, changesPerMinute) {
-		s.listener.emit(event.ShortMessage{
-			T: at.T, PCI: s.id.PCI, SSBHz: s.id.SSBHz, SFN: at.SFN, Slot: at.Slot, Symbol: at.Symbol,
-			PWS: warns, SIChange: bits&pws.SystemInfoModification != 0,
-		})
+	switch {
+	case message.SIB1:
+		changed := message.Plan != s.plan
+		s.plan, s.id.Global = message.Plan, message.Plan.Cell
+		s.audit.sib1(changed)
+		s.dwell.sib1(s.now, s.plan.LongestPeriodS())
+		s.ue.SIB1(s.now, s.plan.Plan)
+	case message.SI:
+		if s.plan != nil {
+			if message.Plan != s.plan && message.Plan != nil && message.Plan.Plan == s.plan.Plan {
+				s.plan = message.Plan
+				s.audit.judgeSchedule()
+			}
+			s.doneWindow, _ = s.plan.Timetable.WindowAt(s.plan.SlotOf(at))
+			s.audit.systemInformation(at, message.Segments)
+		}
+		s.ue.SystemInformation(at.T, message.Segments)
 	}
-	if warns && starts {
-		s.stay.extend(at.T, s.timetable.longestPeriodS(), 1)
-	}
-	s.audit.paged = s.audit.paged || warns
-	s.ue.ShortMessage(at.T, bits)
 }
 
-// Lost says that the cell is no longer heard. Listener.Camp brings it back.
+// Paged takes each Short Message of NR, and each page of LTE that has a flag.
+func (s *Session) Paged(at At, page warning.Indication) {
+	// A page is repeated in each occasion of a cycle or more. A pause of over a cycle ends it.
+	const pauseCycles, shortestCycleS = 1.5, 0.32
+	s.advance(at.T)
+	s.Pages++
+	cycleS := shortestCycleS
+	if s.plan != nil {
+		cycleS = s.plan.PagingCycleS()
+	}
+	starts := page != s.page || at.T >= s.pageUntil
+	s.page, s.pageUntil = page, at.T+pauseCycles*cycleS
+	if s.info != nil && (s.listener.config.Trace || starts && s.pageQuota.Take(at.T, changesPerMinute)) {
+		s.listener.emit(s.info.PageEvent(s.id, at, page))
+	}
+	if page.Warns() {
+		s.checks.expect(at.T)
+		s.audit.paged(page)
+		if starts {
+			s.dwell.extend(at.T, s.longestPeriodS(), 1)
+		}
+	}
+	s.ue.Paged(at.T, page)
+}
+
+func (s *Session) longestPeriodS() float64 {
+	if s.plan == nil {
+		return 0
+	}
+	return s.plan.LongestPeriodS()
+}
+
+// Lost says that the cell is no longer heard. Found brings it back.
 func (s *Session) Lost(t float64) {
 	s.advance(t)
 	s.lost = true
@@ -186,24 +212,28 @@ func (s *Session) advance(t float64) {
 
 // forward adds to the Machine's events what only the radio knows.
 func (s *Session) forward(e event.Event) {
+	origin := s.listener.config.Origin
 	switch e := e.(type) {
 	case event.Alert:
-		s.listener.alert(s.id, e)
+		e.Origin, e.Inside = origin, s.listener.inside(e.Area)
+		s.listener.emit(e)
 	case event.Heard:
-		s.listener.heard(s.id, e)
+		e.Origin = origin
+		s.listener.emit(e)
 	case event.Segment:
-		s.stay.extend(e.T, s.timetable.longestPeriodS(), max(e.Total, e.Held[len(e.Held)-1]+1))
-		e.PCI, e.Origin = s.id.PCI, s.listener.config.Origin
+		s.dwell.extend(e.T, s.longestPeriodS(), max(e.Total, e.Held[len(e.Held)-1]+1))
+		e.Origin = origin
 		s.listener.emit(e)
 	case event.Finding:
 		if doubt := finding.OnWeakSignal(e); doubt.Code != e.Code && s.audit.weak() {
 			e = doubt
 			e.Level = finding.Warning
 		}
-		s.listener.finding(s.id.PCI, e)
+		s.listener.finding(s.id, e)
 	}
 }
 
+// report gives a finding whose format is in NR's terms.
 func (s *Session) report(code, format string, args ...any) {
-	s.listener.finding(s.id.PCI, finding.New(s.now, code, format, args...))
+	s.listener.finding(s.id, finding.New(s.now, code, s.id.RAT.Reword(format), args...))
 }

@@ -3,10 +3,12 @@
 package finding
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
 )
 
 // The levels. Only an error fails the verdict of `pwsrx check`.
@@ -35,6 +37,15 @@ func New(t float64, code, format string, args ...any) event.Finding {
 	return event.Finding{T: t, Code: code, Level: kind.Level, Message: fmt.Sprintf(format, args...), Clause: kind.Clause, Fix: kind.Fix}
 }
 
+// About returns f as a finding on a cell, with the clause and the fix of that cell's technology.
+func About(cell cellid.ID, f event.Finding) event.Finding {
+	f.RAT, f.PCI, f.SSBHz, f.Fix = string(cell.RAT), new(cell.PCI), cell.Hz, cell.RAT.Reword(f.Fix)
+	if other, differs := onLTE[f.Code]; differs && cell.RAT == cellid.LTE {
+		f.Clause, f.Fix = other.clause, cmp.Or(other.fix, f.Fix)
+	}
+	return f
+}
+
 // OnWeakSignal returns f, unless f rests on something not being heard. That
 // proves nothing on a weak signal, and becomes a SignalTooWeak.
 func OnWeakSignal(f event.Finding) event.Finding {
@@ -43,11 +54,11 @@ func OnWeakSignal(f event.Finding) event.Finding {
 		return f
 	}
 	doubt := New(f.T, SignalTooWeak, "the signal is too weak to tell the cell's faults from the receiver's losses; as heard, %s", f.Message)
-	doubt.PCI = f.PCI
+	doubt.RAT, doubt.PCI, doubt.SSBHz = f.RAT, f.PCI, f.SSBHz
 	return doubt
 }
 
 // Name returns the words by which findings refer to a warning.
-func Name(sib, messageID, serialNumber int) string {
-	return fmt.Sprintf("SIB%d warning %d (serial 0x%04X)", sib, messageID, serialNumber)
+func Name(rat cellid.RAT, sib, messageID, serialNumber int) string {
+	return fmt.Sprintf("%s warning %d (serial 0x%04X)", rat.SIBName(sib), messageID, serialNumber)
 }

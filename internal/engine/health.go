@@ -1,0 +1,198 @@
+package engine
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/engine/ring"
+	"github.com/pwsrx/pwsrx/internal/engine/steer"
+	"github.com/pwsrx/pwsrx/radio"
+)
+
+const (
+	statusSeconds = 1
+	// A cell that has given no SIB1 for this long is not being listened to. The
+	// weakest that can be heard needs about half of it to add one up.
+	staleSIB1Seconds = 10
+)
+
+var stageOrder = []event.Stage{event.StageNoSamples, event.StageSearching, event.StageSSB, event.StageMIB, event.StageListening}
+
+func later(a, b event.Stage) bool { return slices.Index(stageOrder, a) > slices.Index(stageOrder, b) }
+
+// radioState is what a status says of the radio beyond its samples.
+type radioState struct {
+	gainDB       float64
+	canLowerGain bool
+	progress     steer.Progress
+}
+
+// health reads the input and the roster, and says how reception goes. Every event leaves through it.
+type health struct {
+	input  *input
+	roster *roster
+	send   func(event.Event)
+	// tunable is set for a radio that is steered, survey if each step of its scan is reported,
+	// and sleeps if a phone's policy reads SIB1 only now and then.
+	tunable, survey, sleeps bool
+
+	alerts, findings int
+
+	// level is that of the last whole second, or of the run if that is shorter.
+	level, gathering ring.Level
+	overloadedSteps  int
+	overloaded       bool
+
+	furthest, reported event.Stage
+	statusAt           float64
+	scanStep           event.Scan
+	toldOverload       bool
+}
+
+func newHealth(in *input, config Config, tunable bool, send func(event.Event)) *health {
+	return &health{
+		input: in, send: send, tunable: tunable, survey: config.Mission.Survey, sleeps: !config.Listen.UE.Monitors(),
+		furthest: event.StageNoSamples, reported: event.StageNoSamples,
+	}
+}
+
+func (h *health) emit(e event.Event) {
+	switch e.(type) {
+	case event.Alert:
+		h.alerts++
+	case event.Finding:
+		h.findings++
+	}
+	h.send(e)
+}
+
+func (h *health) listening() bool { return h.reported == event.StageListening }
+
+// noteLevel takes each step's level. The input is overloaded if a tenth of a second's steps clip plainly.
+func (h *health) noteLevel(level ring.Level) {
+	const stepsPerSecond, plainlyDB = int64(1 / stepSeconds), 3
+	h.gathering.Add(level)
+	if ring.Decibels(level.Peak) > steer.OverloadDBFS+plainlyDB {
+		h.overloadedSteps++
+	}
+	steps := h.input.steps
+	if whole := steps%stepsPerSecond == 0; whole || steps < stepsPerSecond {
+		// Floating-point files have no full scale.
+		h.level, h.overloaded = h.gathering, h.overloadedSteps > int(min(steps, stepsPerSecond))/10 && h.input.info.Format != radio.CF32
+		if whole {
+			h.gathering, h.overloadedSteps = ring.Level{}, 0
+		}
+	}
+}
+
+// stageOf returns how far a cell is now or, if ever, how far it has been.
+func (h *health) stageOf(c *record, ever bool) event.Stage {
+	if c.state.HoldsSIB1 && (ever || h.input.seconds-c.state.LastSIB1 < staleSIB1Seconds || h.sleeps) {
+		return event.StageListening
+	}
+	return event.StageMIB
+}
+
+// noteStage returns the stage of the cell that has got furthest.
+func (h *health) noteStage() event.Stage {
+	stage := event.StageSearching
+	if h.roster.withoutMIB.Sure && h.input.seconds-h.roster.withoutMIBSeconds < lostSeconds {
+		stage = event.StageSSB
+	}
+	for _, c := range h.roster.records {
+		if now := h.stageOf(c, false); !c.lost && later(now, stage) {
+			stage = now
+		}
+	}
+	if later(stage, h.furthest) {
+		h.furthest = stage
+	}
+	return stage
+}
+
+// cellStates describes the cells, the lost ones only if ever. It also returns
+// why the one that got furthest got no further.
+func (h *health) cellStates(stage event.Stage, ever bool) (states []event.CellState, reason string) {
+	states = []event.CellState{}
+	for _, c := range h.roster.records {
+		if c.lost && !ever {
+			continue
+		}
+		s := h.cellState(c, ever)
+		if s.Stage == stage && stage != event.StageListening && reason == "" {
+			reason = s.Reason
+		}
+		states = append(states, s)
+	}
+	switch stage {
+	case event.StageNoSamples, event.StageSearching:
+		reason = h.diagnoseSearch(stage)
+	case event.StageSSB:
+		lock := h.roster.withoutMIB
+		s := event.CellState{RAT: string(lock.ID.RAT), PCI: lock.ID.PCI, SSBHz: lock.ID.Hz, Stage: stage, SNRdB: rounded(ring.Decibels(lock.SNR), 10)}
+		s.Reason = h.diagnoseNoMIB(lock.ID, s.SNRdB)
+		states, reason = append(states, s), s.Reason
+	}
+	return states, reason
+}
+
+func (h *health) cellState(c *record, ever bool) event.CellState {
+	state := &c.state
+	s := event.CellState{
+		RAT: string(state.ID.RAT), PCI: state.ID.PCI, SSBHz: state.ID.Hz, PLMN: state.ID.PLMN, NCI: state.ID.Cell,
+		Stage: h.stageOf(c, ever), Lost: c.lost, SNRdB: state.SNRdB, PPM: state.PPM,
+		SIB1s: state.SIB1s, SIMessages: state.SIMessages, ShortMessages: state.Pages,
+	}
+	if state.SIB1s > 0 {
+		s.LastSIB1 = new(state.LastSIB1)
+	}
+	if s.Stage != event.StageListening {
+		_, s.Reason = h.diagnoseCell(c)
+	} else if c.lost {
+		s.Reason = state.ID.RAT.Reword("its SSB was no longer heard")
+	}
+	return s
+}
+
+// report sends what is due after a step.
+func (h *health) report(radio radioState) {
+	stage, scan := h.noteStage(), radio.progress.Scan
+	if stage != h.reported || h.survey && scan.Steps > 0 && scan != h.scanStep || h.input.seconds >= h.statusAt {
+		h.tell(radio, false)
+		h.sendStatus(stage, radio)
+	}
+}
+
+func (h *health) sendStatus(stage event.Stage, radio radioState) {
+	in := h.input
+	status := event.Status{
+		T: in.now(), Origin: string(in.info.Origin), Device: in.info.Name, Stage: stage, GainDB: radio.gainDB,
+		LevelDBFS: rounded(ring.Decibels(h.level.Mean()), 10), Overruns: in.overruns, Watched: radio.progress.Watched(in.seconds),
+	}
+	if in.steps > 0 {
+		status.CentreHz, status.RateHz = int64(in.ring.CentreHz), in.ring.RateHz
+	}
+	if scan := radio.progress.Scan; scan.Steps > 0 {
+		h.scanStep, status.Scan = scan, &scan
+	}
+	status.Cells, status.Reason = h.cellStates(stage, false)
+	h.reported, h.statusAt = stage, math.Floor(in.seconds/statusSeconds+1)*statusSeconds
+	h.emit(status)
+}
+
+func (h *health) sendSummary(radio radioState) {
+	in, forgotten := h.input, h.roster.forgotten
+	summary := event.Summary{
+		T: in.now(), Origin: string(in.info.Origin), Stage: h.furthest, Alerts: h.alerts, Findings: h.findings,
+		SIB1s: forgotten.SIB1s, SIMessages: forgotten.SIMessages, ShortMessages: forgotten.Pages,
+		Overruns: in.overruns, LostSamples: in.lostSamples, Watched: radio.progress.Watched(in.seconds),
+	}
+	summary.Cells, summary.Reason = h.cellStates(h.furthest, true)
+	for _, c := range summary.Cells {
+		summary.SIB1s += c.SIB1s
+		summary.SIMessages += c.SIMessages
+		summary.ShortMessages += c.ShortMessages
+	}
+	h.emit(summary)
+}

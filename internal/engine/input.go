@@ -1,0 +1,158 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/pwsrx/pwsrx/internal/engine/ring"
+	"github.com/pwsrx/pwsrx/internal/units"
+	"github.com/pwsrx/pwsrx/radio"
+)
+
+const (
+	// The slowest rate holds a PSS at 15 kHz, and the fastest is beyond any radio that we know.
+	minRateHz, maxRateHz = 1.92e6, 250e6
+	maxCentreHz          = 100e9
+	// firstBytes are read before the tuning, and so the size of the ring, is known.
+	firstBytes = 1024
+)
+
+// A wholeFile is a Source that may offer all its samples for reading in any order.
+type wholeFile interface {
+	Whole() (samples io.ReaderAt, block radio.Block, ok bool)
+}
+
+// The input moves samples from the source into the ring, a step at a time, and keeps the time.
+type input struct {
+	source radio.Source
+	info   radio.Info
+	ring   *ring.Ring
+	// unread is the rest of a file that the ring is attached to, or nil.
+	unread *radio.Block
+	first  [firstBytes]byte
+	// tuned is set while the ring holds samples of the radio's present tuning.
+	tuned bool
+
+	// seconds is the signal so far. The ring's sample 0 is at ringSeconds, and no
+	// event may be earlier than eventSeconds.
+	seconds, ringSeconds, eventSeconds float64
+	nextStep                           int64 // the sample at which to decode again
+	steps                              int64
+
+	overruns    int
+	lostSamples int64
+}
+
+func newInput(source radio.Source) (*input, error) {
+	in := &input{source: source, info: source.Info()}
+	if in.info.Format.Size() == 0 {
+		return nil, fmt.Errorf("the source's sample format %q is not one of package radio's", in.info.Format)
+	}
+	in.ring = ring.New(in.info.Format)
+	if file, ok := source.(wholeFile); ok {
+		if samples, block, ok := file.Whole(); ok {
+			in.ring.Attach(samples)
+			in.unread = &block
+		}
+	}
+	return in, nil
+}
+
+// secondsAt returns the time for an event that is complete at a sample. What is
+// decoded from the past counts as known only now.
+func (in *input) secondsAt(sample float64) float64 {
+	in.eventSeconds = max(in.eventSeconds, rounded(min(in.ringSeconds+sample/in.ring.RateHz, in.seconds), 1e6))
+	return in.eventSeconds
+}
+
+// now returns the time for an event at the end of the signal so far.
+func (in *input) now() float64 { return in.secondsAt(math.Inf(1)) }
+
+func (in *input) stepSamples() int64 { return int64(math.Ceil(stepSeconds * in.ring.RateHz)) }
+
+// stepReady reports whether the ring holds a whole step that takeStep has not counted.
+func (in *input) stepReady() bool { return in.tuned && in.ring.End() >= in.nextStep }
+
+func (in *input) takeStep() { in.nextStep, in.steps = in.nextStep+in.stepSamples(), in.steps+1 }
+
+// hasRest reports whether the ring holds a part of a step.
+func (in *input) hasRest() bool { return in.ring.End() > in.nextStep-in.stepSamples() }
+
+// next reads a block, up to the next step at most. Its samples lie in the ring's
+// free space, unless they must be moved. An attached file is not read here, and gives no bytes.
+func (in *input) next(ctx context.Context) (block radio.Block, samples []byte, err error) {
+	size := in.info.Format.Size()
+	want, space := int64(firstBytes/size), in.first[:]
+	if in.tuned {
+		want = in.nextStep - in.ring.End()
+	}
+	if in.unread != nil {
+		block = *in.unread
+		block.Samples = int(min(want, int64(block.Samples)))
+		in.unread.Samples, in.unread.Notices = in.unread.Samples-block.Samples, nil
+		if block.Samples == 0 {
+			err = io.EOF
+		}
+		return block, nil, err
+	}
+	if in.tuned {
+		space = in.ring.Space(want)
+	}
+	if block, err = in.source.Read(ctx, space); block.Samples > len(space)/size {
+		return radio.Block{}, nil, errors.New("the source gave more samples than its buffer holds")
+	}
+	in.overruns = max(in.overruns, block.Overruns)
+	if samples = space[:max(block.Samples, 0)*size]; !in.holds(block.Tuning) || block.Lost > 0 {
+		samples = slices.Clone(samples)
+	}
+	return block, samples, err
+}
+
+// holds reports whether a block of this tuning continues the ring.
+func (in *input) holds(t radio.Tuning) bool { return in.tuned && t == in.ring.Tuning }
+
+// add takes in a block that continues the ring. With keepTiming, a short gap
+// before it is filled with silence; after any other the cells are found again.
+func (in *input) add(block radio.Block, samples []byte, keepTiming bool) {
+	if block.Lost <= 0 {
+		in.ring.Commit(block.Samples)
+	} else {
+		in.lostSamples += block.Lost
+		if seconds := float64(block.Lost) / in.ring.RateHz; seconds < SyncSeconds && keepTiming {
+			in.ring.Write(make([]byte, int(block.Lost)*in.info.Format.Size()))
+		} else {
+			in.ringSeconds += seconds
+		}
+		in.ring.Write(samples)
+	}
+	in.seconds = in.ringSeconds + in.ring.Seconds()
+}
+
+// enter empties the ring for another tuning.
+func (in *input) enter(t radio.Tuning) {
+	in.ring.Reset(t)
+	in.tuned, in.ringSeconds, in.nextStep = true, in.seconds, in.stepSamples()
+}
+
+// addFirst takes in the block that follows enter.
+func (in *input) addFirst(block radio.Block, samples []byte) {
+	if in.ring.Write(samples); in.unread != nil {
+		in.ring.Commit(block.Samples)
+	}
+	in.seconds = in.ringSeconds + in.ring.Seconds()
+}
+
+func checkTuning(t radio.Tuning) error {
+	if !(t.RateHz >= minRateHz && t.RateHz <= maxRateHz) {
+		return fmt.Errorf("a sample rate of %s cannot be used: give one from %s to %s with --rate",
+			units.FormatRate(t.RateHz), units.FormatRate(minRateHz), units.FormatRate(maxRateHz))
+	}
+	if !(t.CentreHz >= 0 && t.CentreHz <= maxCentreHz) {
+		return fmt.Errorf("a centre frequency of %g Hz cannot be right: give the true one with --freq", t.CentreHz)
+	}
+	return nil
+}

@@ -1,0 +1,224 @@
+package engine
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/engine/steer"
+	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
+)
+
+const (
+	// Limits on cells: decoded at once, and remembered. They bound CPU and memory under a flood of cells.
+	maxTracked, maxRecords = 16, 256
+	// lostSeconds of silence end a cell: a dozen of the longest SSB periods, and longer than a fade.
+	lostSeconds = 2
+	// heardSeconds is the longest silence of a cell that still counts as heard: three such periods.
+	heardSeconds = 0.5
+	// displacingSNR is how much stronger a cell must be to take a tracked one's place, so that two do not take turns.
+	displacingSNR = 2
+)
+
+// A record is a cell that this run has heard.
+type record struct {
+	Cell
+	key     int     // names it to the pilot
+	tracker Tracker // nil while the cell is not heard
+	state   State   // as of its last step
+
+	heardSeconds, trackedSeconds float64
+	lost                         bool
+	// heldShare is how much of the cell's Passband its latest tuning held.
+	heldShare float64
+	told      map[string]bool // finding codes
+}
+
+// The roster holds the cells of a run, from their search to their loss.
+type roster struct {
+	input        *input
+	technologies []Technology
+	shared       Shared
+	scope        Scope
+
+	searches     []*search
+	freshSeconds float64 // when they last began
+	everActive   bool    // some stream has held more than noise
+	// withoutMIB is the latest cell that was heard and gave no MIB.
+	withoutMIB        Lock
+	withoutMIBSeconds float64
+
+	records   []*record
+	tracked   []*record // strongest first
+	keys      int
+	forgotten broadcast.Counts // of the records that had to go
+}
+
+func newRoster(in *input, technologies []Technology, shared Shared, scope Scope) *roster {
+	return &roster{input: in, technologies: technologies, shared: shared, scope: scope}
+}
+
+// aim says what to look for in the next tuning.
+func (r *roster) aim(order steer.Order) {
+	r.scope.Points, r.scope.Drift, r.scope.Brief = order.Points, order.Drift, order.Brief
+}
+
+// enter starts the searches of a new tuning, for each technology that has something to try there.
+func (r *roster) enter() {
+	r.freshSeconds = r.input.seconds
+	for _, t := range r.technologies {
+		scope, rat := r.scope, t.Traits().RAT
+		scope.Points = slices.DeleteFunc(slices.Clone(scope.Points), func(p steer.Point) bool { return p.RAT != rat })
+		if r.scope.Points == nil || len(scope.Points) > 0 {
+			r.searches = append(r.searches, r.newSearch(t, scope))
+		}
+	}
+}
+
+// leave lets go of a tuning's searches and cells.
+func (r *roster) leave() {
+	for _, c := range r.tracked {
+		r.detach(c)
+	}
+	r.searches, r.tracked = nil, nil
+}
+
+// gainChanged starts the searches again, if they have found nothing at the old gain.
+func (r *roster) gainChanged() {
+	if len(r.tracked) == 0 {
+		for _, s := range r.searches {
+			s.restart()
+		}
+		// The span under way is spoilt, unless it has only just begun.
+		r.freshSeconds = r.input.seconds + min(SyncSeconds, r.input.ring.Seconds())
+	}
+}
+
+// busy reports whether it is too early to say what this tuning holds.
+func (r *roster) busy() bool {
+	return !r.input.tuned || r.input.seconds-r.freshSeconds < SyncSeconds+stepSeconds/2 ||
+		slices.ContainsFunc(r.searches, func(s *search) bool { return len(s.pending) > 0 })
+}
+
+// decode lets each cell and each search catch up with the ring. last says that no more will come.
+// The strongest cell goes first, so that what it sent can be taken off the others.
+func (r *roster) decode(last bool) {
+	slices.SortStableFunc(r.tracked, func(a, b *record) int { return cmp.Compare(b.tracker.Lock().SNR, a.tracker.Lock().SNR) })
+	for _, c := range r.tracked {
+		c.advance(last)
+	}
+	for _, s := range r.searches {
+		r.look(s, last)
+	}
+	r.review()
+}
+
+func (c *record) advance(last bool) {
+	c.Advance(last)
+	c.state = c.State()
+}
+
+// adopt gives a locked tracker to its cell.
+func (r *roster) adopt(technology Technology, t Tracker, last bool) {
+	lock := t.Lock()
+	i := slices.IndexFunc(r.records, func(c *record) bool { return lock.ID.Same(c.state.ID) })
+	if i >= 0 && r.records[i].tracker != nil {
+		old := r.records[i].tracker
+		if was := old.Lock(); !was.Doubtful || old.SameTiming(t) && was.SilentSeconds > 0 {
+			return
+		}
+	} else if !r.makeRoom(lock.SNR) {
+		return
+	}
+	var c *record
+	if i >= 0 {
+		c = r.records[i]
+	} else {
+		c = r.newRecord(technology)
+	}
+	if c.tracker == nil {
+		r.tracked = append(r.tracked, c)
+	}
+	c.tracker = t
+	c.Attach(t, c.lost)
+	c.lost, c.heardSeconds, r.scope.Mirrored = false, r.input.seconds, lock.Mirrored
+	c.advance(last)
+	r.settle()
+}
+
+func (r *roster) newRecord(technology Technology) *record {
+	if len(r.records) == maxRecords {
+		oldest := slices.IndexFunc(r.records, func(c *record) bool { return c.tracker == nil })
+		gone := r.records[oldest].state
+		r.forgotten.SIB1s += gone.SIB1s
+		r.forgotten.SIMessages += gone.SIMessages
+		r.forgotten.Pages += gone.Pages
+		r.records = slices.Delete(r.records, oldest, oldest+1)
+	}
+	r.keys++
+	c := &record{Cell: technology.NewCell(&r.shared), key: r.keys, told: map[string]bool{}}
+	r.records = append(r.records, c)
+	return c
+}
+
+// makeRoom reports whether one more cell can be tracked, if need be in place of a weaker one.
+func (r *roster) makeRoom(snr float64) bool {
+	if len(r.tracked) < maxTracked {
+		return true
+	}
+	i := slices.IndexFunc(r.tracked, func(c *record) bool { return displacingSNR*c.tracker.Lock().SNR < snr })
+	if i >= 0 {
+		r.drop(r.tracked[i])
+	}
+	return i >= 0
+}
+
+func (r *roster) detach(c *record) {
+	c.Detach(r.input.now())
+	c.tracker, c.state = nil, c.State()
+}
+
+// drop stops tracking a cell. A search that has no cell of its own left starts again.
+func (r *roster) drop(c *record) {
+	r.detach(c)
+	r.tracked = slices.DeleteFunc(r.tracked, func(other *record) bool { return other == c })
+	for _, s := range r.searches {
+		if len(r.tracked) == 0 || s.rat == c.state.ID.RAT && r.strongestOf(s.rat) < 0 {
+			s.restart()
+		}
+	}
+}
+
+// review notes which cells are heard, and reports those that no longer are.
+func (r *roster) review() {
+	now := r.input.seconds
+	for _, c := range r.records {
+		if c.tracker != nil {
+			lock := c.tracker.Lock()
+			c.heardSeconds = max(c.heardSeconds, now-lock.SilentSeconds)
+			c.trackedSeconds += stepSeconds
+			c.heldShare = c.state.Passband.ShareIn(r.input.ring.Tuning, float64(c.state.ID.Hz)-lock.OffsetHz)
+		}
+		if !c.lost && now-c.heardSeconds > lostSeconds {
+			if c.lost = true; c.tracker != nil {
+				r.drop(c)
+			}
+			id := c.state.ID
+			r.shared.Emit(event.CellLost{T: r.input.now(), RAT: string(id.RAT), PCI: id.PCI, SSBHz: id.Hz})
+		}
+	}
+	r.settle()
+}
+
+// appendViews appends what the pilot may know of each cell.
+func (r *roster) appendViews(cells []steer.Cell) []steer.Cell {
+	for _, c := range r.records {
+		s := &c.state
+		cells = append(cells, steer.Cell{
+			Key: c.key, Tracked: c.tracker != nil, Listening: c.tracker != nil && s.HoldsSIB1 && c.tracker.Lock().SilentSeconds < heardSeconds,
+			SendsSIB1: s.NoSIB1 == "", HoldsSIB1: s.HoldsSIB1, Anchored: s.Anchored, SIB1s: s.SIB1s,
+			SNRdB: s.SNRdB, Weak: s.SNRdB < broadcast.WeakDB, PPM: s.PPM, Passband: s.Passband, Carrier: s.Carrier,
+		})
+	}
+	return cells
+}

@@ -1,0 +1,60 @@
+package sysinfo
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/pwsrx/pwsrx/internal/cellid"
+	"github.com/pwsrx/pwsrx/internal/warning"
+	"github.com/pwsrx/pwsrx/internal/warning/proposal"
+	"github.com/pwsrx/pwsrx/pdcch"
+	"github.com/pwsrx/pwsrx/rrc"
+)
+
+// PlanOf returns what a SIB1 says of its cell and its warnings.
+func PlanOf(sib1 *rrc.SIB1) *warning.Plan {
+	plan := &warning.Plan{PLMNs: sib1.PLMNs(), AreaID: sib1.SI.AreaID, Signals: proposal.ParseSIB1(sib1.LateExtension)}
+	if len(sib1.Networks) > 0 {
+		plan.TAC, plan.Cell = sib1.Networks[0].TAC, cellid.GlobalOf(plan.PLMNs, sib1.Networks[0].NCI)
+	}
+	for i, message := range sib1.SI.Messages {
+		for _, info := range message.SIBs {
+			if kind, warns := warning.KindOf(cellid.NR, info.Type); warns && !plan.Entries[kind].Scheduled {
+				plan.Entries[kind] = warning.Entry{
+					Scheduled: true, Message: i, PeriodS: float64(message.PeriodFrames) / 100, OnRequest: !message.Broadcasting,
+					ValueTag: info.ValueTag, AreaScope: info.AreaScope,
+				}
+			}
+		}
+	}
+	return plan
+}
+
+// reserved reports whether ordinary phones take the cell as barred (TS 38.304 5.3.1).
+func reserved(sib1 *rrc.SIB1) bool {
+	return sib1.ReservedForOtherUse || !slices.ContainsFunc(sib1.Networks, func(n rrc.Network) bool { return !n.ReservedForOperator })
+}
+
+// AppendSegments appends the warnings of an SI message. They share its memory.
+func AppendSegments(segments []warning.Segment, si *rrc.SystemInformation) []warning.Segment {
+	for _, p := range si.SIB6 {
+		segment := warning.Segment{Kind: warning.Primary, MessageID: p.MessageID, SerialNumber: p.SerialNumber, Last: true, Area: p.Area}
+		binary.BigEndian.PutUint16(segment.WarningType[:], p.WarningType)
+		segments = append(segments, segment)
+	}
+	for kind, pieces := range [...][]rrc.Segment{warning.Secondary: si.SIB7, warning.CMAS: si.SIB8} {
+		for _, p := range pieces {
+			segments = append(segments, warning.Segment{
+				Kind: warning.Kind(kind), MessageID: p.MessageID, SerialNumber: p.SerialNumber, Number: p.Number, Last: p.Last,
+				Data: p.Data, Area: p.Area, DCS: p.DCS, LateExtension: p.LateExtension,
+			})
+		}
+	}
+	return segments
+}
+
+// IndicationOf reads the eight bits of a Short Message (TS 38.331 6.5).
+func IndicationOf(bits byte) warning.Indication {
+	warns := bits&pdcch.ShortMessagePWS != 0
+	return warning.Indication{ETWS: warns, CMAS: warns, SIChange: bits&pdcch.ShortMessageSIChange != 0}
+}
