@@ -22,6 +22,7 @@ const (
 	// They also are once SIB1 has stayed away for overdueFrames, which is two of its longest periods.
 	overdueFrames = 34
 	// reservedShortBits are not used in a Short Message up to Release 19. They are a check on top of the CRC.
+	// TestShortMessageWithReservedBitsIsDropped holds it.
 	reservedShortBits = 0x07
 )
 
