@@ -1,7 +1,6 @@
 package nr
 
 import (
-	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/engine"
 	"github.com/pwsrx/pwsrx/internal/engine/ring"
 	"github.com/pwsrx/pwsrx/internal/nr/search"
@@ -61,7 +60,7 @@ type tracker struct{ *track.Tracker }
 func (t tracker) Lock() engine.Lock {
 	_, onRaster := t.Point()
 	return engine.Lock{
-		ID: cellid.ID{RAT: cellid.NR, PCI: int(t.PCI), Hz: int64(t.SSBHz())}, Locked: t.Locked, Hopeless: t.Hopeless(), Sure: t.HeardBursts() >= sureBursts,
+		ID: t.ID(), Locked: t.Locked, Hopeless: t.Hopeless(), Sure: t.HeardBursts() >= sureBursts,
 		Doubtful: t.Doubtful(), OnRaster: onRaster, Mirrored: t.View().Mirrored, OffsetHz: t.Place().OffsetHz, Drift: t.Drift(),
 		SNR: t.SNR(), SilentSeconds: t.SilentSeconds(),
 	}

@@ -30,6 +30,7 @@ type Ring struct {
 	raw        []byte
 	capacity   int64
 	end        int64
+	overlay    overlay
 
 	// file, if set, holds the samples in place of raw, which then has those from fetched on.
 	file    io.ReaderAt
@@ -48,7 +49,7 @@ func New(format radio.Format) *Ring {
 // Reset empties the ring for samples of another tuning.
 func (r *Ring) Reset(t radio.Tuning) {
 	seconds := max(min(keptSeconds, maxBytes/(t.RateHz*float64(r.sampleSize))), leastSeconds)
-	r.Tuning, r.capacity, r.end = t, int64(seconds*t.RateHz), 0
+	r.Tuning, r.capacity, r.end, r.overlay = t, int64(seconds*t.RateHz), 0, overlay{}
 	if need := int(r.capacity) * r.sampleSize; need > len(r.raw) && r.file == nil {
 		r.raw = make([]byte, need)
 	}
@@ -133,21 +134,4 @@ func (r *Ring) Read(dst []complex64, from int64) {
 		}
 		dst, from = dst[n:], from+n
 	}
-}
-
-// A View reads a Ring as it is, or with I and Q put back in their places.
-type View struct {
-	*Ring
-	Mirrored bool
-}
-
-// Mix fills dst from a sample on, without DC, times gain·exp(2πj·cyclesPerSample·i).
-func (v View) Mix(dst []complex64, from int64, gain complex64, cyclesPerSample float64) {
-	v.Read(dst, from)
-	dc := v.DC
-	if v.Mirrored {
-		vec.Conj(dst, dst)
-		dc = complex(real(dc), -imag(dc))
-	}
-	vec.Mix(dst, dst, dc, gain, cyclesPerSample)
 }

@@ -117,7 +117,8 @@ func (c *Cell) refresh(announce, attached bool) {
 	if !announce && !attached && !redo {
 		return
 	}
-	mib, err := rrc.ParseMIB(pbch.Message[:])
+	mib, err := rrc.ParseMIB(t.Payload.Message[:])
+	mib.SFN = 0
 	report := c.describe(mib, err == nil)
 	if report.SSBHz, report.PPM = ssbHz, ppm; announce {
 		c.report = report

@@ -5,6 +5,7 @@ package track
 import (
 	"math"
 
+	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/engine/ring"
 	"github.com/pwsrx/pwsrx/internal/nr/search"
 	"github.com/pwsrx/pwsrx/phy"
@@ -58,12 +59,13 @@ type Tracker struct {
 // New starts to track a candidate, with a crystal that is said to have a drift.
 func New(r *ring.Ring, c search.Candidate, statedDrift float64) *Tracker {
 	t := &Tracker{
-		PCI: c.PCI, SCS: c.SCS, view: ring.View{Ring: r, Mirrored: c.Mirrored},
+		PCI: c.PCI, SCS: c.SCS, view: ring.View{Ring: r, Mirrored: c.Mirrored, Own: new(cellid.ID)},
 		frame: -framesPerBurst, period: longestPeriod,
 		demod: ofdm.New(r.RateHz, c.SCS, ssb.Subcarriers), delays: fft.New(delayBins),
 	}
 	t.clock = newClock(r.RateHz, c)
 	t.carrier = newCarrier(r.CentreHz, statedDrift, c, t.clock.driftEstimate())
+	*t.view.Own = t.ID()
 	t.reader.init(c.PCI)
 	sss := ssb.SSS(c.PCI)
 	copy(t.known[ssb.PSSSymbol][ssb.SyncFirst:], ssb.PSS(ssb.Sector(c.PCI))[:])
@@ -100,6 +102,7 @@ func (t *Tracker) Step() {
 	t.bursts++
 	t.missed++
 	height := t.measure()
+	*t.view.Own = t.ID()
 	if height > heardHeight || !t.Locked && height > faintHeight {
 		if t.heardBursts > 0 && height > heardHeight {
 			t.period = min(t.period, t.missed)
@@ -137,6 +140,11 @@ func (t *Tracker) Place() search.Hypothesis {
 
 // Point returns the raster point that the SSB is on, if any.
 func (t *Tracker) Point() (phy.RasterPoint, bool) { return t.carrier.point, t.carrier.onRaster }
+
+// ID names the cell, as far as its SSB does.
+func (t *Tracker) ID() cellid.ID {
+	return cellid.ID{RAT: cellid.NR, PCI: int(t.PCI), Hz: int64(t.SSBHz())}
+}
 
 // SSBHz returns the nominal frequency, or off the raster the one measured.
 func (t *Tracker) SSBHz() float64 { return t.carrier.nominalHz }
