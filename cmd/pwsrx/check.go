@@ -24,7 +24,7 @@ func checkCommand() *cobra.Command {
 	var f checkFlags
 	cmd := &cobra.Command{
 		Use:   "check FILE|-|sim:SCENARIO|--device DEVICE",
-		Short: "Say whether a phone would have shown a gNB's warnings",
+		Short: "Say whether a phone would have shown a base station's warnings",
 		Long: "Check lists what is wrong with a cell's warning broadcast, each with its clause and what to change, and\n" +
 			"plays a standard UE in every paging occasion. Its status is 1 if one would miss a warning, if no warning\n" +
 			"is heard, or if an expectation is not met. It listens to a radio for 30 s, or for --duration.",

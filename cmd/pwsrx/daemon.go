@@ -33,8 +33,8 @@ func daemonCommand() *cobra.Command {
 	f := daemonFlags{recordQuota: record.DefaultQuota}
 	cmd := &cobra.Command{
 		Use:   "pwsrx",
-		Short: "Receive the public warnings that 5G cells broadcast",
-		Long: "pwsrx receives the public warnings (ETWS, WEA, EU-Alert, KPAS) that 5G standalone cells broadcast.\n" +
+		Short: "Receive the public warnings that 4G and 5G cells broadcast",
+		Long: "pwsrx receives the public warnings (ETWS, WEA, EU-Alert, KPAS) that LTE and 5G NR cells broadcast.\n" +
 			"With no command it listens, keeps a history and serves a live page. It never transmits.\n\n" +
 			"Each flag can also be a PWSRX_* variable, or a key in the configuration file.",
 		Example: "  pwsrx --device sim                       a demonstration, with no radio\n" +

@@ -14,6 +14,7 @@ import (
 	"github.com/pwsrx/pwsrx/internal/cli/console"
 	"github.com/pwsrx/pwsrx/internal/driver"
 	"github.com/pwsrx/pwsrx/internal/driver/record"
+	"github.com/pwsrx/pwsrx/internal/lte/band"
 	"github.com/pwsrx/pwsrx/internal/units"
 	"github.com/pwsrx/pwsrx/phy"
 	"github.com/pwsrx/pwsrx/radio"
@@ -43,6 +44,7 @@ func recordCommand() *cobra.Command {
 	flags.StringVar(&f.device, "device", driver.Default, "where samples come from: "+driver.Forms)
 	flags.Var((*units.Hz)(&f.radio.CentreHz), "freq", "the centre of the recording, such as 3619.2M")
 	flags.Var(&channelValue{&f.radio.CentreHz, phy.ARFCNHz, ""}, "arfcn", "the centre of the recording, as an NR-ARFCN")
+	flags.Var(&channelValue{&f.radio.CentreHz, band.EARFCNHz, ""}, "earfcn", "the centre of the recording, as an LTE EARFCN")
 	flags.Var((*units.Hz)(&f.radio.RateHz), "rate", "the sample rate (default for a radio: 20M)")
 	flags.StringVar(&f.radio.Format, "format", "", "the samples' format, if file: or zmq: does not say")
 	flags.Var((*durationValue)(&f.duration), "duration", "how much signal to record; 0 goes on until Ctrl-C")
@@ -51,7 +53,7 @@ func recordCommand() *cobra.Command {
 	flags.BoolVar(&f.options.Overwrite, "force", false, "overwrite a recording of the same name")
 	flags.StringVar(&f.options.Description, "description", "", "a note to keep in the metadata")
 	driver.AddFlags(flags, &f.radio)
-	cmd.MarkFlagsMutuallyExclusive("freq", "arfcn")
+	cmd.MarkFlagsMutuallyExclusive("freq", "arfcn", "earfcn")
 	return cmd
 }
 
@@ -92,7 +94,7 @@ func (f *recordFlags) run(cmd *cobra.Command) (err error) {
 
 func (f *recordFlags) tune(ctx context.Context, tuner radio.Tuner) error {
 	if f.radio.CentreHz == 0 {
-		return usagef("record needs --freq or --arfcn for a radio; `pwsrx scan` finds the cells")
+		return usagef("record needs --freq, --arfcn or --earfcn for a radio; `pwsrx scan` finds the cells")
 	}
 	rateHz := cmp.Or(f.radio.RateHz, min(defaultRecordRateHz, tuner.Limits().MaxRateHz))
 	if _, err := tuner.Tune(radio.Tuning{CentreHz: f.radio.CentreHz, RateHz: rateHz, FilterHz: 0.9 * rateHz}); err != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/pwsrx/pwsrx/internal/driver"
+	"github.com/pwsrx/pwsrx/internal/lte/band"
 	"github.com/pwsrx/pwsrx/internal/units"
 	"github.com/pwsrx/pwsrx/phy"
 	"github.com/pwsrx/pwsrx/radio"
@@ -19,7 +20,7 @@ import (
 )
 
 // tuningRivals are the flags that each say where to listen.
-var tuningRivals = []string{"freq", "arfcn", "gscn", "band", "watch"}
+var tuningRivals = []string{"freq", "arfcn", "earfcn", "gscn", "band", "watch"}
 
 // sourceFlags choose a source of samples, and where and how to listen to it.
 // After open, options returns the receiver's share of them.
@@ -36,7 +37,8 @@ func (f *sourceFlags) add(flags *pflag.FlagSet) {
 	f.addDevice(flags)
 	flags.Var((*units.Hz)(&f.file.options.CentreHz), "freq", "a carrier's centre or its SSB, such as 3619.2M; for a file or a stream, its centre")
 	flags.Var(&channelValue{&f.file.options.CentreHz, phy.ARFCNHz, ""}, "arfcn", "the same as --freq, as an NR-ARFCN")
-	flags.Var(&channelValue{&f.receive.SSBHz, phy.GSCNHz, ""}, "gscn", "the GSCN of a cell's SSB")
+	flags.Var(&channelValue{&f.file.options.CentreHz, band.EARFCNHz, ""}, "earfcn", "the same as --freq, as an LTE EARFCN")
+	flags.Var(&channelValue{&f.receive.SSBHz, phy.GSCNHz, ""}, "gscn", "the GSCN of an NR cell's SSB")
 	f.addBand(flags)
 	flags.StringSliceVar(&f.watching, "watch", nil, "visit these `frequencies` in turn, such as 763M,3619.2M")
 	f.file.add(flags)
@@ -49,13 +51,14 @@ func (f *sourceFlags) addDevice(flags *pflag.FlagSet) {
 }
 
 func (f *sourceFlags) addBand(flags *pflag.FlagSet) {
-	flags.Var((*bandValue)(&f.receive.Band), "band", "scan this band only, such as n78 (default: n78, then the other common ones)")
+	flags.StringSliceVar(&f.receive.Bands, "band", nil, "scan only these `bands`: n78 is NR's, b20 is LTE's, and 3 is both (default: the common ones, likeliest first)")
 }
 
 func (f *sourceFlags) addDecoding(flags *pflag.FlagSet) {
+	flags.StringSliceVar(&f.receive.RATs, "rat", nil, "receive only these `technologies`: nr, lte (default: both)")
 	flags.Var((*durationValue)(&f.receive.Duration), "duration", "stop after so much signal, such as 10s")
 	flags.Var(ppmValue{&f.receive.PPM}, "ppm", "the radio's crystal error, if known; positive is fast (default: measured)")
-	flags.BoolVar(&f.receive.NoCombining, "no-combining", false, "decode each grant and block alone; only SSBs are still added up")
+	flags.BoolVar(&f.receive.NoCombining, "no-combining", false, "decode each grant and block alone; only synchronisation signals and MIBs are still added up")
 }
 
 // open opens what a command's argument names, as fast as it can be read: a
@@ -101,6 +104,9 @@ func (f *sourceFlags) check(cmd *cobra.Command) error {
 	if len(given) > 1 {
 		return usagef("--%s and --%s each say where to listen; give one", given[0], given[1])
 	}
+	if err := f.receive.Validate(); err != nil {
+		return usageError{err}
+	}
 	f.receive.Watch = nil
 	for _, text := range f.watching {
 		hz, err := units.ParseHz(text)
@@ -130,20 +136,6 @@ func (v *channelValue) Set(text string) error {
 	v.given = text
 	*v.hz, err = v.toHz(number)
 	return err
-}
-
-type bandValue int
-
-func (*bandValue) Type() string     { return "BAND" }
-func (v *bandValue) String() string { return strconv.Itoa(int(*v)) }
-
-func (v *bandValue) Set(text string) error {
-	number, err := strconv.Atoi(strings.TrimPrefix(strings.ToLower(text), "n"))
-	if _, known := phy.BandByNumber(number); err != nil || !known {
-		return errors.New("give an NR band in FR1 that has a downlink, such as n78")
-	}
-	*v = bandValue(number)
-	return nil
 }
 
 // A durationValue takes a bare number for seconds.

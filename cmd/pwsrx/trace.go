@@ -20,7 +20,7 @@ type traceFlags struct {
 }
 
 func (f *traceFlags) add(flags *pflag.FlagSet) {
-	flags.BoolVar(&f.trace, "trace", false, "print every transport block and Short Message")
+	flags.BoolVar(&f.trace, "trace", false, "print every transport block, and every page that is for all phones")
 	flags.StringVar(&f.pcap, "pcap", "", "write the MIB, SIB1 and SI messages to this `file`, for Wireshark")
 }
 
