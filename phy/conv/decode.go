@@ -6,8 +6,14 @@ import (
 	"github.com/pwsrx/pwsrx/internal/dsp/softbit"
 )
 
-// strong is the least that a strong soft bit is quantized to.
-const strong = 16
+// strong is the least that a strong soft bit is quantized to. A spike is then
+// cut to about five such bits, which the code can outvote
+// (TestEverySizeAtAnyScale).
+const strong = 24
+
+// floor is the metric from which a search starts. No metric ever falls below
+// it, and two laps raise none beyond its opposite, so all fit 16 bits.
+const floor = -maxSteps * streams * maxReceived
 
 // Decoder holds the working memory for a payload of any size. It is not safe
 // for concurrent use.
@@ -15,11 +21,18 @@ type Decoder struct {
 	buffer    [256]int16 // the circular buffer, quantized
 	received  [maxSteps]symbol
 	metrics   [states]int16
-	decisions [2][maxSteps]uint64
+	level     [states]int16 // floor in every state
+	decisions [maxSteps]uint64
 }
 
 // NewDecoder returns a Decoder.
-func NewDecoder() *Decoder { return new(Decoder) }
+func NewDecoder() *Decoder {
+	d := new(Decoder)
+	for state := range d.level {
+		d.level[state] = floor
+	}
+	return d
+}
 
 // Decode returns the likeliest payload in soft, a circular buffer that
 // Accumulate filled, which it does not change. The mask is the received CRC xor
@@ -55,22 +68,31 @@ func (d *Decoder) deinterleave(steps int) (received []symbol, energy int) {
 	return received, energy
 }
 
-// search returns the best word and its correlation.
+// search returns the likeliest word, or nearly, and its correlation. The start
+// state is unknown but equals the end state, so it takes up to three laps
+// instead of one for each state. TestNearMaximumLikelihood holds the loss.
 func (d *Decoder) search(received []symbol) (word uint64, correlation int) {
-	decisions := d.decisions[0][:len(received)]
-	clear(d.metrics[:])
-	advance(&d.metrics, decisions, received)
-	advance(&d.metrics, decisions, received)
-	advance(&d.metrics, d.decisions[1][:len(received)], received)
-	_, state := traceBack(d.decisions[1][:len(received)], best(&d.metrics))
-	for i := range d.metrics {
-		d.metrics[i] = impossible
+	decisions, metrics := d.decisions[:len(received)], &d.metrics
+
+	// A lap from any start, and then a second from where that ended. If the best
+	// path of either bites its tail, it is taken.
+	*metrics = d.level
+	var start uint
+	for range 2 {
+		before := *metrics
+		advance(metrics, decisions, received)
+		end := best(metrics)
+		if word, start = traceBack(decisions, end); start == end {
+			return word, int(metrics[end]) - int(before[start])
+		}
 	}
-	d.metrics[state] = 0
-	base := d.metrics[0]
-	advance(&d.metrics, decisions, received)
-	word, _ = traceBack(decisions, state)
-	return word, int(d.metrics[state]) + int(base)
+
+	// The second lap's start has a whole lap on each side to vouch for it.
+	*metrics = d.level
+	metrics[start] = 0
+	advance(metrics, decisions, received)
+	word, _ = traceBack(decisions, start)
+	return word, int(metrics[start])
 }
 
 func best(metrics *[states]int16) uint {

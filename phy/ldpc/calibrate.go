@@ -82,6 +82,6 @@ func information(squares []float64, power float64) float64 {
 	return 1 - doubt/float64(len(squares))
 }
 
-// rootGain returns the factor that quantize applies twice. The gain itself may
+// rootGain returns the factor that softbit.Quantize applies twice. The gain itself may
 // not fit a float32.
 func rootGain(gain float64) float32 { return float32(math.Sqrt(gain)) }

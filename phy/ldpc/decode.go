@@ -3,6 +3,7 @@ package ldpc
 import (
 	"math"
 
+	"github.com/pwsrx/pwsrx/internal/dsp/softbit"
 	"github.com/pwsrx/pwsrx/phy/crc"
 )
 
@@ -132,7 +133,7 @@ func (d *decoder) loadCore(soft []float32, rootGain float32) {
 
 func (d *decoder) load(column int, soft []float32, rootGain float32) {
 	beliefs := d.beliefs[column*d.stride:][:d.z+d.padded]
-	quantize(beliefs[:d.z], d.received(column, soft), rootGain)
+	softbit.Quantize(beliefs[:d.z], d.received(column, soft), rootGain, maxMessage)
 	if column < d.graph.infoColumns {
 		for i := max(0, d.dataBits-column*d.z); i < d.z; i++ {
 			beliefs[i] = filler
@@ -199,7 +200,7 @@ func (d *decoder) extract() bool {
 	for column := 0; column*d.z < len(data); column++ {
 		copy(data[column*d.z:], d.beliefs[d.locate(edge{column: uint16(column)}).read:][:d.z])
 	}
-	packSigns(packed, data)
+	softbit.PackSigns(packed, data)
 	if crc.Sum16(packed) != 0 {
 		return false
 	}

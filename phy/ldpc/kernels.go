@@ -5,7 +5,7 @@ import (
 	"sync"
 )
 
-//go:generate go -C gen run . -out ../avx_amd64.s -stubs ../avx_amd64.go -pkg ldpc
+//go:generate go -C ../../internal/dsp/softbit/gen run . -out ../../../../phy/ldpc/avx_amd64.s -stubs ../../../../phy/ldpc/avx_amd64.go -pkg ldpc
 
 // The plain Go kernels. Their vector twins give the same results bit for bit.
 
@@ -33,20 +33,6 @@ func gatherGo(soft, llr []float32, stride int) {
 		if v := llr[i*stride]; !math.IsNaN(float64(v)) {
 			soft[i] += v
 		}
-	}
-}
-
-// quantizeGo multiplies by the square of rootGain, limits and rounds.
-func quantizeGo(dst []int16, soft []float32, rootGain float32) {
-	const rounder = 3 << 22 // adding it leaves the nearest integer in the lowest bits
-	for i, v := range soft[:len(dst)] {
-		raw := math.Float32bits(v * rootGain * rootGain)
-		size := raw << 1 >> 1
-		if size > math.Float32bits(float32(math.Inf(1))) {
-			size = 0
-		}
-		limited := math.Float32frombits(min(size, math.Float32bits(maxMessage)) | raw>>31<<31)
-		dst[i] = int16(math.Float32bits(limited + rounder))
 	}
 }
 
@@ -129,15 +115,4 @@ func holdsGo(beliefs []int16, links []link, z int) bool {
 		}
 	}
 	return true
-}
-
-// packSignsGo packs the signs of beliefs, highest bit first.
-func packSignsGo(dst []byte, beliefs []int16) {
-	for i := range dst {
-		var b byte
-		for _, v := range beliefs[8*i:][:8] {
-			b = b<<1 | byte(uint16(v)>>15)
-		}
-		dst[i] = b
-	}
 }

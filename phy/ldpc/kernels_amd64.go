@@ -22,14 +22,6 @@ func gather(soft, llr []float32, stride int) {
 	gatherGo(soft, llr, stride)
 }
 
-func quantize(dst []int16, soft []float32, rootGain float32) {
-	if n := len(dst); vectored() && n >= 16 {
-		quantizeAVX2(&dst[0], &soft[:n][0], n, rootGain)
-		return
-	}
-	quantizeGo(dst, soft, rootGain)
-}
-
 func update(beliefs, messages, scratch []int16, links []link, z int) {
 	switch simd.Current() {
 	case simd.AVX512:
@@ -46,12 +38,4 @@ func holds(beliefs []int16, links []link, z int) bool {
 		return holdsAVX2(&beliefs[0], &links[0].read, len(links), z)
 	}
 	return holdsGo(beliefs, links, z)
-}
-
-func packSigns(dst []byte, beliefs []int16) {
-	if n := len(dst); vectored() && n >= 4 {
-		packSignsAVX2(&dst[0], &beliefs[:8*n][0], n)
-		return
-	}
-	packSignsGo(dst, beliefs)
 }

@@ -27,14 +27,6 @@ func gather(soft, llr []float32, stride int) {
 	gatherGo(soft, llr, stride)
 }
 
-func quantize(dst []int16, soft []float32, rootGain float32) {
-	n := vectored(len(dst))
-	if n > 0 {
-		quantizeNEON(&dst[0], &soft[:n][0], n, rootGain)
-	}
-	quantizeGo(dst[n:], soft[n:], rootGain)
-}
-
 func update(beliefs, messages, scratch []int16, links []link, z int) {
 	if simd.Current() == simd.NEON {
 		updateNEON(&beliefs[0], &messages[0], &scratch[0], &links[0], len(links), z)
@@ -50,25 +42,11 @@ func holds(beliefs []int16, links []link, z int) bool {
 	return holdsGo(beliefs, links, z)
 }
 
-func packSigns(dst []byte, beliefs []int16) {
-	if n := len(dst); n > 0 && simd.Current() == simd.NEON {
-		packSignsNEON(&dst[0], &beliefs[:8*n][0], n)
-		return
-	}
-	packSignsGo(dst, beliefs)
-}
-
 //go:noescape
 func peakNEON(soft *float32, n int) float32
 
 //go:noescape
 func gatherPairsNEON(soft, llr *float32, n int)
-
-//go:noescape
-func quantizeNEON(dst *int16, soft *float32, n int, rootGain float32)
-
-//go:noescape
-func packSignsNEON(dst *byte, beliefs *int16, n int)
 
 //go:noescape
 func holdsNEON(beliefs *int16, links *link, degree, z int) bool

@@ -7,11 +7,7 @@
 // Instructions that Go's assembler lacks: d = n op m, on 4 floats or 8 integers.
 #define OP(code, m, n, d) WORD $(code | (m)<<16 | (n)<<5 | (d))
 #define FADD4(m, n, d)  OP(0x4E20D400, m, n, d)
-#define FMUL4(m, n, d)  OP(0x6E20DC00, m, n, d)
-#define FMAX4(m, n, d)  OP(0x4E20F400, m, n, d)
-#define FMIN4(m, n, d)  OP(0x4EA0F400, m, n, d)
 #define FCMEQ4(m, n, d) OP(0x4E20E400, m, n, d)
-#define FCVTNS4(n, d)   OP(0x4E21A800, 0, n, d)
 #define UMAXV4(n, d)    OP(0x6EB0A800, 0, n, d)
 #define ADD8(m, n, d)   OP(0x4E608400, m, n, d)
 #define SUB8(m, n, d)   OP(0x6E608400, m, n, d)
@@ -21,7 +17,6 @@
 #define SMAX8(m, n, d)  OP(0x4E606400, m, n, d)
 #define SMIN8(m, n, d)  OP(0x4E606C00, m, n, d)
 #define ABS8(n, d)      OP(0x4E60B800, 0, n, d)
-#define CMLTZ8(n, d)    OP(0x4E60A800, 0, n, d)
 
 // func peakNEON(soft *float32, n int) float32
 TEXT ·peakNEON(SB), NOSPLIT, $0-20
@@ -59,48 +54,6 @@ next:
 	BGT    next
 	RET
 
-// NaN survives up to the conversion, which makes it zero.
-#define CONVERT(v) FMUL4(29, v, v); FMUL4(29, v, v); FMIN4(30, v, v); FMAX4(31, v, v); FCVTNS4(v, v)
-
-// func quantizeNEON(dst *int16, soft *float32, n int, rootGain float32)
-TEXT ·quantizeNEON(SB), NOSPLIT, $0-28
-	MOVD  dst+0(FP), R0
-	MOVD  soft+8(FP), R1
-	MOVD  n+16(FP), R2
-	FMOVS rootGain+24(FP), F29
-	FMOVS $1023.0, F30         // maxMessage
-	FNEGS F30, F31
-	VDUP  V29.S[0], V29.S4
-	VDUP  V30.S[0], V30.S4
-	VDUP  V31.S[0], V31.S4
-
-next:
-	VLD1.P 32(R1), [V0.S4, V1.S4]
-	CONVERT(0)
-	CONVERT(1)
-	VUZP1  V1.H8, V0.H8, V0.H8
-	VST1.P [V0.H8], 16(R0)
-	SUBS   $8, R2
-	BGT    next
-	RET
-
-// func packSignsNEON(dst *byte, beliefs *int16, n int)
-TEXT ·packSignsNEON(SB), NOSPLIT, $0-24
-	MOVD  dst+0(FP), R0
-	MOVD  beliefs+8(FP), R1
-	MOVD  n+16(FP), R2
-	VMOVQ $0x0010002000400080, $0x0001000200040008, V31
-
-next:
-	VLD1.P 16(R1), [V0.H8]
-	CMLTZ8(0, 0)
-	VAND   V31.B16, V0.B16, V0.B16
-	VADDV  V0.H8, V0
-	VST1.P V0.B[0], 1(R0)
-	SUBS   $1, R2
-	BGT    next
-	RET
-
 // func holdsNEON(beliefs *int16, links *link, degree, z int) bool
 TEXT ·holdsNEON(SB), NOSPLIT, $0-33
 	MOVD beliefs+0(FP), R0
@@ -134,7 +87,7 @@ edge:
 	MOVB R4, ret+32(FP)
 	RET
 
-// updateNEON is laid out as its twins for amd64 are (see gen/rows.go).
+// updateNEON is laid out as its twins for amd64 are (see ldpc_rows.go in their generator).
 #define CHUNK   R0 // beliefs, moved on to the eight checks in hand
 #define MESSAGE R1
 #define BEFORE  R2

@@ -11,23 +11,16 @@ import (
 )
 
 // operands are everything a kernel on flat arrays reads or writes.
-type operands struct {
-	llr, soft []float32
-	beliefs   []int16
-	packed    []byte
-}
+type operands struct{ llr, soft []float32 }
 
 func newOperands(n int) operands {
 	random := rand.New(rand.NewPCG(uint64(n), 0))
-	o := operands{make([]float32, 2*n), make([]float32, n), make([]int16, 8*n), make([]byte, n)}
+	o := operands{make([]float32, 2*n), make([]float32, n)}
 	for i := range o.llr {
-		o.llr[i] = float32(math.Round(random.NormFloat64()*2000) / 8) // some fall halfway between two beliefs
+		o.llr[i] = float32(random.NormFloat64())
 		o.soft[i/2] = random.Float32()
 	}
 	o.llr[random.IntN(2*n)] = float32([]float64{math.NaN(), math.Inf(1), math.Inf(-1), 0}[n%4])
-	for i := range o.beliefs {
-		o.beliefs[i] = int16(random.Uint32()) >> random.IntN(16)
-	}
 	return o
 }
 
@@ -38,8 +31,6 @@ var kernels = []struct {
 	{"peak", func(o operands, n int) { o.soft[0] = peak(o.llr[:n]) }},
 	{"gather even", func(o operands, _ int) { gather(o.soft, o.llr, 2) }},
 	{"gather odd", func(o operands, _ int) { gather(o.soft, o.llr[1:], 2) }},
-	{"quantize", func(o operands, n int) { quantize(o.beliefs[:n], o.llr, 2) }},
-	{"packSigns", func(o operands, _ int) { packSigns(o.packed, o.beliefs) }},
 }
 
 func TestKernelsAgree(t *testing.T) {
@@ -55,7 +46,7 @@ func TestKernelsAgree(t *testing.T) {
 			want := result(simd.Generic)
 			for _, level := range simd.Levels()[1:] {
 				got := result(level)
-				if !slices.EqualFunc(got.soft, want.soft, same) || !slices.Equal(got.beliefs, want.beliefs) || !slices.Equal(got.packed, want.packed) {
+				if !slices.EqualFunc(got.soft, want.soft, same) {
 					t.Fatalf("%s on %v differs for %d values", kernel.name, level, n)
 				}
 			}

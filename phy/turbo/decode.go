@@ -8,13 +8,14 @@ import (
 )
 
 const (
-	// strong is the least that a strong soft bit is quantized to.
+	// strong is the least that a strong soft bit is quantized to. That leaves
+	// room up to maxReceived for one that is four times stronger.
 	strong = 32
 
 	// After patience iterations, a decoding is given up unless its confidence has
 	// grown by leastGrowth of the first iteration's for each one since. On noise
-	// it stands still almost at once.
-	patience    = 3
+	// it soon stands still. TestSensitivity holds both values.
+	patience    = 2
 	leastGrowth = 0.05
 )
 

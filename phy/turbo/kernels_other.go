@@ -1,3 +1,5 @@
+//go:build purego || !(amd64 || arm64)
+
 package turbo
 
 func infer(posterior, prior, parity []int16, e *ends, s *scratch) {

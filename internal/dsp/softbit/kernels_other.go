@@ -1,3 +1,5 @@
+//go:build purego || !(amd64 || arm64)
+
 package softbit
 
 func add(soft, llr []float32) { addGo(soft, llr) }

@@ -1,4 +1,4 @@
-module github.com/pwsrx/pwsrx/phy/ldpc/gen
+module github.com/pwsrx/pwsrx/internal/dsp/softbit/gen
 
 go 1.26.0
 
