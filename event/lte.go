@@ -29,8 +29,11 @@ type LTESIB1 struct {
 	PLMNs    []string `json:"plmns"`
 	TAC      int      `json:"tac"`
 	ECI      int64    `json:"eci"` // the 28-bit cell identity
-	Bands    []int    `json:"bands"`
-	Barred   bool     `json:"barred,omitempty"`
+	// Bands has the one band that a phone ranks first, and OtherBands the rest
+	// of those that the cell belongs to, by rank.
+	Bands      []int `json:"bands"`
+	OtherBands []int `json:"other_bands,omitempty"`
+	Barred     bool  `json:"barred,omitempty"`
 	// SI has LTE's own SIB numbers, so that a warning is in 10, 11 or 12.
 	SI []SIMessage `json:"si,omitempty"`
 	// WindowMs is the length of each SI window.

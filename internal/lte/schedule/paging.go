@@ -60,5 +60,13 @@ func (s *Schedule) IsPO(ueID, subframe int) bool {
 	if ueID != AnyUE && s.paging.known {
 		return s.PO(ueID, subframe) == subframe
 	}
-	return slices.Contains(s.paging.subframes, mod(subframe, s.paging.frameSpacing*perFrame))
+	_, index := s.PlaceOfPO(subframe)
+	return index >= 0
+}
+
+// PlaceOfPO returns the first subframe of a paging occasion's frame, and its i_s.
+// That is -1 if the subframe is no UE's occasion.
+func (s *Schedule) PlaceOfPO(subframe int) (frameStart, index int) {
+	frameStart = latest(subframe, 0, s.paging.frameSpacing*perFrame)
+	return frameStart, slices.Index(s.paging.subframes, subframe-frameStart)
 }

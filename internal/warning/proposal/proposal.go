@@ -1,6 +1,6 @@
 // Package proposal carries the signalling that the proposed reception policies
-// need and TS 38.331 has no field for. It travels in lateNonCriticalExtension of
-// SIB1 and SIB8, which other decoders skip. docs/policies.md gives the layout.
+// need and the standards have no field for. It travels in lateNonCriticalExtension of
+// SIB1 and of SIB8 or LTE's SIB12, which other decoders skip. docs/policies.md gives the layout.
 package proposal
 
 import (
@@ -13,10 +13,11 @@ const magic = "PWSX"
 
 // The octet after the magic says which parts follow, in this order.
 const (
-	hasList    = 0x80
-	hasCurrent = 0x40
-	hasTags    = 0x20
-	endOfCycle = 0x01 // in SIB8
+	hasList      = 0x80
+	hasCurrent   = 0x40
+	hasTags      = 0x20
+	hasShortTags = 0x10
+	endOfCycle   = 0x01 // in SIB8
 )
 
 // MaxListed is the longest list.
@@ -51,6 +52,14 @@ type SIB1 struct {
 	List    []Warning // every active warning
 	Current *PerSIB   // for sib1-current
 	Tags    *PerSIB   // for value-tag-long
+	// ShortTags is for value-tag in LTE, whose SIB1 has no value tag for each SIB.
+	// Its entries are as in PerSIB, each from 0 to 31.
+	ShortTags [3]*int
+}
+
+// IsEmpty reports whether nothing is signalled.
+func (s SIB1) IsEmpty() bool {
+	return !s.HasList && s.Current == nil && s.Tags == nil && s.ShortTags == [3]*int{}
 }
 
 // Encode returns the octets for SIB1's lateNonCriticalExtension.
@@ -74,6 +83,17 @@ func (s SIB1) Encode() ([]byte, error) {
 	if s.Tags != nil {
 		octets[flags] |= hasTags
 		octets = s.Tags.appendTo(octets, true)
+	}
+	if s.ShortTags != [3]*int{} {
+		octets[flags] |= hasShortTags
+		present := len(octets)
+		octets = append(octets, 0)
+		for i, tag := range s.ShortTags {
+			if tag != nil {
+				octets[present] |= 0x80 >> i
+				octets = append(octets, byte(*tag&31))
+			}
+		}
 	}
 	return octets, nil
 }
@@ -118,6 +138,14 @@ func ParseSIB1(octets []byte) SIB1 {
 	}
 	if flags&hasTags != 0 {
 		s.Tags = r.perSIB(true)
+	}
+	if flags&hasShortTags != 0 {
+		present := r.octet()
+		for i := range s.ShortTags {
+			if present&(0x80>>i) != 0 {
+				s.ShortTags[i] = new(int(r.octet() & 31))
+			}
+		}
 	}
 	if r.short || len(s.List) > MaxListed {
 		return SIB1{}

@@ -54,3 +54,11 @@ func FuzzSIB1(f *testing.F) {
 		}
 	})
 }
+
+func TestShortTagsStandLast(t *testing.T) {
+	want := SIB1{HasList: true, ShortTags: [3]*int{0: new(0), 2: new(31)}}
+	octets, err := want.Encode()
+	if got := ParseSIB1(octets); err != nil || hex.EncodeToString(octets) != "50575358"+"90"+"00"+"a0"+"001f" || !reflect.DeepEqual(got, want) {
+		t.Errorf("encoded %x, %v; read back %+v", octets, err, got)
+	}
+}
