@@ -78,7 +78,7 @@ func New(source radio.Source, config Config, send func(event.Event)) (*Engine, e
 	}
 	e.roster = newRoster(in, config.Technologies,
 		Shared{Listener: listener, Emit: e.health.emit, Seconds: in.secondsAt, NoCombining: config.NoCombining},
-		Scope{Drift: config.Drift, Stated: config.Drift, Doubtful: e.tuner == nil, Shallow: config.NoCombining})
+		Scope{NearHz: config.Mission.NearHz, Drift: config.Drift, Stated: config.Drift, Doubtful: e.tuner == nil, Shallow: config.NoCombining})
 	e.health.roster = e.roster
 	return e, nil
 }

@@ -43,6 +43,8 @@ type Shared struct {
 type Scope struct {
 	// Points are the Searcher's own raster points to try; nil means all in the stream.
 	Points []steer.Point
+	// NearHz is the frequency that the user gave for a radio, or 0.
+	NearHz float64
 	// Drift is the likeliest error of the crystal, and Stated the one that the
 	// user gave, around which it is searched too. 1e-6 is 1 ppm fast.
 	Drift, Stated float64

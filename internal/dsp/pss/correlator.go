@@ -9,9 +9,11 @@ import (
 )
 
 const (
-	// oversampling is the most lags that a correlation peak is wide.
+	// oversampling is the most lags that a correlation peak is wide. A peak between two lags
+	// is then about 1.4 dB down.
 	oversampling = 1.6
 	// maxSlide is the lags that drift may move a peak between the bursts of a sum.
+	// 32 ppm moves it by 12 over four of NR's bursts at 30 kHz.
 	maxSlide = 16
 )
 
@@ -153,7 +155,8 @@ func (c *Correlator) around(lag, end int) (low, high int) {
 }
 
 // localRise discounts a peak that stands in a burst of some other signal, where
-// the correlation is high all round. A small rise is chance.
+// the correlation is high all round. A small rise is chance: the mean of a symbol's
+// independent lags scatters by 0.09 in NR and 0.13 in LTE, and 1.4 is at least three times that.
 func localRise(rise float64) float64 {
 	if rise < 1.4 {
 		return 1

@@ -46,12 +46,12 @@ func NoiseHeight(n int, probability float64) float64 {
 }
 
 // Strongest returns at most so many of the highest peaks, without those that are
-// the flank of a higher one. It reorders peaks.
-func Strongest[P any](peaks []P, most int, height func(P) float64, flank func(p, higher P) bool) []P {
+// the shoulder of a higher one. It reorders peaks.
+func Strongest[P any](peaks []P, most int, height func(P) float64, shoulder func(p, higher P) bool) []P {
 	slices.SortStableFunc(peaks, func(a, b P) int { return cmp.Compare(height(b), height(a)) })
 	kept := peaks[:0]
 	for _, p := range peaks {
-		if len(kept) < most && !slices.ContainsFunc(kept, func(higher P) bool { return flank(p, higher) }) {
+		if len(kept) < most && !slices.ContainsFunc(kept, func(higher P) bool { return shoulder(p, higher) }) {
 			kept = append(kept, p)
 		}
 	}

@@ -8,8 +8,9 @@ type Estimate struct{ Value, Variance float64 }
 
 const (
 	// driftWalk is the variance that a warming crystal adds to its error each second.
+	// If one drifts faster, the measurements stay on one side, and Correct catches up.
 	driftWalk = 0.15e-6 * 0.15e-6
-	// startSigma is how well a search places a signal, in seconds.
+	// startSigma is how well a search places a signal, in seconds: about half a lag of its correlator.
 	startSigma = 150e-9
 	// driftLimit is twice the error of the worst crystals, and keeps noise from running a Clock away.
 	driftLimit = 256e-6

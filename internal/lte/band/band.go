@@ -19,18 +19,18 @@ type Band struct {
 	LowHz, HighHz float64
 	FirstEARFCN   int // that of LowHz
 	TDD           bool
-	// Supplemental marks a band in which no phone camps, and so no warning is sent:
-	// it serves only carrier aggregation, sidelink or NB-IoT.
-	Supplemental bool
 }
 
+// Common is how many of All are ranked by their use.
+const Common = len(common)
+
 // common are the bands with the most networks, commonest first.
-var common = []int{3, 20, 7, 1, 28, 8, 2, 66, 12, 5, 13, 41, 40, 71, 38, 25, 26, 4, 14, 19, 18, 39, 48, 42}
+var common = [...]int{3, 20, 7, 1, 28, 8, 2, 66, 12, 5, 13, 41, 40, 71, 38, 25, 26, 4, 14, 19, 18, 39, 48, 42}
 
 // All returns every band, commonest first and then by number.
 func All() []Band {
 	rank := func(b Band) int {
-		if i := slices.Index(common, b.Number); i >= 0 {
+		if i := slices.Index(common[:], b.Number); i >= 0 {
 			return i
 		}
 		return len(common) + b.Number

@@ -19,7 +19,7 @@ import (
 
 const (
 	// A peak is confirmed in twice its pass's half frames, if the ring has them, within these limits.
-	minTrain, maxTrain = 8, 64
+	minSeries, maxSeries = 8, 64
 	// sssThreshold lets noise pass for one of 1,344 sequences and places once in 600 peaks.
 	sssThreshold = 13
 	// cellsPerPeak is the number of cells that may share a PSS and its timing.
@@ -49,14 +49,14 @@ type confirmer struct {
 	// sss holds each sector's sequences, once they are needed, for the two halves of a frame.
 	sss [syncsig.Sectors]*[syncsig.Groups][2]bins
 
-	view  ring.View
-	train pss.Train
-	row   [frame.CentralSubcarriers + 1]complex64
+	view   ring.View
+	series pss.Series
+	row    [frame.CentralSubcarriers + 1]complex64
 	// sums holds, for each layout, what lies at the SSS in the even and in the odd half frames.
 	sums [len(layouts)][2]bins
 
 	doppler *fft.Plan
-	series  [2][dopplerBins]complex64
+	byPort  [2][dopplerBins]complex64 // the reference signals of each symbol
 }
 
 func newConfirmer(rateHz float64, w *work) *confirmer {
@@ -65,11 +65,11 @@ func newConfirmer(rateHz float64, w *work) *confirmer {
 	return c
 }
 
-// read demodulates the middle of the symbol that lies some seconds after the train's
+// read demodulates the middle of the symbol that lies some seconds after the series'
 // PSS 0. Its phase follows on from that of every other symbol.
 func (c *confirmer) read(seconds float64) []complex64 {
 	const firstHz = -frame.CentralSubcarriers / 2 * frame.SpacingHz
-	t := c.train
+	t := c.series
 	seconds *= 1 + t.Drift
 	c.demod.Demodulate(c.row[:], &c.view, ofdm.Symbol{Start: t.Start + seconds*c.rateHz, FirstHz: t.OffsetHz + firstHz, Turns: -t.OffsetHz * seconds})
 	if c.view.Spike {
@@ -88,16 +88,16 @@ func (c *confirmer) readSync(half int, lead float64) []complex64 {
 
 // appendCells appends the cells that send a peak's PSS.
 func (c *confirmer) appendCells(found []Candidate, view ring.View, p pass, top pss.Peak) []Candidate {
-	c.view, c.train = view, pss.Train{Peak: top, Last: p.halves - 1}
+	c.view, c.series = view, pss.Series{Peak: top, Last: p.halves - 1}
 	if p.only == nil {
-		period, want := syncsig.PeriodSeconds*c.rateHz, min(max(2*p.halves, minTrain), maxTrain)
-		c.train.Last = min(max(int((float64(view.End())-top.Start)/period-0.02), 0), want-1)
-		c.train.First = max(-int((top.Start-float64(view.Start()))/period), c.train.Last-want+1)
+		period, want := syncsig.PeriodSeconds*c.rateHz, min(max(2*p.halves, minSeries), maxSeries)
+		c.series.Last = min(max(int((float64(view.End())-top.Start)/period-0.02), 0), want-1)
+		c.series.First = max(-int((top.Start-float64(view.Start()))/period), c.series.Last-want+1)
 	}
 	// The peak would not have stood out with a drift that moved it by more than about its width.
 	spread := min(2e-6/(float64(p.halves)*syncsig.PeriodSeconds), MaxDrift)
-	c.train = c.aligner.Align(c.train, spread, func(half int) []complex64 { return c.readSync(half, 0) })
-	if !c.train.Grew(top, p.halves) {
+	c.series = c.aligner.Align(c.series, spread, func(half int) []complex64 { return c.readSync(half, 0) })
+	if !c.series.Grew(top, p.halves) {
 		return found
 	}
 	c.sumSSS()
@@ -106,7 +106,7 @@ func (c *confirmer) appendCells(found []Candidate, view ring.View, p pass, top p
 		if !ok {
 			break
 		}
-		if p.only != nil && m.PCI != p.only.PCI || slices.ContainsFunc(found, func(known Candidate) bool {
+		if p.only != nil && m.PCI != *p.only || slices.ContainsFunc(found, func(known Candidate) bool {
 			return known.PCI == m.PCI && math.Abs(known.OffsetHz-top.OffsetHz) < carrierGapHz
 		}) {
 			continue
@@ -118,12 +118,12 @@ func (c *confirmer) appendCells(found []Candidate, view ring.View, p pass, top p
 	return found
 }
 
-// sumSSS fills c.sums from the train, with each half frame turned by its own PSS.
+// sumSSS fills c.sums from the series, with each half frame turned by its own PSS.
 func (c *confirmer) sumSSS() {
 	clear(c.sums[:])
-	for half := c.train.First; half <= c.train.Last; half++ {
+	for half := c.series.First; half <= c.series.Last; half++ {
 		heard := c.readSync(half, 0)
-		gain := channel.Scale(vec.Dot(c.signal.Tones[c.train.Sector], heard), 1/max(vec.Energy(heard), 1e-30))
+		gain := channel.Scale(vec.Dot(c.signal.Tones[c.series.Sector], heard), 1/max(vec.Energy(heard), 1e-30))
 		for i, layout := range layouts {
 			vec.AddScaled(c.sums[i][half&1][:], c.readSync(half, sssLead(layout)), gain)
 		}
@@ -133,19 +133,19 @@ func (c *confirmer) sumSSS() {
 // An sssMatch is what an SSS tells.
 type sssMatch struct {
 	frame.Config
-	// late is 1 if the train's PSS 0 is in the second half of its frame, and else 0.
+	// late is 1 if the series' PSS 0 is in the second half of its frame, and else 0.
 	late int
 	// turns is the phase from the SSS to the PSS.
 	turns float64
 }
 
-// frameSeconds returns when a frame starts, from the train's PSS 0: that of its own frame.
+// frameSeconds returns when a frame starts, from the series' PSS 0: that of its own frame.
 func (m sssMatch) frameSeconds() float64 {
 	return -secondsInFrame(m.Config, m.PSS()) - float64(m.late)*syncsig.PeriodSeconds
 }
 
 func (c *confirmer) sequences() *[syncsig.Groups][2]bins {
-	sector := c.train.Sector
+	sector := c.series.Sector
 	if c.sss[sector] == nil {
 		c.sss[sector] = new([syncsig.Groups][2]bins)
 		for group := range syncsig.Groups {
@@ -172,7 +172,7 @@ func (c *confirmer) takeSSS() (m sssMatch, ok bool) {
 				if height := channel.Power(dot) / energy; height > best {
 					best, bestSums, bestSent, bestDot = height, sums, sent, dot
 					m = sssMatch{Config: layout, late: late}
-					m.PCI = phy.PCI(group*syncsig.Sectors + c.train.Sector)
+					m.PCI = phy.PCI(group*syncsig.Sectors + c.series.Sector)
 				}
 			}
 		}
@@ -195,12 +195,12 @@ func (c *confirmer) candidate(m sssMatch) (Candidate, bool) {
 	if !ok {
 		return Candidate{}, false
 	}
-	// The first frame whose PSS is in the train.
-	first := math.Ceil(float64(c.train.First+m.late) / 2)
-	sigma := min(c.aligner.DriftSigma(c.train), unknownDrift)
+	// The first frame whose PSS is in the series.
+	first := math.Ceil(float64(c.series.First+m.late) / 2)
+	sigma := min(c.aligner.DriftSigma(c.series), unknownDrift)
 	return Candidate{
-		Config: m.Config, Mirrored: c.view.Mirrored != c.isImage(m, heard), OffsetHz: c.train.OffsetHz + heard.errorHz, PilotSNR: heard.snr,
-		Start: c.train.Start + (m.frameSeconds()+first*phy.FrameSeconds)*c.rateHz*(1+c.train.Drift),
-		Drift: timing.Estimate{Value: c.train.Drift, Variance: sigma * sigma},
+		Config: m.Config, Mirrored: c.view.Mirrored != c.isImage(m, heard), OffsetHz: c.series.OffsetHz + heard.errorHz, PilotSNR: heard.snr,
+		Start: c.series.Start + (m.frameSeconds()+first*phy.FrameSeconds)*c.rateHz*(1+c.series.Drift),
+		Drift: timing.Estimate{Value: c.series.Drift, Variance: sigma * sigma},
 	}, true
 }

@@ -29,7 +29,7 @@ const (
 
 // heardCRS is what the reference signals around the carrier's centre tell.
 type heardCRS struct {
-	errorHz float64 // by which the carrier lies above the train
+	errorHz float64 // by which the carrier lies above the series
 	snr     float64 // of one of them, for the two ports together
 	power   float32 // in the first frame
 }
@@ -39,7 +39,7 @@ type heardCRS struct {
 func (c *confirmer) findCRS(m sssMatch) (heard heardCRS, ok bool) {
 	var heights [dopplerBins]float32
 	var frames, symbols int
-	for half := c.train.First; half <= c.train.Last && symbols < crsSymbols; half += 2 {
+	for half := c.series.First; half <= c.series.Last && symbols < crsSymbols; half += 2 {
 		read, power := c.addCRS(&heights, m, half)
 		if frames, symbols = frames+1, symbols+read; frames == 1 {
 			heard.power = power
@@ -69,8 +69,8 @@ func (c *confirmer) findCRS(m sssMatch) (heard heardCRS, ok bool) {
 // returns how many symbols it read, and the highest power.
 func (c *confirmer) addCRS(heights *[dopplerBins]float32, m sssMatch, half int) (symbols int, power float32) {
 	var sent [centralPilots]complex64
-	var energy [len(c.series)]float32
-	clear(c.series[:])
+	var energy [len(c.byPort)]float32
+	clear(c.byPort[:])
 	first := (half + m.late) * frame.SubframesPerFrame / 2
 	for i := range frame.SubframesPerFrame * m.Symbols() {
 		subframe, symbol := first+i/m.Symbols(), i%m.Symbols()
@@ -80,21 +80,21 @@ func (c *confirmer) addCRS(heights *[dopplerBins]float32, m sssMatch, half int) 
 		}
 		row := frame.DropCentre(c.read(m.frameSeconds() + secondsInFrame(m.Config, frame.Place{Subframe: subframe, Symbol: symbol})))
 		m.CRS(sent[:], inFrame, symbol)
-		for port := range c.series {
+		for port := range c.byPort {
 			offset, _ := m.CRSOffset(port, symbol)
 			for n, pilot := range sent {
 				heard := row[offset+n*frame.CRSSpacing]
-				c.series[port][i] += channel.MulConj(heard, pilot)
+				c.byPort[port][i] += channel.MulConj(heard, pilot)
 				energy[port] += channel.Power(heard)
 			}
 		}
 		symbols++
 	}
-	for port := range c.series {
-		series := c.series[port][:]
-		c.doppler.Forward(series, series)
-		vec.AddPower(heights[:], series, 1/max(energy[port], 1e-30))
-		_, top := vec.MaxPower(series)
+	for port := range c.byPort {
+		spectrum := c.byPort[port][:]
+		c.doppler.Forward(spectrum, spectrum)
+		vec.AddPower(heights[:], spectrum, 1/max(energy[port], 1e-30))
+		_, top := vec.MaxPower(spectrum)
 		power += top
 	}
 	return symbols, power
@@ -106,7 +106,7 @@ func (c *confirmer) isImage(m sssMatch, heard heardCRS) bool {
 	const farStronger = 10 // an image is at least 20 dB down
 	var heights [dopplerBins]float32
 	c.view.Mirrored = !c.view.Mirrored
-	_, power := c.addCRS(&heights, m, c.train.First)
+	_, power := c.addCRS(&heights, m, c.series.First)
 	c.view.Mirrored = !c.view.Mirrored
 	_, top := vec.Max(heights[:])
 	return power > farStronger*heard.power && float64(top) > pss.NoiseHeight(2, falseCRS)

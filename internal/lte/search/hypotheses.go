@@ -32,6 +32,8 @@ type Hypothesis struct {
 type Scope struct {
 	// Points are the centres to try. nil means any in the stream.
 	Points []float64
+	// NearHz is a frequency that the user gave, or 0. A carrier is likelier to be centred there than on the stream's centre.
+	NearHz float64
 	// Drift is the likeliest error of the crystal. Others are searched around Stated.
 	Drift, Stated float64
 	// Doubtful is set for a stream whose centre may be wrong.
@@ -50,7 +52,7 @@ func Reach(t radio.Tuning) float64 {
 }
 
 // likely returns hypotheses for the likeliest centres, with a crystal within spread
-// of drift. Those are the scope's points if it has few, and else the stream's centre.
+// of drift. Those are the scope's points if it has few, and else NearHz or the stream's centre.
 func (s Scope) likely(t radio.Tuning, drift, spread float64) []Hypothesis {
 	if t.CentreHz == 0 {
 		all := around(radio.Tuning{CentreHz: assumedHz, RateHz: t.RateHz}, assumedHz, 0, spread)
@@ -61,7 +63,10 @@ func (s Scope) likely(t radio.Tuning, drift, spread float64) []Hypothesis {
 	}
 	points := s.Points
 	if points == nil || len(points) > fewPoints {
-		points = []float64{band.Nearest(t.CentreHz)}
+		points = []float64{band.Nearest(s.NearHz)}
+		if math.Abs(points[0]-t.CentreHz) > Reach(t) {
+			points[0] = band.Nearest(t.CentreHz)
+		}
 	}
 	var all []Hypothesis
 	for _, hz := range points {

@@ -2,12 +2,12 @@ package search
 
 import (
 	"math"
-	"slices"
 
 	"github.com/pwsrx/pwsrx/internal/engine/ring"
 	"github.com/pwsrx/pwsrx/internal/lte/band"
 	"github.com/pwsrx/pwsrx/internal/lte/frame"
 	"github.com/pwsrx/pwsrx/internal/lte/syncsig"
+	"github.com/pwsrx/pwsrx/phy"
 )
 
 const (
@@ -19,8 +19,6 @@ const (
 	shortSeconds = 0.2
 	// The tiers' budgets are for budgetRateHz. They grow with the rate, as all other work does, up to maxBudgetScale.
 	budgetRateHz, maxBudgetScale = 11.52e6, 3
-	// maxCarriers are searched for the neighbours of known cells.
-	maxCarriers = 4
 )
 
 // A tier is one kind of pass, with its own share of the CPU.
@@ -41,17 +39,17 @@ type tier struct {
 // likely first, and thorough ones as the budget allows.
 type Planner struct {
 	searcher
-	tiers   []*tier
-	settled bool
-	// carriers are those of the cells in hand.
-	carriers []Hypothesis
+	tiers []*tier
+	// settled is set while a cell of LTE is in hand, on carrier, and narrowed while one of any technology is.
+	settled, narrowed bool
+	carrier           Hypothesis
 	// reacquired is the sample up to which each cell was last looked for.
-	reacquired map[frame.Config]int64
+	reacquired map[phy.PCI]int64
 }
 
 // NewPlanner starts a search of the ring's present tuning.
 func NewPlanner(r *ring.Ring, scope Scope) *Planner {
-	p := &Planner{searcher: searcher{ring: r, scope: scope}, reacquired: map[frame.Config]int64{}}
+	p := &Planner{searcher: searcher{ring: r, scope: scope}, reacquired: map[phy.PCI]int64{}}
 	p.Restart()
 	return p
 }
@@ -67,7 +65,7 @@ func Find(r *ring.Ring) (all []Candidate) {
 
 // Restart goes back to searching with no cell in hand.
 func (p *Planner) Restart() {
-	p.settled, p.tiers, p.carriers = false, nil, nil
+	p.settled, p.narrowed, p.tiers = false, false, nil
 	clear(p.reacquired)
 	if p.scope.Brief {
 		p.add(tier{halves: quickHalves, free: 1})
@@ -85,36 +83,35 @@ func (p *Planner) Restart() {
 	}
 }
 
-// Settle leaves only a trickle of passes for further cells, now that a cell of either
-// technology has shown the crystal's error. carriers are those of the LTE cells in hand.
-func (p *Planner) Settle(drift float64, mirrored bool, carriers []Hypothesis) {
-	p.scope.Drift, p.scope.Mirrored, p.carriers = drift, mirrored, p.carriers[:0]
-	for _, c := range carriers {
-		same := func(h Hypothesis) bool { return math.Abs(h.OffsetHz-c.OffsetHz) < stepHz/2 }
-		if len(p.carriers) < maxCarriers && !slices.ContainsFunc(p.carriers, same) {
-			p.carriers = append(p.carriers, c)
-		}
+// Settle leaves only a trickle of passes for further cells, now that a cell at a place
+// has shown the crystal's error. An operator's neighbouring cells share its frequency.
+func (p *Planner) Settle(at Hypothesis, mirrored bool) {
+	p.scope.Drift, p.scope.Mirrored, p.carrier = at.Drift, mirrored, at
+	if !p.settled {
+		p.trickle(func() []Hypothesis { return []Hypothesis{p.carrier} })
 	}
-	if p.settled {
-		return
+	p.settled = true
+}
+
+// Narrow is Settle for a cell of another technology, which shows the crystal's error if it is on its raster.
+func (p *Planner) Narrow(drift float64, mirrored, onRaster bool) {
+	spread := UsualDrift
+	if p.scope.Mirrored = mirrored; onRaster {
+		p.scope.Drift, spread = drift, 0
 	}
-	p.settled, p.tiers = true, nil
-	// An operator's neighbouring cells share its frequency.
-	shared := func() []Hypothesis {
-		if len(p.carriers) > 0 {
-			return p.carriers
-		}
-		return p.scope.likely(p.ring.Tuning, p.scope.Drift, 0)
-	}
-	p.add(tier{halves: quickHalves, free: 1, rate: 1600})
-	p.add(tier{halves: 2 * quickHalves, hypotheses: shared, free: 1, rate: 250})
-	if !p.scope.Shallow {
-		p.add(tier{halves: deepHalves, hypotheses: shared, rate: 150, due: 1})
+	if !p.narrowed {
+		p.trickle(func() []Hypothesis { return p.scope.likely(p.ring.Tuning, p.scope.Drift, spread) })
 	}
 }
 
-// Settled reports whether Settle was called since the last Restart.
-func (p *Planner) Settled() bool { return p.settled }
+func (p *Planner) trickle(likely func() []Hypothesis) {
+	p.narrowed, p.tiers = true, nil
+	p.add(tier{halves: quickHalves, free: 1, rate: 1600})
+	p.add(tier{halves: 2 * quickHalves, hypotheses: likely, free: 1, rate: 250})
+	if !p.scope.Shallow {
+		p.add(tier{halves: deepHalves, hypotheses: likely, rate: 150, due: 1})
+	}
+}
 
 func (p *Planner) add(t tier) {
 	r := p.ring
@@ -169,13 +166,13 @@ func (p *Planner) Step(last bool, take func([]Candidate) (enough bool)) {
 
 // Reacquire looks in the latest samples for a cell that had an SNR at a known place.
 // The weaker it was, the more samples that takes, and the more calls do nothing.
-func (p *Planner) Reacquire(cell frame.Config, at Hypothesis, mirrored bool, snr float64) []Candidate {
+func (p *Planner) Reacquire(pci phy.PCI, at Hypothesis, mirrored bool, snr float64) []Candidate {
 	const wantedHeight = 60 // of its PSS, with a margin for fading
 	next := p.latest(int(min(max(wantedHeight/(syncsig.Len*snr), 2), deepHalves)))
-	if next.from < p.reacquired[cell] {
+	if next.from < p.reacquired[pci] {
 		return nil
 	}
-	p.reacquired[cell] = p.ring.End() - int64(2*tailSeconds*p.ring.RateHz)
-	next.hypotheses, next.mirrored, next.only = []Hypothesis{at}, mirrored, &cell
+	p.reacquired[pci] = p.ring.End() - int64(2*tailSeconds*p.ring.RateHz)
+	next.hypotheses, next.mirrored, next.only = []Hypothesis{at}, mirrored, &pci
 	return p.run(next)
 }

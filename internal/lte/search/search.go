@@ -35,7 +35,7 @@ type pass struct {
 	// hypotheses are the places to correlate at. With none, the whole stream is surveyed.
 	hypotheses []Hypothesis
 	// only is the one cell that is wanted, if any. Its samples before from may have another timing.
-	only *frame.Config
+	only *phy.PCI
 }
 
 const (
@@ -106,7 +106,7 @@ func (s *searcher) run(p pass) []Candidate {
 	}
 	sectors := []int{0, 1, 2}
 	if p.only != nil {
-		sectors = []int{syncsig.Sector(p.only.PCI)}
+		sectors = []int{syncsig.Sector(*p.only)}
 	}
 	threshold := pss.NoiseHeight(p.halves, falsePeaks/float64(len(p.hypotheses)*len(sectors)*lagsPerHalf))
 	s.peaks = s.peaks[:0]
@@ -119,7 +119,7 @@ func (s *searcher) run(p pass) []Candidate {
 
 // correlate adds the peaks of one block to s.peaks.
 func (s *searcher) correlate(c *pss.Correlator, lags int, from int64, p pass, sectors []int, threshold float64) {
-	c.Load(ring.View{Ring: s.ring, Mirrored: p.mirrored}, from, p.halves)
+	c.Load(&ring.View{Ring: s.ring, Mirrored: p.mirrored}, from, p.halves)
 	for _, h := range p.hypotheses {
 		for _, sector := range sectors {
 			if peak, ok := c.Peak(sector, h.OffsetHz, h.Drift, threshold); ok {
@@ -135,12 +135,12 @@ func (s *searcher) correlate(c *pss.Correlator, lags int, from int64, p pass, se
 // frequency looks like one that is moved in time, so each cell makes several
 // peaks. Only the true one has its SSS.
 func (s *searcher) confirmPeaks(found []Candidate, p pass) []Candidate {
-	flank := func(a, b pss.Peak) bool {
+	shoulder := func(a, b pss.Peak) bool {
 		return a.Sector == b.Sector && math.Abs(a.OffsetHz-b.OffsetHz) < frame.SpacingHz &&
 			math.Abs(a.Start-b.Start) < phy.SCS15.PrefixSeconds()*s.ring.RateHz/2
 	}
 	failures := 0
-	for _, peak := range pss.Strongest(s.peaks, maxPeaks, func(p pss.Peak) float64 { return p.Height }, flank) {
+	for _, peak := range pss.Strongest(s.peaks, maxPeaks, func(p pss.Peak) float64 { return p.Height }, shoulder) {
 		if slices.ContainsFunc(found, func(c Candidate) bool {
 			apart := math.Abs(c.OffsetHz - peak.OffsetHz)
 			return apart > frame.SpacingHz/3 && apart < carrierGapHz

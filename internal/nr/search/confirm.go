@@ -5,9 +5,10 @@ import (
 	"math/cmplx"
 
 	"github.com/pwsrx/pwsrx/internal/dsp/channel"
+	"github.com/pwsrx/pwsrx/internal/dsp/pss"
+	"github.com/pwsrx/pwsrx/internal/dsp/timing"
 	"github.com/pwsrx/pwsrx/internal/engine/ring"
 	"github.com/pwsrx/pwsrx/phy"
-	"github.com/pwsrx/pwsrx/phy/fft"
 	"github.com/pwsrx/pwsrx/phy/ofdm"
 	"github.com/pwsrx/pwsrx/phy/ssb"
 	"github.com/pwsrx/pwsrx/phy/vec"
@@ -16,7 +17,6 @@ import (
 const (
 	// maxBursts bounds the work for a peak. Adding up so many gains 12 dB.
 	maxBursts = 16
-	delayBins = 256 // in the length of a symbol: two for each that the PSS resolves
 	// sssThreshold lets noise pass for one of 336 sequences once in 10,000 peaks:
 	// 336·exp(-15). TestNoiseHasNoSSS holds it.
 	sssThreshold = 15
@@ -28,115 +28,56 @@ const (
 
 // A confirmer checks a peak against the SSS, in one burst or else in many.
 type confirmer struct {
-	view     ring.View
-	scs      phy.SCS
-	rateHz   float64
-	demod    *ofdm.Demodulator
-	delays   *fft.Plan
-	row      [ssb.Subcarriers]complex64
-	work     [delayBins]complex64
-	profiles [maxBursts][delayBins]float32
-	groups   [ssb.Groups]complex64
+	view    ring.View
+	scs     phy.SCS
+	rateHz  float64
+	demod   *ofdm.Demodulator
+	aligner *pss.Aligner
+	row     [ssb.Subcarriers]complex64
+	groups  [ssb.Groups]complex64
 }
 
 func newConfirmer(rateHz float64, scs phy.SCS) *confirmer {
-	return &confirmer{scs: scs, rateHz: rateHz, demod: ofdm.New(rateHz, scs, ssb.Subcarriers), delays: fft.New(delayBins)}
-}
-
-// A series is a peak's PSS, repeated in the bursts from first to last; the peak's own is 0.
-type series struct {
-	peak
-	first, last int
-}
-
-func (c *confirmer) startOf(t series, burst int) float64 {
-	return t.start + float64(burst)*BurstSeconds*c.rateHz*(1+t.Drift)
+	return &confirmer{scs: scs, rateHz: rateHz, demod: ofdm.New(rateHz, scs, ssb.Subcarriers), aligner: pss.NewAligner(rateHz, signal(scs))}
 }
 
 // read demodulates a symbol into c.row, and returns the subcarriers of PSS and SSS.
-func (c *confirmer) read(t series, burst, symbol int) *ssb.Sync {
+func (c *confirmer) read(t pss.Series, burst, symbol int) *ssb.Sync {
 	c.demod.Demodulate(c.row[:], &c.view, ofdm.Symbol{
-		Start:   c.startOf(t, burst) + float64(symbol)*c.scs.SymbolSeconds()*c.rateHz*(1+t.Drift),
+		Start:   c.aligner.Start(t, burst) + float64(symbol)*c.scs.SymbolSeconds()*c.rateHz*(1+t.Drift),
 		FirstHz: t.OffsetHz - ssb.Centre*c.scs.Hz(),
 	})
 	return (*ssb.Sync)(c.row[ssb.SyncFirst:])
 }
 
-func (c *confirmer) appendConfirmed(found []Candidate, view ring.View, p Pass, top peak) []Candidate {
+func (c *confirmer) appendConfirmed(found []Candidate, view ring.View, p Pass, top pss.Peak) []Candidate {
 	c.view = view
 	before := len(found)
-	alone := series{peak: top}
-	c.profile(alone)
-	alone, _ = c.align(alone, 0)
-	if found = c.appendCells(found, alone, unknownDrift); len(found) > before {
+	if found = c.appendCells(found, c.align(pss.Series{Peak: top}, 0), unknownDrift); len(found) > before {
 		return found
 	}
 	burst := BurstSeconds * c.rateHz
-	all := series{peak: top, last: min(int((float64(view.End())-top.start)/burst-0.02), maxBursts-1)}
-	all.first = max(-int((top.start-float64(view.Start()))/burst), all.last-maxBursts+1)
-	bursts := all.last - all.first + 1
-	if bursts < 2 {
+	all := pss.Series{Peak: top, Last: min(int((float64(view.End())-top.Start)/burst-0.02), maxBursts-1)}
+	all.First = max(-int((top.Start-float64(view.Start()))/burst), all.Last-maxBursts+1)
+	if all.Bursts() < 2 {
 		return found
 	}
-	c.profile(all)
-	all, height := c.align(all, p.DriftSpread)
-	// The bursts outside the pass are fresh evidence: they must add more than noise would,
-	// which is 1 each, by two standard deviations.
-	fresh := float64(max(bursts-p.Bursts, 0))
-	if fresh > 3 && height < top.height+fresh+2*math.Sqrt(fresh) {
+	if all = c.align(all, p.DriftSpread); !all.Grew(top, p.Bursts) {
 		return found
 	}
-	binSeconds := 1 / (delayBins * c.scs.Hz())
-	return c.appendCells(found, all, min(2*binSeconds/(float64(bursts)*BurstSeconds), unknownDrift))
+	return c.appendCells(found, all, min(c.aligner.DriftSigma(all), unknownDrift))
 }
 
-// profile fills c.profiles with each burst's power by delay, over its noise.
-func (c *confirmer) profile(t series) {
-	for burst := t.first; burst <= t.last; burst++ {
-		heard := c.read(t, burst, ssb.PSSSymbol)
-		clear(c.work[ssb.SyncLen:])
-		vec.Mul(c.work[:ssb.SyncLen], heard[:], ssb.PSS(t.sector)[:])
-		c.delays.Inverse(c.work[:], c.work[:])
-		profile := c.profiles[burst-t.first][:]
-		clear(profile)
-		vec.AddPower(profile, c.work[:], 1/max(vec.Energy(heard[:]), 1e-30))
-	}
-}
-
-// align moves a series to the start and drift at which its profiles add up highest.
-func (c *confirmer) align(t series, driftSpread float64) (aligned series, height float64) {
-	const reach = 3 // bins; the correlator places a peak to within about one
-	binSamples := c.rateHz / (delayBins * c.scs.Hz())
-	binsPerDrift := BurstSeconds * c.rateHz / binSamples
-	slideStep := 1 / float64(t.last-t.first+1)
-	along := func(offset int, slide float64) (sum float64) {
-		for burst := t.first; burst <= t.last; burst++ {
-			sum += float64(c.profiles[burst-t.first][(offset+int(math.Round(slide*float64(burst))))&(delayBins-1)])
-		}
-		return sum
-	}
-	var bestOffset int
-	var bestSlide float64
-	steps := int(driftSpread * binsPerDrift / slideStep)
-	for step := -steps; step <= steps; step++ {
-		for offset := -reach; offset <= reach; offset++ {
-			if sum := along(offset, float64(step)*slideStep); sum > height {
-				height, bestOffset, bestSlide = sum, offset, float64(step)*slideStep
-			}
-		}
-	}
-	fraction := channel.Vertex(along(bestOffset-1, bestSlide), height, along(bestOffset+1, bestSlide))
-	t.start += (float64(bestOffset) + fraction) * binSamples
-	t.Drift += bestSlide / binsPerDrift
-	return t, height
+func (c *confirmer) align(t pss.Series, driftSpread float64) pss.Series {
+	return c.aligner.Align(t, driftSpread, func(burst int) []complex64 { return c.read(t, burst, ssb.PSSSymbol)[:] })
 }
 
 // offsetError returns how far above the series' frequency its PSS lies.
-func (c *confirmer) offsetError(t series) float64 {
+func (c *confirmer) offsetError(t pss.Series) float64 {
 	var moment, weight float32
-	for burst := t.first; burst <= t.last; burst++ {
+	for burst := t.First; burst <= t.Last; burst++ {
 		energy := max(vec.Energy(c.read(t, burst, ssb.PSSSymbol)[:]), 1e-30)
-		_, slope, level := channel.Leak(c.row[:], ssb.SyncFirst, ssb.PSS(t.sector)[:])
+		_, slope, level := channel.Leak(c.row[:], ssb.SyncFirst, ssb.PSS(t.Sector)[:])
 		moment += real(channel.MulConj(slope, level)) / energy
 		weight += channel.Power(level) / energy
 	}
@@ -145,29 +86,29 @@ func (c *confirmer) offsetError(t series) float64 {
 }
 
 // appendCells adds up the series' SSSs, each turned by its own PSS, and appends the cells in that sum.
-func (c *confirmer) appendCells(found []Candidate, t series, driftSigma float64) []Candidate {
+func (c *confirmer) appendCells(found []Candidate, t pss.Series, driftSigma float64) []Candidate {
 	t.OffsetHz += c.offsetError(t)
 	var sum ssb.Sync
-	for burst := t.first; burst <= t.last; burst++ {
+	for burst := t.First; burst <= t.Last; burst++ {
 		heard := c.read(t, burst, ssb.PSSSymbol)
-		pss := channel.Scale(vec.Dot(heard[:], ssb.PSS(t.sector)[:]), 1/max(vec.Energy(heard[:]), 1e-30))
-		vec.AddScaled(sum[:], c.read(t, burst, ssb.SSSSymbol)[:], complex(real(pss), -imag(pss)))
+		gain := channel.Scale(vec.Dot(heard[:], ssb.PSS(t.Sector)[:]), 1/max(vec.Energy(heard[:]), 1e-30))
+		vec.AddScaled(sum[:], c.read(t, burst, ssb.SSSSymbol)[:], complex(real(gain), -imag(gain)))
 	}
 	for range cellsPerPeak {
-		ssb.CorrelateSSS(&c.groups, &sum, t.sector)
+		ssb.CorrelateSSS(&c.groups, &sum, t.Sector)
 		group, power := vec.MaxPower(c.groups[:])
 		height := float64(power / max(vec.Energy(sum[:]), 1e-30))
 		if !(height > sssThreshold) {
 			break
 		}
-		pci := phy.PCI(group*ssb.Sectors + t.sector)
+		pci := phy.PCI(group*ssb.Sectors + t.Sector)
 		snr := height / max(1-height/ssb.SyncLen, 0.01)
 		// Each variance is its estimator's at this SNR; the offset's has a floor of 1% of a subcarrier.
 		found = append(found, Candidate{
-			PCI: pci, SCS: c.scs, Mirrored: c.view.Mirrored, Start: c.startOf(t, t.first),
-			OffsetHz: Estimate{t.OffsetHz, c.scs.Hz() * c.scs.Hz() * (0.4/snr + 1e-4)},
-			Drift:    Estimate{t.Drift, driftSigma * driftSigma},
-			Turns:    Estimate{cmplx.Phase(complex128(c.groups[group])) / (2 * math.Pi), 1 / (4 * math.Pi * math.Pi * snr)},
+			PCI: pci, SCS: c.scs, Mirrored: c.view.Mirrored, Start: c.aligner.Start(t, t.First),
+			OffsetHz: timing.Estimate{Value: t.OffsetHz, Variance: c.scs.Hz() * c.scs.Hz() * (0.4/snr + 1e-4)},
+			Drift:    timing.Estimate{Value: t.Drift, Variance: driftSigma * driftSigma},
+			Turns:    timing.Estimate{Value: cmplx.Phase(complex128(c.groups[group])) / (2 * math.Pi), Variance: 1 / (4 * math.Pi * math.Pi * snr)},
 		})
 		sss := ssb.SSS(pci)
 		vec.AddScaled(sum[:], sss[:], channel.Scale(c.groups[group], -1.0/ssb.SyncLen))

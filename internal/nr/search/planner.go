@@ -66,7 +66,7 @@ type Planner struct {
 	settledAt      Hypothesis
 	// settled is set while a cell of NR is in hand, and narrowed while one of any technology is.
 	settled, narrowed bool
-	activity          activityDetector
+	activity          ring.ActivityDetector
 	// Active is set once a span has held more than noise.
 	Active bool
 }
@@ -198,7 +198,7 @@ func (p *Planner) Step(last bool, take func([]Candidate) (enough bool)) {
 }
 
 func (p *Planner) searchSpan(from, span int64, phase int, take func([]Candidate) bool) {
-	active := !p.narrowed && p.activity.active(p.ring, from, min(from+span, p.ring.End()))
+	active := !p.narrowed && p.activity.Active(p.ring, from, min(from+span, p.ring.End()))
 	p.Active = p.Active || active
 	elapsed := p.ring.Seconds() - p.since
 	var previous Pass

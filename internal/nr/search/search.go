@@ -3,10 +3,11 @@
 package search
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
+	"github.com/pwsrx/pwsrx/internal/dsp/pss"
+	"github.com/pwsrx/pwsrx/internal/dsp/timing"
 	"github.com/pwsrx/pwsrx/internal/engine/ring"
 	"github.com/pwsrx/pwsrx/phy"
 	"github.com/pwsrx/pwsrx/phy/ssb"
@@ -37,27 +38,30 @@ type Pass struct {
 	DriftSpread float64
 }
 
-// An Estimate is a value with its variance.
-type Estimate struct{ Value, Variance float64 }
-
 // A Candidate is an SSB whose PSS and SSS were both heard.
 type Candidate struct {
 	PCI      phy.PCI
 	SCS      phy.SCS
 	Mirrored bool
 	Start    float64 // the sample at which the PSS's cyclic prefix ends
-	OffsetHz Estimate
-	Drift    Estimate
+	OffsetHz timing.Estimate
+	Drift    timing.Estimate
 	// Turns is the phase from PSS to SSS in cycles, with none of it compensated.
-	Turns Estimate
+	Turns timing.Estimate
 }
 
 // A peak is where the PSS correlation stood out.
 type peak struct {
-	Hypothesis
-	sector int
-	start  float64
-	height float64 // over noise, summed over the bursts
+	pss.Peak
+	scs phy.SCS
+}
+
+func signal(scs phy.SCS) pss.Signal {
+	s := pss.Signal{SCS: scs, PeriodSeconds: BurstSeconds, FirstTone: ssb.SyncFirst - ssb.Centre}
+	for sector := range s.Tones {
+		s.Tones[sector] = ssb.PSS(sector)[:]
+	}
+	return s
 }
 
 // A Searcher runs passes over a ring of one tuning.
@@ -68,7 +72,7 @@ type Searcher struct {
 }
 
 type stages struct {
-	*correlator
+	*pss.Correlator
 	*confirmer
 }
 
@@ -79,7 +83,7 @@ func NewSearcher(r *ring.Ring) *Searcher {
 
 func (s *Searcher) stagesFor(scs phy.SCS) *stages {
 	if s.stages[scs] == nil {
-		s.stages[scs] = &stages{newCorrelator(s.ring.RateHz, scs), newConfirmer(s.ring.RateHz, scs)}
+		s.stages[scs] = &stages{pss.NewCorrelator(s.ring.RateHz, signal(scs), lags), newConfirmer(s.ring.RateHz, scs)}
 	}
 	return s.stages[scs]
 }
@@ -91,17 +95,39 @@ func (s *Searcher) Run(p Pass) []Candidate {
 	s.peaks = s.peaks[:0]
 	for _, scs := range [...]phy.SCS{phy.SCS15, phy.SCS30} {
 		if slices.ContainsFunc(p.Hypotheses, func(h Hypothesis) bool { return h.SCS == scs }) {
-			s.peaks = s.stagesFor(scs).appendPeaks(s.peaks, view, p, threshold)
+			s.correlate(scs, view, p, threshold)
 		}
 	}
 	var found []Candidate
 	for _, top := range s.strongest(maxTruePeaks + 2*int(p.falsePeaks())) {
-		found = s.stagesFor(top.SCS).appendConfirmed(found, view, p, top)
+		found = s.stagesFor(top.scs).appendConfirmed(found, view, p, top.Peak)
 	}
 	return found
 }
 
+// correlate adds to s.peaks the highest peak of each block, hypothesis and sector that passes the threshold.
+func (s *Searcher) correlate(scs phy.SCS, view ring.View, p Pass, threshold float64) {
+	c := s.stagesFor(scs).Correlator
+	end := min(p.From+int64(BurstSeconds*s.ring.RateHz), view.End())
+	for from := p.From - c.MarginSamples; from < end; from += c.StepSamples {
+		c.Load(&view, from, p.Bursts)
+		for _, h := range p.Hypotheses {
+			for sector := range ssb.Sectors {
+				if h.SCS != scs || p.Sector != AnySector && p.Sector != sector {
+					continue
+				}
+				if found, ok := c.Peak(sector, h.OffsetHz, h.Drift, threshold); ok {
+					s.peaks = append(s.peaks, peak{found, scs})
+				}
+			}
+		}
+	}
+}
+
 const (
+	// lags is the size of the inverse FFT that gives one block's correlation. It
+	// holds five symbols, so the overlap wastes a fifth.
+	lags = 1024
 	// lagsPerPass is about the number of independent times in a pass: 20 ms at the correlator's rate for 15 kHz.
 	lagsPerPass = 60e3
 	// maxTruePeaks bounds the work of a pass. It leaves room for four cells of eight beams.
@@ -116,35 +142,14 @@ func (p Pass) falsePeaks() float64 {
 
 // pssThreshold returns the height that noise passes falsePeaks times. TestNoiseGivesFewPSSPeaks holds it.
 func (p Pass) pssThreshold() float64 {
-	return noiseHeight(p.Bursts, p.falsePeaks()/(float64(len(p.Hypotheses)*ssb.Sectors)*lagsPerPass))
-}
-
-// noiseHeight returns the height that the sum of n unit exponentials passes with a probability.
-func noiseHeight(n int, probability float64) float64 {
-	x := -math.Log(probability)
-	for range 8 {
-		sum, term := 0.0, 1.0
-		for i := range n {
-			sum, term = sum+term, term*x/float64(i+1)
-		}
-		x = math.Log(sum / probability)
-	}
-	return x
+	return pss.NoiseHeight(p.Bursts, p.falsePeaks()/(float64(len(p.Hypotheses)*ssb.Sectors)*lagsPerPass))
 }
 
 // strongest returns the highest peaks, without those that are the shoulder of a higher one:
 // within two subcarriers and a quarter of a prefix of it.
 func (s *Searcher) strongest(most int) []peak {
-	slices.SortStableFunc(s.peaks, func(a, b peak) int { return cmp.Compare(b.height, a.height) })
-	kept := s.peaks[:0]
-	for _, p := range s.peaks {
-		shoulder := func(q peak) bool {
-			return p.SCS == q.SCS && p.sector == q.sector && math.Abs(p.OffsetHz-q.OffsetHz) < 2*p.SCS.Hz() &&
-				math.Abs(p.start-q.start) < p.SCS.PrefixSeconds()*s.ring.RateHz/4
-		}
-		if len(kept) < most && !slices.ContainsFunc(kept, shoulder) {
-			kept = append(kept, p)
-		}
-	}
-	return kept
+	return pss.Strongest(s.peaks, most, func(p peak) float64 { return p.Height }, func(p, q peak) bool {
+		return p.scs == q.scs && p.Sector == q.Sector && math.Abs(p.OffsetHz-q.OffsetHz) < 2*p.scs.Hz() &&
+			math.Abs(p.Start-q.Start) < p.scs.PrefixSeconds()*s.ring.RateHz/4
+	})
 }

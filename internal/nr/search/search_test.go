@@ -9,15 +9,6 @@ import (
 	"github.com/pwsrx/pwsrx/radio"
 )
 
-func TestNoiseHeight(t *testing.T) {
-	// Half the chi-squared quantiles for 2 and 8 degrees of freedom.
-	for bursts, want := range map[int]float64{1: 6.908, 4: 13.062} {
-		if got := noiseHeight(bursts, 0.001); math.Abs(got-want) > 0.01 {
-			t.Errorf("%d bursts: %.3f, want %.3f", bursts, got, want)
-		}
-	}
-}
-
 func TestEveryCrystalIsWithinAQuarterSubcarrierOfAHypothesis(t *testing.T) {
 	for _, centreHz := range []float64{780.5e6, 2140e6, 3609.66e6} {
 		tuning := radio.Tuning{CentreHz: centreHz, RateHz: 20e6}

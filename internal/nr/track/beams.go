@@ -42,8 +42,7 @@ func (t *Tracker) surveyBeams() {
 		}
 	}
 	if best != t.Index {
-		t.clock.start = t.clock.sample(t.secondsInFrame(t.Patterns[0], best) - own)
-		t.clock.timeVar += startSigma * startSigma
+		t.clock.Shift(t.secondsInFrame(t.Patterns[0], best) - own)
 		t.setBeam(best)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pwsrx/pwsrx/internal/dsp/timing"
 	"github.com/pwsrx/pwsrx/internal/nr/search"
 	"github.com/pwsrx/pwsrx/phy"
 )
@@ -20,8 +21,8 @@ type carrier struct {
 	scs                   phy.SCS
 	centreHz, statedDrift float64
 	points                []phy.RasterPoint // that the SSB may be on
-	leakage               search.Estimate   // the offset in the stream
-	rotation              search.Estimate   // the radio's frequency, modulo the symbol rate
+	leakage               timing.Estimate   // the offset in the stream
+	rotation              timing.Estimate   // the radio's frequency, modulo the symbol rate
 
 	// What follows from the two.
 	offsetHz, localHz, nominalHz float64
@@ -29,11 +30,11 @@ type carrier struct {
 	onRaster, phaseKnown         bool
 }
 
-func newCarrier(centreHz, statedDrift float64, c search.Candidate, drift search.Estimate) carrier {
+func newCarrier(centreHz, statedDrift float64, c search.Candidate, drift timing.Estimate) carrier {
 	k := carrier{scs: c.SCS, centreHz: centreHz, statedDrift: statedDrift, leakage: c.OffsetHz}
 	// PSS and SSS are two symbols apart, which leaves half the symbol rate open.
 	half := k.symbolRate() / 2
-	k.rotation = search.Estimate{Value: -c.Turns.Value * half, Variance: c.Turns.Variance * half * half}
+	k.rotation = timing.Estimate{Value: -c.Turns.Value * half, Variance: c.Turns.Variance * half * half}
 	if centreHz > 0 {
 		hz := (centreHz + c.OffsetHz.Value) * (1 + statedDrift)
 		reach := 1.25*search.MaxDrift*hz + c.SCS.Hz()/2
@@ -63,7 +64,7 @@ func (k *carrier) advance() {
 }
 
 // fuse moves an estimate by its share of an error, and returns that share.
-func fuse(e *search.Estimate, err search.Estimate) float64 {
+func fuse(e *timing.Estimate, err timing.Estimate) float64 {
 	gain := e.Variance / (e.Variance + err.Variance)
 	e.Value += gain * err.Value
 	e.Variance *= 1 - gain
@@ -71,25 +72,25 @@ func fuse(e *search.Estimate, err search.Estimate) float64 {
 }
 
 // correctRotation takes in the turns that were left over two symbols, and returns those that it took off.
-func (k *carrier) correctRotation(turns search.Estimate) float64 {
+func (k *carrier) correctRotation(turns timing.Estimate) float64 {
 	const floorHz = 15 // for Doppler and interference
 	half := k.symbolRate() / 2
-	moved := fuse(&k.rotation, search.Estimate{Value: -turns.Value * half, Variance: turns.Variance*half*half + floorHz*floorHz})
+	moved := fuse(&k.rotation, timing.Estimate{Value: -turns.Value * half, Variance: turns.Variance*half*half + floorHz*floorHz})
 	k.leakage.Value -= moved
 	return -moved / half
 }
 
 // correctLeakage takes in the subcarriers by which the SSB lay above offsetHz.
-func (k *carrier) correctLeakage(high search.Estimate) {
+func (k *carrier) correctLeakage(high timing.Estimate) {
 	hz := k.scs.Hz()
-	fuse(&k.leakage, search.Estimate{Value: k.offsetHz + high.Value*hz - k.leakage.Value, Variance: (high.Variance + 2e-4) * hz * hz})
+	fuse(&k.leakage, timing.Estimate{Value: k.offsetHz + high.Value*hz - k.leakage.Value, Variance: (high.Variance + 2e-4) * hz * hz})
 }
 
 // flip takes the other half of the symbol rate.
 func (k *carrier) flip() { k.rotation.Value += k.symbolRate() / 2 }
 
 // resolve chooses the raster point that fits phase and timing best, and returns its misfit.
-func (k *carrier) resolve(timing search.Estimate) float64 {
+func (k *carrier) resolve(byClock timing.Estimate) float64 {
 	const (
 		// A misfit is a squared error over its variance. Beyond these, about 4.5 and 3.5
 		// standard deviations, the evidence just says no.
@@ -103,11 +104,11 @@ func (k *carrier) resolve(timing search.Estimate) float64 {
 	k.offsetHz, k.localHz, k.onRaster, k.phaseKnown = k.leakage.Value, k.rotation.Value, false, false
 	best := float64(phaseMisfit + timingMisfit)
 	for _, p := range k.points {
-		localHz := p.Hz - k.leakage.Value*(1+timing.Value)
+		localHz := p.Hz - k.leakage.Value*(1+byClock.Value)
 		skew := math.Remainder(k.rotation.Value-localHz, k.symbolRate())
 		drift := localHz/k.centreHz - 1
 		phase := min(skew*skew/phaseVar, phaseMisfit)
-		misfit := phase + min(square(drift-timing.Value)/(timing.Variance+agreement*agreement), timingMisfit) + square((drift-k.statedDrift)/usualDrift)
+		misfit := phase + min(square(drift-byClock.Value)/(byClock.Variance+agreement*agreement), timingMisfit) + square((drift-k.statedDrift)/usualDrift)
 		if misfit < best {
 			best, k.point, k.nominalHz, k.onRaster, k.phaseKnown = misfit, p, p.Hz, true, phase < phaseMisfit
 			k.offsetHz, k.localHz = k.leakage.Value, localHz+skew

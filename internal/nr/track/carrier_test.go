@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/pwsrx/pwsrx/internal/dsp/timing"
 	"github.com/pwsrx/pwsrx/internal/nr/search"
 	"github.com/pwsrx/pwsrx/phy"
 )
@@ -15,9 +16,9 @@ func TestPhaseTellsRasterPointsApart(t *testing.T) {
 		localHz := centreHz * (1 + ppm/1e6)
 		k := newCarrier(centreHz, 0, search.Candidate{
 			SCS:      phy.SCS15,
-			OffsetHz: search.Estimate{Value: ssbHz - localHz + 150, Variance: 200 * 200},
-			Turns:    search.Estimate{Value: math.Remainder(-localHz*2*phy.SCS15.SymbolSeconds(), 1), Variance: 1e-5},
-		}, search.Estimate{Variance: 25e-6 * 25e-6})
+			OffsetHz: timing.Estimate{Value: ssbHz - localHz + 150, Variance: 200 * 200},
+			Turns:    timing.Estimate{Value: math.Remainder(-localHz*2*phy.SCS15.SymbolSeconds(), 1), Variance: 1e-5},
+		}, timing.Estimate{Variance: 25e-6 * 25e-6})
 		if k.nominalHz != ssbHz || !k.phaseKnown || math.Abs(k.drift()*1e6-ppm) > 0.1 {
 			t.Errorf("%g ppm: %.0f Hz at %.2f ppm, phase known %v", ppm, k.nominalHz, k.drift()*1e6, k.phaseKnown)
 		}

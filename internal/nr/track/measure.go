@@ -5,7 +5,7 @@ import (
 	"math/cmplx"
 
 	"github.com/pwsrx/pwsrx/internal/dsp/channel"
-	"github.com/pwsrx/pwsrx/internal/nr/search"
+	"github.com/pwsrx/pwsrx/internal/dsp/timing"
 	"github.com/pwsrx/pwsrx/phy/ofdm"
 	"github.com/pwsrx/pwsrx/phy/ssb"
 	"github.com/pwsrx/pwsrx/phy/vec"
@@ -28,7 +28,7 @@ const (
 func (t *Tracker) readSymbol(row *[ssb.Subcarriers]complex64, seconds float64, symbol int) {
 	within := float64(symbol) * t.SCS.SymbolSeconds()
 	firstHz := t.carrier.offsetHz - ssb.Centre*t.SCS.Hz()
-	t.demod.Demodulate(row[:], &t.view, ofdm.Symbol{Start: t.clock.sample(seconds + within), FirstHz: firstHz, Turns: t.carrier.localHz * within})
+	t.demod.Demodulate(row[:], &t.view, ofdm.Symbol{Start: t.clock.Sample(seconds + within), FirstHz: firstHz, Turns: t.carrier.localHz * within})
 	if t.view.Spike {
 		t.demod.EraseSpike(row[:], firstHz)
 	}
@@ -55,7 +55,7 @@ func (t *Tracker) measure() (height float64) {
 		first, elements = ssb.PSSSymbol+1, blockElements
 		t.known.SetPBCH(t.reader.elements, t.PCI, t.Index, t.Payload)
 	}
-	symbolStart := func(symbol float64) int64 { return int64(t.clock.sample(symbol * t.SCS.SymbolSeconds())) }
+	symbolStart := func(symbol float64) int64 { return int64(t.clock.Sample(symbol * t.SCS.SymbolSeconds())) }
 	t.view.Prefetch(symbolStart(float64(first)-0.1), symbolStart(ssb.Symbols))
 	var matched ssb.Grid
 	var energy float64
@@ -71,7 +71,7 @@ func (t *Tracker) measure() (height float64) {
 	}
 	t.delays.Inverse(t.work[:], t.work[:])
 	binSeconds := 1 / (delayBins * t.SCS.Hz())
-	expected := min(2+int(3*t.clock.sigma()/binSeconds), 3*prefixBins)
+	expected := min(2+int(3*t.clock.Sigma()/binSeconds), 3*prefixBins)
 	bins, power := t.strongestPath(max(prefixBins, expected))
 	if power < heardHeight*energy {
 		bins, power = t.strongestPath(expected)
@@ -84,7 +84,7 @@ func (t *Tracker) measure() (height float64) {
 	// The variance is the Cramér-Rao bound for a delay. The RMS bandwidth is between the
 	// PSS's 37 subcarriers and the whole block's 69; the floor is for interpolating the peak.
 	const rmsSubcarriers, floorSeconds = 50, 4e-9
-	moved := t.clock.correct(search.Estimate{
+	moved := t.clock.Correct(timing.Estimate{
 		Value:    bins * binSeconds,
 		Variance: 1/(2*snr*square(2*math.Pi*rmsSubcarriers*t.SCS.Hz())) + floorSeconds*floorSeconds,
 	})
@@ -98,7 +98,7 @@ func (t *Tracker) measure() (height float64) {
 	}
 	t.readPBCH(height, (height-1)/max(elements-height, 1), energy/elements)
 	if t.bursts == 1 && t.Locked && t.carrier.phaseKnown {
-		t.clock.drift = t.carrier.drift() // the next SSB may be 160 ms away
+		t.clock.Drift = t.carrier.drift() // the next SSB may be 160 ms away
 	}
 	return height
 }
@@ -122,11 +122,11 @@ func (t *Tracker) correctCarrier(matched *ssb.Grid, delay, snr float64) float64 
 	on, slope, level := channel.Leak(row[:], ssb.SyncFirst, t.reader.sss[:])
 	if height := float64(channel.Power(on) / max(vec.Energy(sync), 1e-30)); height > usableHeight {
 		high := real(channel.MulConj(slope, level)) / max(channel.Power(level), 1e-30)
-		t.carrier.correctLeakage(search.Estimate{Value: float64(min(max(high, -0.5), 0.5)), Variance: 0.4 * max(1-height/ssb.SyncLen, 0) / (height - 1)})
+		t.carrier.correctLeakage(timing.Estimate{Value: float64(min(max(high, -0.5), 0.5)), Variance: 0.4 * max(1-height/ssb.SyncLen, 0) / (height - 1)})
 	}
 	snr *= share
-	turns := t.carrier.correctRotation(search.Estimate{Value: turned, Variance: 2 / snr * (1 + 2/snr) / square(2*math.Pi)})
-	t.carrier.resolve(t.clock.driftEstimate())
+	turns := t.carrier.correctRotation(timing.Estimate{Value: turned, Variance: 2 / snr * (1 + 2/snr) / square(2*math.Pi)})
+	t.carrier.resolve(t.clock.DriftEstimate())
 	return turns
 }
 

@@ -185,7 +185,7 @@ func (t *Tracker) readPBCH(height, pathSNR, elementPower float64) {
 	r := &t.reader
 	if !t.Locked && r.identify(&t.heard, float32(elementPower)) {
 		t.carrier.flip()
-		t.carrier.resolve(t.clock.driftEstimate())
+		t.carrier.resolve(t.clock.DriftEstimate())
 	}
 	quality := r.keep(&t.heard, t.bursts)
 	t.noteSNR(quality, pathSNR, elementPower)

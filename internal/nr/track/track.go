@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/pwsrx/pwsrx/internal/cellid"
+	"github.com/pwsrx/pwsrx/internal/dsp/timing"
 	"github.com/pwsrx/pwsrx/internal/engine/ring"
 	"github.com/pwsrx/pwsrx/internal/nr/search"
 	"github.com/pwsrx/pwsrx/phy"
@@ -38,7 +39,7 @@ type Tracker struct {
 	Patterns []phy.SSBPattern
 
 	view    ring.View
-	clock   clock
+	clock   timing.Clock
 	carrier carrier
 	reader  pbchReader
 	// frame numbers the frame of the latest burst. It counts from the first one,
@@ -63,8 +64,8 @@ func New(r *ring.Ring, c search.Candidate, statedDrift float64) *Tracker {
 		frame: -framesPerBurst, period: longestPeriod,
 		demod: ofdm.New(r.RateHz, c.SCS, ssb.Subcarriers), delays: fft.New(delayBins),
 	}
-	t.clock = newClock(r.RateHz, c)
-	t.carrier = newCarrier(r.CentreHz, statedDrift, c, t.clock.driftEstimate())
+	t.clock = timing.NewClock(r.RateHz, search.BurstSeconds, c.Start, c.Drift)
+	t.carrier = newCarrier(r.CentreHz, statedDrift, c, t.clock.DriftEstimate())
 	*t.view.Own = t.ID()
 	t.reader.init(c.PCI)
 	sss := ssb.SSS(c.PCI)
@@ -74,25 +75,25 @@ func New(r *ring.Ring, c search.Candidate, statedDrift float64) *Tracker {
 }
 
 // BurstStart returns the sample at which the latest burst starts.
-func (t *Tracker) BurstStart() float64 { return t.clock.start }
+func (t *Tracker) BurstStart() float64 { return t.clock.Start }
 
 // NextBurst returns the sample at which the next burst ends.
 func (t *Tracker) NextBurst() float64 {
-	return t.clock.sample(search.BurstSeconds + ssb.Symbols*t.SCS.SymbolSeconds())
+	return t.clock.Sample(search.BurstSeconds + ssb.Symbols*t.SCS.SymbolSeconds())
 }
 
 // Ready reports whether the ring holds what Step needs. last says that no more will come.
 func (t *Tracker) Ready(last bool) bool {
 	end := t.NextBurst()
 	if t.Locked && t.surveyDue() && !last {
-		end += t.clock.rateHz * phy.FrameSeconds / 2
+		end += t.view.RateHz * phy.FrameSeconds / 2
 	}
 	return end <= float64(t.view.End())
 }
 
 // Step looks at the next burst.
 func (t *Tracker) Step() {
-	t.clock.advance(search.BurstSeconds, t.bursts == 0)
+	t.clock.Advance()
 	t.carrier.advance()
 	t.frame += framesPerBurst
 	t.Payload = t.Payload.WithSFN((t.Payload.SFN() + framesPerBurst) % phy.FramesPerCycle)
@@ -135,7 +136,7 @@ func (t *Tracker) View() ring.View { return t.view }
 
 // Place returns where the SSB is in the stream.
 func (t *Tracker) Place() search.Hypothesis {
-	return search.Hypothesis{SCS: t.SCS, OffsetHz: t.carrier.offsetHz, Drift: t.clock.drift}
+	return search.Hypothesis{SCS: t.SCS, OffsetHz: t.carrier.offsetHz, Drift: t.clock.Drift}
 }
 
 // Point returns the raster point that the SSB is on, if any.
@@ -155,7 +156,7 @@ func (t *Tracker) Drift() float64 {
 		return t.carrier.drift()
 	}
 	const reportedSigma = 0.2e-6 // a figure that is less sure would only mislead
-	if drift := t.clock.driftEstimate(); drift.Variance < reportedSigma*reportedSigma {
+	if drift := t.clock.DriftEstimate(); drift.Variance < reportedSigma*reportedSigma {
 		return drift.Value
 	}
 	return 0
@@ -220,10 +221,10 @@ type Slot struct {
 // Slot places a slot of a spacing, counted from the start of the tracker's frame 0.
 func (t *Tracker) Slot(pattern phy.SSBPattern, scs phy.SCS, slot int64) Slot {
 	fromFrame := float64(slot-t.frame*int64(scs.SlotsPerFrame())) * scs.SlotSeconds()
-	rate := t.clock.rateHz * (1 + t.clock.drift)
+	rate := t.view.RateHz * (1 + t.clock.Drift)
 	return Slot{
-		Start: t.clock.sample(fromFrame - t.secondsInFrame(pattern, t.Index)), Duration: scs.SlotSeconds() * rate,
-		scs: scs, rateHz: rate, ssbHz: t.carrier.offsetHz, localHz: t.carrier.localHz, stretch: 1 / (1 + t.clock.drift),
+		Start: t.clock.Sample(fromFrame - t.secondsInFrame(pattern, t.Index)), Duration: scs.SlotSeconds() * rate,
+		scs: scs, rateHz: rate, ssbHz: t.carrier.offsetHz, localHz: t.carrier.localHz, stretch: 1 / (1 + t.clock.Drift),
 	}
 }
 
@@ -239,6 +240,6 @@ func (t *Tracker) SameTiming(other *Tracker) bool {
 		return of.Slot(of.Patterns[0], phy.SCS15, frame*int64(phy.SCS15.SlotsPerFrame())).Start
 	}
 	mine := start(t, t.frame)
-	frame := other.frame + int64(math.Round((mine-start(other, other.frame))/(phy.FrameSeconds*t.clock.rateHz)))
-	return other.SFN(frame) == t.SFN(t.frame) && math.Abs(start(other, frame)-mine) < t.SCS.PrefixSeconds()*t.clock.rateHz/2
+	frame := other.frame + int64(math.Round((mine-start(other, other.frame))/(phy.FrameSeconds*t.view.RateHz)))
+	return other.SFN(frame) == t.SFN(t.frame) && math.Abs(start(other, frame)-mine) < t.SCS.PrefixSeconds()*t.view.RateHz/2
 }

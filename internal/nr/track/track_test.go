@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/pwsrx/pwsrx/internal/dsp/timing"
 	"github.com/pwsrx/pwsrx/internal/engine/ring"
 	"github.com/pwsrx/pwsrx/internal/nr/search"
 	"github.com/pwsrx/pwsrx/internal/testkit/gnb"
@@ -15,8 +16,8 @@ import (
 // roughly is an SSB as the search might report it: a little off in time and frequency, and of unknown phase.
 func roughly(pci phy.PCI, scs phy.SCS, start, offsetHz float64) search.Candidate {
 	return search.Candidate{
-		PCI: pci, SCS: scs, Start: start + 0.5, OffsetHz: search.Estimate{Value: offsetHz + 300, Variance: 500 * 500},
-		Drift: search.Estimate{Variance: square(25e-6)}, Turns: search.Estimate{Variance: 1},
+		PCI: pci, SCS: scs, Start: start + 0.5, OffsetHz: timing.Estimate{Value: offsetHz + 300, Variance: 500 * 500},
+		Drift: timing.Estimate{Variance: square(25e-6)}, Turns: timing.Estimate{Variance: 1},
 	}
 }
 

@@ -1,7 +1,6 @@
-package search
+package ring
 
 import (
-	"github.com/pwsrx/pwsrx/internal/engine/ring"
 	"github.com/pwsrx/pwsrx/phy/fft"
 	"github.com/pwsrx/pwsrx/phy/vec"
 )
@@ -19,15 +18,15 @@ const (
 	bandContrast = 1.6
 )
 
-// An activityDetector tells plain noise from anything else, at almost no cost.
+// An ActivityDetector tells plain noise from anything else, at almost no cost.
 // It sees an SSB from about 2 dB.
-type activityDetector struct {
+type ActivityDetector struct {
 	plan *fft.Plan
 	work [activityBins]complex64
 }
 
-// active reports whether the power in a span varies over time or over frequency.
-func (a *activityDetector) active(r *ring.Ring, from, to int64) bool {
+// Active reports whether the power in a span varies over time or over frequency.
+func (a *ActivityDetector) Active(r *Ring, from, to int64) bool {
 	if a.plan == nil {
 		a.plan = fft.New(activityBins)
 	}
@@ -35,7 +34,7 @@ func (a *activityDetector) active(r *ring.Ring, from, to int64) bool {
 	var sum, top [activityBands]float32
 	var snapshots float32
 	for at := from; at+activityBins <= to; at += max(int64(snapshotSeconds*r.RateHz), activityBins) {
-		ring.View{Ring: r}.Mix(a.work[:], at, 1, 0.5)
+		View{Ring: r}.Mix(a.work[:], at, 1, 0.5)
 		a.plan.Forward(a.work[:], a.work[:])
 		for band := range activityBands {
 			power := vec.Energy(a.work[band*width:][:width])

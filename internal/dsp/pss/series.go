@@ -8,19 +8,19 @@ import (
 	"github.com/pwsrx/pwsrx/phy/vec"
 )
 
-// delayBins divide the length of a symbol.
+// delayBins divide the length of a symbol: at least two for each delay that a PSS resolves.
 const delayBins = 256
 
-// A Train is a Peak's PSS in the bursts from First to Last. The peak's own is 0.
-type Train struct {
+// A Series is a Peak's PSS in the bursts from First to Last. The peak's own is 0.
+type Series struct {
 	Peak
 	First, Last int
 }
 
-// Bursts returns how many the train has.
-func (t Train) Bursts() int { return t.Last - t.First + 1 }
+// Bursts returns how many the series has.
+func (t Series) Bursts() int { return t.Last - t.First + 1 }
 
-// An Aligner finds the time and the drift of a Train more finely than a Correlator does.
+// An Aligner finds the time and the drift of a Series more finely than a Correlator does.
 type Aligner struct {
 	signal   Signal
 	rateHz   float64
@@ -35,20 +35,20 @@ func NewAligner(rateHz float64, s Signal) *Aligner {
 }
 
 // Start returns the sample at which a burst's cyclic prefix ends.
-func (a *Aligner) Start(t Train, burst int) float64 {
+func (a *Aligner) Start(t Series, burst int) float64 {
 	return t.Start + float64(burst)*a.signal.PeriodSeconds*a.rateHz*(1+t.Drift)
 }
 
-// DriftSigma returns how well Align can tell a train's drift.
-func (a *Aligner) DriftSigma(t Train) float64 {
+// DriftSigma returns how well Align can tell a series' drift.
+func (a *Aligner) DriftSigma(t Series) float64 {
 	binSeconds := 1 / (delayBins * a.signal.SCS.Hz())
 	return 2 * binSeconds / (float64(t.Bursts()) * a.signal.PeriodSeconds)
 }
 
-// Align moves a train to the start, and the drift within a spread, at which its
+// Align moves a series to the start, and the drift within a spread, at which its
 // bursts add up highest, and sets its Height. read returns the subcarriers of a burst's PSS.
-func (a *Aligner) Align(t Train, driftSpread float64, read func(burst int) []complex64) Train {
-	const reach = 3 // bins
+func (a *Aligner) Align(t Series, driftSpread float64, read func(burst int) []complex64) Series {
+	const reach = 3 // bins; a Correlator places a peak to within about one
 	a.profile(t, read)
 	binSamples := a.rateHz / (delayBins * a.signal.SCS.Hz())
 	binsPerDrift := a.signal.PeriodSeconds * a.rateHz / binSamples
@@ -76,7 +76,7 @@ func (a *Aligner) Align(t Train, driftSpread float64, read func(burst int) []com
 	return t
 }
 
-func (a *Aligner) profile(t Train, read func(burst int) []complex64) {
+func (a *Aligner) profile(t Series, read func(burst int) []complex64) {
 	sent := a.signal.Tones[t.Sector]
 	a.profiles = vec.Resized(a.profiles, t.Bursts())
 	for burst := t.First; burst <= t.Last; burst++ {
@@ -90,9 +90,10 @@ func (a *Aligner) profile(t Train, read func(burst int) []complex64) {
 	}
 }
 
-// Grew reports whether a train of more bursts than a peak was found in is higher
-// than that peak by more than noise would add. The further bursts are fresh evidence.
-func (t Train) Grew(from Peak, bursts int) bool {
+// Grew reports whether a series of more bursts than a peak was found in is higher
+// than that peak. The further bursts are fresh evidence: they must add more than noise
+// would, which is 1 each, by two standard deviations.
+func (t Series) Grew(from Peak, bursts int) bool {
 	fresh := float64(max(t.Bursts()-bursts, 0))
 	return fresh <= 3 || t.Height >= from.Height+fresh+2*math.Sqrt(fresh)
 }
