@@ -44,18 +44,16 @@ func (p Payload) WithSFN(sfn int) Payload {
 // mask returns what a cell with so many ports adds to the CRC (TS 36.212 Table 5.3.1.1-1).
 func mask(ports int) uint16 { return [...]uint16{1: 0, 2: 0xffff, 4: 0x5555}[ports] }
 
-// An Element is a place in the PBCH's four symbols and the carrier's 72 central subcarriers.
-type Element struct{ Symbol, Subcarrier uint8 }
-
-// Elements returns the PBCH's resource elements in the order of mapping. They leave
+// Elements returns the PBCH's resource elements in subframe 0, in the order of mapping. They leave
 // room for the reference signals of four ports, however many the cell has.
-func Elements(c frame.Config) []Element {
-	elements := make([]Element, 0, MaxElements)
+func Elements(c frame.Config) []frame.Element {
+	elements := make([]frame.Element, 0, MaxElements)
 	for symbol := range frame.PBCHSymbols {
-		taken := c.CRSMask(frame.MaxPorts, c.SymbolsPerSlot()+symbol)
+		symbol += c.SymbolsPerSlot()
+		taken := c.CRSMask(frame.MaxPorts, symbol)
 		for k := range frame.CentralSubcarriers {
 			if taken>>(k%frame.CRSSpacing)&1 == 0 {
-				elements = append(elements, Element{uint8(symbol), uint8(k)})
+				elements = append(elements, frame.Element{Symbol: uint16(symbol), Subcarrier: uint16(c.FirstCentral() + k)})
 			}
 		}
 	}

@@ -33,8 +33,8 @@ type pbchReader struct {
 	energy    float64 // that the checker holds
 	failures  int     // in a row
 
-	elements  []pbch.Element
-	heard     [frame.PBCHSymbols][frame.CentralSubcarriers]complex64
+	elements  []frame.Element // among the central subcarriers
+	heard     [frame.MaxSymbols][frame.CentralSubcarriers]complex64
 	bins      [frame.MaxPorts][centralBins]channel.Bin
 	estimator channel.Estimator
 	received  [pbch.MaxElements]complex64
@@ -43,6 +43,7 @@ type pbchReader struct {
 }
 
 func (r *pbchReader) init(c frame.Config) {
+	c.PRBs = chunkPRBs
 	r.elements, r.acquirer = pbch.Elements(c), pbch.NewAcquirer(c)
 }
 

@@ -114,7 +114,7 @@ func (t *Tracker) readSubframe(n, inFrame int, servesPBCH bool) {
 			continue
 		}
 		if inPBCH {
-			copy(t.reader.heard[symbol-perSlot][:], central)
+			copy(t.reader.heard[symbol][:], central)
 		}
 		if servesPBCH && (tracked || later) {
 			t.reader.addPilots(t.Config, central, middle(t.pilots.sent(inFrame, symbol), chunkPilots), symbol)

@@ -5,6 +5,7 @@ package track
 import (
 	"math"
 
+	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/dsp/timing"
 	"github.com/pwsrx/pwsrx/internal/engine/ring"
 	"github.com/pwsrx/pwsrx/internal/lte/band"
@@ -51,13 +52,14 @@ type Tracker struct {
 // New starts to track a candidate, with a crystal that is said to have a drift.
 func New(r *ring.Ring, c search.Candidate, statedDrift float64) *Tracker {
 	t := &Tracker{
-		Config: c.Config, view: ring.View{Ring: r, Mirrored: c.Mirrored}, frame: -1,
+		Config: c.Config, view: ring.View{Ring: r, Mirrored: c.Mirrored, Own: new(cellid.ID)}, frame: -1,
 		clock:  timing.NewClock(r.RateHz, phy.FrameSeconds, c.Start, c.Drift),
 		height: heardHeight,
 	}
 	t.demod = ofdm.New(r.RateHz, phy.SCS15, len(t.row))
 	t.carrier = newCarrier(r.Tuning, c, statedDrift)
 	t.carrier.resolve(c.Drift)
+	*t.view.Own = t.ID()
 	t.pilots.init(t.Config, chunkPRBs)
 	t.perSubframe = c.PilotSNR * float64(t.pilots.perSubframe())
 	t.reader.init(t.Config)
@@ -101,6 +103,7 @@ func (t *Tracker) Step() {
 	}
 	t.readPBCH()
 	certain := t.carrier.resolve(t.clock.DriftEstimate())
+	*t.view.Own = t.ID()
 	if t.reader.decoded && !t.Locked && (certain || ending || t.frame >= t.reader.decodedFrame+pastFrames) {
 		t.Locked, t.lockFrame = true, t.frame
 		if t.carrier.onRaster {
@@ -140,6 +143,11 @@ func (t *Tracker) Place() search.Hypothesis {
 
 // CentreHz returns the carrier's nominal centre. If the stream's is unknown, it is the offset from that.
 func (t *Tracker) CentreHz() float64 { return t.carrier.nominalHz }
+
+// ID names the cell by its PCI and its CentreHz.
+func (t *Tracker) ID() cellid.ID {
+	return cellid.ID{RAT: cellid.LTE, PCI: int(t.PCI), Hz: int64(t.CentreHz())}
+}
 
 // OnRaster reports whether one crystal's error explains both the carrier's frequency and its timing.
 func (t *Tracker) OnRaster() bool { return t.carrier.onRaster }

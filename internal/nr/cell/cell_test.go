@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/dsp/timing"
 	"github.com/pwsrx/pwsrx/internal/engine"
 	"github.com/pwsrx/pwsrx/internal/engine/ring"
 	"github.com/pwsrx/pwsrx/internal/nr/search"
@@ -65,7 +66,7 @@ func (p *player) attach(sfn int) float64 {
 	p.play(start/p.r.Tuning.RateHz + phy.FrameSeconds)
 	tracker := track.New(p.samples, search.Candidate{
 		PCI: p.r.PCI, SCS: p.r.SCS, Start: start + p.r.SCS.UsefulStart(2)*p.r.Tuning.RateHz,
-		OffsetHz: search.Estimate{Value: p.r.SSBHz - p.r.Tuning.CentreHz, Variance: 100 * 100}, Turns: search.Estimate{Variance: 1},
+		OffsetHz: timing.Estimate{Value: p.r.SSBHz - p.r.Tuning.CentreHz, Variance: 100 * 100}, Turns: timing.Estimate{Variance: 1},
 	}, 0)
 	if tracker.Step(); !tracker.Locked {
 		p.t.Fatalf("the tracker did not lock in SFN %d", sfn)
