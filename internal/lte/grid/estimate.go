@@ -37,7 +37,10 @@ type port struct {
 	middle        float32 // their mean time, in symbols
 	spread        float32 // the sum of their squared times from the middle
 	pilots        float32 // how many were heard in them
-	tapNoise      float32
+	tapNoise      float32 // in the taps of these symbols
+
+	averages [len(spans)]average
+	depth    float32 // how many such subframes the taps are worth, once they are smoothed over time
 
 	// profile is each tap's mean SNR in one symbol. Noise alone gives it a variance.
 	profile                 []float32
@@ -53,6 +56,7 @@ type port struct {
 
 type estimator struct {
 	ports     []port
+	history   history
 	plan      *fft.Plan
 	crs       [frame.SubframesPerFrame][frame.MaxSymbols][]complex64 // each made when first needed
 	pilots    []complex64
@@ -70,6 +74,9 @@ func newEstimator(c frame.Config) estimator {
 			taps: make([]complex64, taps), changes: make([]complex64, taps), profile: make([]float32, taps), snrs: make([]float32, taps),
 			spectra: [2][]complex64{make([]complex64, size), make([]complex64, size)},
 		}
+		for k := range spans {
+			e.ports[i].averages[k].taps = make([]complex64, taps)
+		}
 	}
 	return e
 }
@@ -80,18 +87,22 @@ func (g *Grid) FirstCRSSymbols() int { return 1 + g.config.Ports/4 }
 // Estimate measures the channel from the CRS of a subframe's first symbols, at least FirstCRSSymbols.
 func (g *Grid) Estimate(symbols int) {
 	g.prefetch(symbols)
-	var signal, noise, pilots float32
+	for i := range g.ports {
+		g.transform(i, symbols)
+	}
+	if g.measureNoise(); symbols > g.FirstCRSSymbols() && g.SNR() < historySNR {
+		g.history.smooth(g.ports, g.place(0).Start/g.view.RateHz)
+	}
+	g.Signal = 0
 	for i := range g.ports {
 		p := &g.ports[i]
-		g.transform(i, symbols)
-		signal += p.weigh(g.powersOf(p.taps)) * frame.CRSSpacing / (float32(len(p.spectra[0])) * p.symbols * max(p.pilots, 1))
-		noise, pilots = noise+p.tapNoise, pilots+p.pilots
+		gain := float32(len(p.spectra[0])) / frame.CRSSpacing * p.symbols * p.depth * p.depth * max(p.pilots, 1)
+		g.Signal += p.weigh(g.powersOf(p.taps)) / (gain * float32(len(g.ports)))
 	}
-	g.Signal, g.Noise = signal/float32(len(g.ports)), max(noise/max(pilots, 1), tiny)
 	g.edgeTrust, g.softScale = g.Signal/(g.Signal+g.Noise), 2*math.Sqrt2/g.Noise
 	for i := range g.ports {
 		p := &g.ports[i]
-		p.mean = g.filter(p.spectra[0], p.taps, p.snrs, 1, p.symbols)
+		p.mean = g.filter(p.spectra[0], p.taps, p.snrs, 1, p.symbols*p.depth)
 		share := p.changeShare()
 		if p.moving = share > 0; p.moving {
 			p.slope = g.filter(p.spectra[1], p.changes, p.snrs, share, p.spread)
@@ -99,10 +110,27 @@ func (g *Grid) Estimate(symbols int) {
 	}
 }
 
+// measureNoise reads the noise off the taps. A narrow carrier has few, so it is averaged over estimates unless it jumps.
+func (g *Grid) measureNoise() {
+	const jump, enoughPilots = 3, 200
+	var noise, pilots, independent float32
+	for i := range g.ports {
+		p := &g.ports[i]
+		noise, pilots, independent = noise+noiseFloor(g.powersOf(p.taps)), pilots+p.pilots, independent+p.pilots/p.symbols
+	}
+	if noise = max(noise/max(pilots, 1), tiny); noise < g.Noise*jump && noise > g.Noise/jump {
+		noise = g.Noise + (noise-g.Noise)*min(independent/enoughPilots, 1)
+	}
+	g.Noise = noise
+	for i := range g.ports {
+		g.ports[i].tapNoise = noise * max(g.ports[i].pilots, 1)
+	}
+}
+
 // transform fills a port's taps and changes.
 func (g *Grid) transform(index, symbols int) {
 	p := &g.ports[index]
-	p.symbols, p.middle, p.spread, p.pilots = 0, 0, 0, 0
+	p.symbols, p.middle, p.spread, p.pilots, p.depth = 0, 0, 0, 0, 1
 	for symbol := range symbols {
 		if _, ok := g.config.CRSOffset(index, symbol); ok {
 			p.symbols, p.middle = p.symbols+1, p.middle+float32(symbol)
@@ -137,27 +165,27 @@ func (e *estimator) toTaps(taps, spectrum []complex64) {
 	copy(taps[copy(taps, spectrum[len(spectrum)-earlyTaps(taps):]):], spectrum)
 }
 
-// weigh measures the noise in the taps, adds their powers to the profile, and
-// sets their expected SNRs. It returns the energy of the signal in them.
+// weigh adds the taps' powers to the profile, and sets their expected SNRs. It returns the energy of the signal in them.
 func (p *port) weigh(powers []float32) (energy float32) {
-	p.tapNoise = noiseFloor(powers)
-	// The variance of a power's estimate falls with the square of the symbols in it.
-	p.profileWeight = memory*p.profileWeight + p.symbols*p.symbols
-	share := p.symbols * p.symbols / p.profileWeight
-	p.variance = (1-share)*(1-share)*p.variance + share/p.profileWeight
+	symbols, noise := p.symbols*p.depth, p.tapNoise*p.depth
+	// The variance of a power's estimate falls with the square of the symbols in it,
+	// but averages over time share their noise with the next ones.
+	p.profileWeight = memory*p.profileWeight + symbols*symbols
+	share := symbols * symbols / p.profileWeight
+	p.variance = (1-share)*(1-share)*p.variance + share/p.profileWeight*max(p.depth/2, 1)
 	margin := profileSigmas * float32(math.Sqrt(float64(p.variance)))
-	perNoise, perSymbol := 1/p.tapNoise, 1/p.symbols
+	perNoise, perSymbol := 1/noise, 1/symbols
 	profile, snrs := p.profile[:len(powers)], p.snrs[:len(powers)]
 	for i, power := range powers {
 		ratio := power * perNoise
 		profile[i] += share * ((ratio-1)*perSymbol - profile[i])
-		snr := (profile[i] - margin) * p.symbols
+		snr := (profile[i] - margin) * symbols
 		if ratio-suddenFactor > snr {
 			snr = ratio - suddenFactor
 		}
 		if snrs[i] = 0; snr > 0 {
 			snrs[i] = snr
-			energy += (power - p.tapNoise) * snr / (snr + 1)
+			energy += (power - noise) * snr / (snr + 1)
 		}
 	}
 	return max(energy, 0)
