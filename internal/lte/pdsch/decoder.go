@@ -51,12 +51,10 @@ func (d *Decoder) Load(g *grid.Grid, at Place, rnti frame.RNTI, grant Grant) {
 	t.bits, t.information, t.llr = grant.Bits, g.Equalise(d.symbols, d.elements), vec.Floats(d.symbols)
 	gold := seq.NewGold(ScramblingInit(d.config.PCI, rnti, at.Subframe))
 	gold.Descramble(t.llr)
-	d.SetRV(grant.RV)
+	t.setRV(grant.RV)
 }
 
-// SetRV takes the loaded transmission for another redundancy version.
-func (d *Decoder) SetRV(rv int) {
-	t := &d.loaded
+func (t *transmission) setRV(rv int) {
 	t.rv, t.buffer = rv, vec.Resized(t.buffer, turbo.SoftLen(t.bits))
 	clear(t.buffer)
 	turbo.Accumulate(t.buffer, t.llr, t.bits, rv)
@@ -69,6 +67,18 @@ func (d *Decoder) Decode() (payload []byte, ok bool) {
 		return nil, false
 	}
 	return t.codec.Decode(t.buffer, t.bits, iterations)
+}
+
+// DecodeOtherRVs is Decode for the redundancy versions that the grant does not state.
+func (d *Decoder) DecodeOtherRVs() (payload []byte, ok bool) {
+	const versions = 4
+	stated := d.loaded.rv
+	for i := 1; i < versions && !ok; i++ {
+		d.loaded.setRV((stated + i) % versions)
+		payload, ok = d.Decode()
+	}
+	d.loaded.setRV(stated)
+	return payload, ok
 }
 
 // Combine decodes the loaded transmission with earlier ones of its stream, which is SIB1

@@ -97,11 +97,11 @@ func (c *Cell) receiveBlock(l *layout, monitor *combining.PDCCH, s *slot, found 
 	if len(c.readings) == 0 || c.shared.NoCombining {
 		return
 	}
-	c.combineSlots = combineFrames * l.zero.SCS.SlotsPerFrame()
+	c.pace.Failed()
 	if best != len(c.readings)-1 {
 		c.load(l, s, &c.readings[best])
 	}
-	stream := combine.Stream{ID: sib1Stream, Turn: c.turn(l, s, found.OtherSI), Seconds: s.T}
+	stream := combine.Stream{ID: sib1Stream, Turn: c.turn(s, found.OtherSI), Seconds: s.T}
 	if found.OtherSI {
 		if stream.ID = strayStream; s.inWindow {
 			stream.ID = s.window.Message
@@ -115,7 +115,7 @@ func (c *Cell) receiveBlock(l *layout, monitor *combining.PDCCH, s *slot, found 
 func (c *Cell) deliver(l *layout, s *slot, found pdcch.Found, a *pdsch.Allocation, payload []byte, transmissions int) {
 	c.publish(l, a.SlotOffset, func(m *mapper.Mapper) error { return m.Block(a, payload, l.slotOf(s, a)) })
 	if !found.OtherSI {
-		c.sinceSIB1 = 0
+		c.pace.HeardSIB1()
 	}
 	c.info.Geometry = l.geometry(c.tracker)
 	c.session.Block(broadcast.Block{At: s.At, SIB1: !found.OtherSI, Payload: payload, Transmissions: transmissions})

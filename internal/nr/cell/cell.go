@@ -9,6 +9,7 @@ import (
 	"math"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/dsp/combine"
 	"github.com/pwsrx/pwsrx/internal/engine"
 	"github.com/pwsrx/pwsrx/internal/engine/ring"
 	"github.com/pwsrx/pwsrx/internal/engine/steer"
@@ -53,12 +54,8 @@ type Cell struct {
 	guessed bool
 	clean   func([]complex64, phy.SCS, ofdm.Symbol) // cancelOthers, bound once
 
-	slot      int64 // the next to decode, from the tracker's frame 0
-	turnBase  int64 // counts slots on, through wraps of the SFN
-	lastCycle int
-	// combineSlots counts down the slots for which to combine grants, after a sign of weakness.
-	combineSlots int
-	sinceSIB1    int // slots
+	slot         int64 // the next to decode, from the tracker's frame 0
+	pace         combine.Pace
 	occasions    []schedule.Occasion
 	decodedThese []decodedGrant
 	readings     []pdsch.Allocation

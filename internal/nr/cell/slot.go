@@ -15,16 +15,8 @@ import (
 	"github.com/pwsrx/pwsrx/phy"
 )
 
-const (
-	// Grants are combined in a weak cell, and for combineFrames after a block has failed: long enough
-	// for the usual SI periods to come round a few times.
-	combineFrames = 200
-	// They also are once SIB1 has stayed away for overdueFrames, which is two of its longest periods.
-	overdueFrames = 34
-	// reservedShortBits are not used in a Short Message up to Release 19. They are a check on top of the CRC.
-	// TestShortMessageWithReservedBitsIsDropped holds it.
-	reservedShortBits = 0x07
-)
+// reservedShortBits are not used in a Short Message up to Release 19. They are a check on top of the CRC.
+const reservedShortBits = 0x07
 
 // weakSNR is broadcast.WeakDB as a ratio.
 var weakSNR = math.Pow(10, broadcast.WeakDB/10.0)
@@ -33,8 +25,7 @@ var weakSNR = math.Pow(10, broadcast.WeakDB/10.0)
 type slot struct {
 	broadcast.At
 	want    broadcast.Want
-	inCycle int   // from the start of SFN 0
-	count   int64 // does not wrap
+	inCycle int // from the start of SFN 0
 	// window is the SI window that holds the slot, if inWindow.
 	window       schedule.Window
 	inWindow     bool
@@ -53,11 +44,7 @@ func (c *Cell) decodeSlot() {
 	here := c.place(first, c.slot)
 	s := slot{At: broadcast.At{T: c.shared.Seconds(here.Start + here.Duration), SFN: c.tracker.SFN((c.slot - number) / perFrame), Slot: int(number)}}
 	s.inCycle = s.SFN*int(perFrame) + s.Slot
-	if s.inCycle < c.lastCycle {
-		c.turnBase += phy.FramesPerCycle * perFrame
-	}
-	c.lastCycle, s.count = s.inCycle, c.turnBase+int64(s.inCycle)
-	c.combineSlots, c.sinceSIB1 = max(c.combineSlots-1, 0), c.sinceSIB1+1
+	c.pace.Step(s.inCycle, int(perFrame))
 
 	s.want = c.session.ToDecode(s.At)
 	c.decodedThese = c.decodedThese[:0]
@@ -69,10 +56,6 @@ func (c *Cell) decodeSlot() {
 			return
 		}
 	}
-}
-
-func (c *Cell) sib1Overdue(l *layout) bool {
-	return c.sinceSIB1 > overdueFrames*l.zero.SCS.SlotsPerFrame()
 }
 
 // symbolsOf returns a bit for the first symbol of each of c.occasions.
@@ -89,7 +72,7 @@ func (c *Cell) searchSlot(l *layout, s *slot) {
 	var sib1, otherSI, paging uint16
 	if s.want&broadcast.WantSIB1 != 0 {
 		sib1 = c.symbolsOf(l.schedule.AppendSIB1Occasions(c.occasions, s.inCycle))
-		if c.info.SIB1() != nil && c.sib1Overdue(l) {
+		if c.info.SIB1() != nil && c.pace.Overdue() {
 			// A wrong TDD pattern or beam list must not keep the next SIB1 from mending it.
 			sib1 = l.schedule.AnySIB1Symbols(s.inCycle)
 		}
@@ -135,27 +118,26 @@ func (c *Cell) searchSlot(l *layout, s *slot) {
 // appendStreams names the grants that may repeat in an occasion, if the cell is weak enough to need that.
 func (c *Cell) appendStreams(streams []combine.Stream, l *layout, s *slot, sib1, otherSI bool) []combine.Stream {
 	perFrame := l.zero.SCS.SlotsPerFrame()
-	overdue := c.sib1Overdue(l) && !c.session.Strict()
-	if c.shared.NoCombining || c.tracker.SNR() > weakSNR && c.combineSlots == 0 && !overdue {
+	overdue := c.pace.Overdue() && !c.session.Strict()
+	if c.shared.NoCombining || c.tracker.SNR() > weakSNR && !c.pace.Troubled() && !overdue {
 		return streams
 	}
 	if sib1 {
-		streams = append(streams, combine.Stream{ID: s.inCycle % (2 * perFrame), Turn: c.turn(l, s, false), Seconds: s.T})
+		streams = append(streams, combine.Stream{ID: s.inCycle % (2 * perFrame), Turn: c.turn(s, false), Seconds: s.T})
 	}
 	if otherSI && s.inWindow {
 		const maxMessages = 128
-		streams = append(streams, combine.Stream{Kind: combining.OtherSI, ID: (s.inCycle-s.window.Start)*maxMessages + s.window.Message, Turn: c.turn(l, s, true), Seconds: s.T})
+		streams = append(streams, combine.Stream{Kind: combining.OtherSI, ID: (s.inCycle-s.window.Start)*maxMessages + s.window.Message, Turn: c.turn(s, true), Seconds: s.T})
 	}
 	return streams
 }
 
 // turn counts the periods of SIB1, or of the SI message whose window is open.
-func (c *Cell) turn(l *layout, s *slot, otherSI bool) int64 {
-	perFrame := l.zero.SCS.SlotsPerFrame()
+func (c *Cell) turn(s *slot, otherSI bool) int64 {
 	if !otherSI || !s.inWindow {
-		return s.count / int64(2*perFrame)
+		return c.pace.Turn(0, 2)
 	}
-	return (s.count - int64(s.inCycle-s.window.Start)) / int64(max(s.periodFrames, 1)*perFrame)
+	return c.pace.Turn(s.inCycle-s.window.Start, s.periodFrames)
 }
 
 // follow acts on a DCI. Of a paging DCI only the Short Message is read, never the paging records.

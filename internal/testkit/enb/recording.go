@@ -39,7 +39,8 @@ type Truth struct {
 	PCI         phy.PCI
 	PRBs, Ports int
 	Duplex      string
-	Prefix      string `json:"cyclic_prefix"`
+	SSSPower    float64 `json:"sss_re_power"` // of one resource element, in the samples' steps
+	Prefix      string  `json:"cyclic_prefix"`
 	TDDConfig   struct {
 		Assignment int `json:"subframe_assignment"`
 		Special    int `json:"special_subframe"`

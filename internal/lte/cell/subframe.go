@@ -1,0 +1,193 @@
+package cell
+
+import (
+	"math"
+
+	"github.com/pwsrx/pwsrx/internal/dsp/combine"
+	"github.com/pwsrx/pwsrx/internal/lte/frame"
+	"github.com/pwsrx/pwsrx/internal/lte/pdcch"
+	"github.com/pwsrx/pwsrx/internal/lte/pdsch"
+	"github.com/pwsrx/pwsrx/internal/lte/rrc"
+	"github.com/pwsrx/pwsrx/internal/lte/schedule"
+	"github.com/pwsrx/pwsrx/internal/warning"
+	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
+)
+
+// The kinds of a combine.Stream.
+const (
+	sib1Stream = iota
+	windowStream
+	strayStream // SI outside any window
+)
+
+// longestWindow is that of si-WindowLength, in subframes.
+const longestWindow = 40
+
+// weakSNR is broadcast.WeakDB as a ratio.
+var weakSNR = float32(math.Pow(10, broadcast.WeakDB/10.0))
+
+// A subframe is the one being decoded.
+type subframe struct {
+	broadcast.At
+	inCycle int            // from the start of SFN 0
+	want    broadcast.Want // of what it can carry
+	sib1    bool           // it is SIB1's
+	symbols int            // of downlink
+	// window is the SI window that holds it, if inWindow.
+	window   schedule.Window
+	inWindow bool
+	// estimated is set once the channel estimate rests on all its symbols.
+	estimated bool
+}
+
+func (c *Cell) decodeSubframe() {
+	number := (c.next%frame.SubframesPerFrame + frame.SubframesPerFrame) % frame.SubframesPerFrame
+	s := subframe{At: broadcast.At{
+		T: c.shared.Seconds(c.place.Start + c.place.Duration), SFN: c.tracker.SFN((c.next - number) / frame.SubframesPerFrame), Slot: int(number),
+	}}
+	s.inCycle, c.decoded = s.SFN*frame.SubframesPerFrame+s.Slot, s.T
+	c.pace.Step(s.inCycle, frame.SubframesPerFrame)
+	s.sib1, s.symbols = schedule.IsSIB1(s.inCycle), c.config.DownlinkSymbols(c.schedule.TDD(), s.Slot)
+	if s.want = c.session.ToDecode(s.At) & c.possible(&s); s.want == 0 {
+		return
+	}
+	s.window, s.inWindow = c.schedule.WindowAt(s.inCycle)
+	c.search(&s)
+	c.followSchedule()
+}
+
+// possible returns what a subframe can carry.
+func (c *Cell) possible(s *subframe) broadcast.Want {
+	switch {
+	case c.info.SIB1() == nil && s.sib1:
+		return broadcast.WantSIB1
+	case s.sib1:
+		return broadcast.WantSIB1 | broadcast.WantPaging
+	case c.info.SIB1() != nil && c.schedule.MayCarrySI(s.inCycle):
+		return broadcast.WantSI | broadcast.WantPaging
+	}
+	return 0
+}
+
+// search follows each grant in a subframe. In a strong cell, one that has none costs an FFT or two.
+func (c *Cell) search(s *subframe) {
+	c.grid.Move(s.Slot, &c.place)
+	if !c.weak {
+		c.grid.Estimate(c.grid.FirstCRSSymbols())
+	}
+	if c.weak || c.grid.SNR() < weakSNR {
+		c.estimateWhole(s)
+		c.weak = c.grid.SNR() < weakSNR
+	}
+	occasion := pdcch.Occasion{Subframe: s.Slot, PHICHFactor: pdcch.AnyPHICHFactor}
+	// A wrong TDD configuration must not keep the next SIB1 from mending it.
+	if factor, known := c.config.PHICHFactor(c.schedule.TDD(), s.Slot); known && !(c.config.TDD && s.sib1 && c.pace.Overdue()) {
+		occasion.PHICHFactor = factor
+	}
+	series, repeats := s.series()
+	wantsSI, granted := s.want&^broadcast.WantPaging != 0, false
+	for _, found := range c.control.Search(c.grid, occasion) {
+		switch {
+		case found.RNTI == frame.PRNTI && c.info.SIB1() != nil && (s.want&broadcast.WantPaging != 0 || !c.session.Strict()):
+			c.receivePage(s, found)
+		case found.RNTI == frame.SIRNTI && (wantsSI || !c.session.Strict()):
+			if granted = true; repeats {
+				c.repeats.Learn(c.control, series, found)
+			}
+			c.receiveBlock(s, found)
+		}
+	}
+	if wantsSI && !granted && repeats && c.combinesGrants() {
+		if found, ok := c.repeats.Find(c.control, series); ok {
+			c.receiveBlock(s, found)
+		}
+	}
+}
+
+func (c *Cell) combinesGrants() bool {
+	return !c.shared.NoCombining && (c.weak || c.pace.Troubled() || c.pace.Overdue() && !c.session.Strict())
+}
+
+func (c *Cell) estimateWhole(s *subframe) {
+	if !s.estimated {
+		s.estimated = true
+		c.grid.Estimate(s.symbols)
+	}
+}
+
+// series names the subframes whose grant may be the same as this one's, since they have the same redundancy version.
+func (s *subframe) series() (_ pdcch.Series, repeats bool) {
+	if s.sib1 {
+		return pdcch.Series{ID: s.SFN / 2 % schedule.SIB1Repeats, SIB1: true}, true
+	}
+	return pdcch.Series{ID: schedule.SIB1Repeats + s.window.Message*longestWindow + s.inCycle - s.window.Start}, s.inWindow
+}
+
+func (c *Cell) load(s *subframe, found pdcch.Found) {
+	c.estimateWhole(s)
+	c.data.Load(c.grid, pdsch.Place{Subframe: s.Slot, FirstSymbol: found.Region.Symbols(c.config), EndSymbol: s.symbols}, found.RNTI, found.Grant)
+}
+
+// receivePage passes on a page's flags. The rest of it names other people's phones, and is
+// wiped. A page is never combined or guessed.
+func (c *Cell) receivePage(s *subframe, found pdcch.Found) {
+	c.load(s, found)
+	defer c.data.Wipe()
+	payload, ok := c.data.Decode()
+	if !ok {
+		return
+	}
+	flags, err := rrc.ParsePaging(payload)
+	clear(payload)
+	if err == nil && flags != (rrc.PagingFlags{}) {
+		c.session.Paged(s.At, warning.Indication(flags))
+	}
+}
+
+// receiveBlock decodes the block of an SI-RNTI grant: alone if it can, else with earlier ones.
+func (c *Cell) receiveBlock(s *subframe, found pdcch.Found) {
+	c.grants++
+	implied := found.Format == pdcch.Format1C
+	if implied {
+		found.RV = s.impliedRV()
+	}
+	c.load(s, found)
+	payload, ok := c.data.Decode()
+	if !ok && implied && !c.weak && !c.session.Strict() {
+		payload, ok = c.data.DecodeOtherRVs() // the cell may count them from elsewhere
+	}
+	transmissions := 1
+	if !ok {
+		if c.shared.NoCombining {
+			return
+		}
+		c.pace.Failed()
+		if payload, transmissions = c.data.Combine(c.stream(s)); transmissions == 0 {
+			return
+		}
+	}
+	if s.sib1 {
+		c.pace.HeardSIB1()
+	}
+	c.session.Block(broadcast.Block{At: s.At, SIB1: s.sib1, Payload: payload, Transmissions: transmissions})
+}
+
+func (s *subframe) impliedRV() int {
+	if s.sib1 {
+		return pdsch.ImpliedRV(s.SFN / 2)
+	}
+	return pdsch.ImpliedRV(s.inCycle - s.window.Start)
+}
+
+// stream names the transmissions that a subframe's block may repeat.
+func (c *Cell) stream(s *subframe) combine.Stream {
+	const sib1Frames = schedule.SIB1Period / frame.SubframesPerFrame
+	switch {
+	case s.sib1:
+		return combine.Stream{Kind: sib1Stream, Turn: c.pace.Turn(0, sib1Frames), Seconds: s.T}
+	case !s.inWindow:
+		return combine.Stream{Kind: strayStream, Turn: c.pace.Turn(0, sib1Frames), Seconds: s.T}
+	}
+	period := c.info.SIB1().Messages[s.window.Message].PeriodFrames
+	return combine.Stream{Kind: windowStream, ID: s.window.Message, Turn: c.pace.Turn(s.inCycle-s.window.Start, period), Seconds: s.T}
+}
