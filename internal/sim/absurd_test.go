@@ -23,10 +23,11 @@ schedule.dormant = true
 page = [{ at = 0, si_change = true }]`)
 	scenario.Warnings[0].Start, scenario.Duration = seconds, seconds+0.6
 	source := must(NewSource(scenario, false))(t)
-	w, rng := source.waveform, rand.New(rand.NewPCG(seed, 0))
-	sane, next := *w.cell, w.next
+	w, rng := source.waveform.cells[0], rand.New(rand.NewPCG(seed, 0))
+	modem := w.modem.(*nrModem)
+	sane, next := *modem.cell, w.next
 	transmitted := sane
-	w.cell = &transmitted
+	modem.cell = &transmitted
 	w.next = func() (*Slot, error) {
 		slot, err := next()
 		if err == nil && slot.T < seconds {

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"bytes"
 	"cmp"
 	"embed"
 	"errors"
@@ -26,11 +27,19 @@ func Names() []string {
 }
 
 // Text returns the TOML of a shipped scenario, or else of a file. "" is the demo.
+// "lte:" before either puts the key rat = "lte" in front, unless a file has that whole name.
 func Text(nameOrPath string) ([]byte, error) {
 	if text, err := shipped.ReadFile("scenarios/" + cmp.Or(nameOrPath, "demo") + ".toml"); err == nil {
 		return text, nil
 	}
 	file, err := os.Open(nameOrPath)
+	if name, onLTE := strings.CutPrefix(nameOrPath, "lte:"); onLTE && err != nil {
+		text, err := Text(name)
+		if err != nil {
+			return nil, err
+		}
+		return append([]byte("rat = \"lte\"\n"), bytes.TrimPrefix(text, byteOrderMark)...), nil
+	}
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("no scenario or file is named %q; `pwsrx sim --list` shows the scenarios", nameOrPath)
 	}

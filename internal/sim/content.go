@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pwsrx/pwsrx/internal/sim/rrcenc"
+	"github.com/pwsrx/pwsrx/internal/cellid"
+	"github.com/pwsrx/pwsrx/internal/warning"
 	"github.com/pwsrx/pwsrx/internal/warning/proposal"
-	"github.com/pwsrx/pwsrx/pdsch"
 	"github.com/pwsrx/pwsrx/rrc"
 )
 
@@ -24,22 +24,53 @@ const (
 
 func (s *Scenario) signals(proposal string) bool { return slices.Contains(s.Proposals, proposal) }
 
-func (s *Scenario) messages() []Message {
-	if len(s.Schedule.Messages) > 0 {
-		return s.Schedule.Messages
+// sibKind turns LTE's numbers for the warnings' SIBs into NR's, by which the
+// simulator knows them in both, and leaves the others.
+func sibKind(number int) int {
+	if kind, warns := warning.KindOf(cellid.LTE, number); warns {
+		return kind.SIB()
 	}
-	return []Message{{[]int{6}, 8}, {[]int{7}, 8}, {[]int{8}, 8}}
+	return number
 }
 
-// content knows which warnings are on the air, and writes SIB1 and the SI messages.
+// sibNumber is the reverse of sibKind in an LTE cell.
+func (s *Site) sibNumber(kind int) int {
+	if s.IsLTE() && isWarning(kind) {
+		return cellid.LTE.SIBNumber(kind)
+	}
+	return kind
+}
+
+func isWarning(kind int) bool { return kind >= 6 && kind <= 8 }
+
+// messages returns the cell's SI messages. LTE's first always starts with SIB2.
+func (s *Site) messages() (messages []Message) {
+	for _, given := range s.Schedule.Messages {
+		message := Message{PeriodFrames: given.PeriodFrames}
+		for _, number := range given.SIBs {
+			message.SIBs = append(message.SIBs, sibKind(number))
+		}
+		messages = append(messages, message)
+	}
+	if messages == nil {
+		messages = []Message{{[]int{6}, 8}, {[]int{7}, 8}, {[]int{8}, 8}}
+	}
+	if s.IsLTE() && messages[0].SIBs[0] != 2 {
+		messages = slices.Insert(messages, 0, Message{[]int{2}, 16})
+	}
+	return messages
+}
+
+// content knows which warnings are on the air, and what SIB1 and the SI messages
+// say of them, in either technology.
 type content struct {
 	scenario   *Scenario
-	cell       *cell
+	messages   []Message
 	broadcasts []Broadcast
 	started    int      // counts the broadcasts that have begun
 	cycles     [3]cycle // of SIB6, SIB7 and SIB8
 	nextChange float64
-	sib2Tag    int
+	valueTag   int // counts the changes of other SI
 }
 
 // A cycle sends the segments of one SIB's warnings in turn.
@@ -51,7 +82,10 @@ type cycle struct {
 }
 
 // A change says what update did.
-type change struct{ any, paged, ended bool }
+type change struct {
+	any          bool
+	paged, ended pageFlags // of the warnings that began and that ended, less the unpaged ones
+}
 
 // update starts and ends the warnings that are due.
 func (c *content) update(now float64) (did change) {
@@ -66,7 +100,7 @@ func (c *content) update(now float64) (did change) {
 		}
 		cycle.active = append(cycle.active, c.started)
 		cycle.tag++
-		did.any, did.paged = true, did.paged || !b.unpaged
+		did.any, did.paged = true, joinFlags(did.paged, b.pageFlags())
 	}
 	c.nextChange = math.Inf(1)
 	if c.started < len(c.broadcasts) {
@@ -79,7 +113,7 @@ func (c *content) update(now float64) (did change) {
 				c.nextChange = min(c.nextChange, b.End)
 				return false
 			}
-			did.any, did.ended = true, did.ended || !b.unpaged
+			did.any, did.ended = true, joinFlags(did.ended, b.pageFlags())
 			return true
 		})
 	}
@@ -90,55 +124,47 @@ func (c *content) idle() bool {
 	return len(c.cycles[0].active)+len(c.cycles[1].active)+len(c.cycles[2].active) == 0
 }
 
-// sib1 returns SIB1 with every SIB that has a window.
-func (c *content) sib1() *rrc.SIB1 {
-	sib1 := &rrc.SIB1{Serving: &c.cell.serving}
-	for _, plmn := range c.cell.PLMNs {
-		sib1.Networks = append(sib1.Networks, rrc.Network{PLMNs: []rrc.PLMN{{MCC: plmn[:3], MNC: plmn[4:]}}, TAC: &c.cell.TAC, NCI: c.cell.NCI})
-	}
-	for _, message := range c.scenario.messages() {
-		entry := rrc.SIMessage{Broadcasting: true, PeriodFrames: message.PeriodFrames}
-		for _, sib := range message.SIBs {
-			info := rrc.SIBInfo{Type: sib}
-			switch {
-			case sib == 2:
-				info.ValueTag = new(c.sib2Tag % 32)
-			case len(c.cycles[sib-6].active) == 0 && !c.scenario.Schedule.Dormant:
-				continue
-			case c.scenario.signals(valueTag):
-				info.ValueTag = new(c.cycles[sib-6].tag % 32)
-			}
-			entry.SIBs = append(entry.SIBs, info)
-		}
-		if len(entry.SIBs) > 0 {
-			sib1.SI.WindowSlots = c.scenario.Schedule.WindowSlots
-			sib1.SI.Messages = append(sib1.SI.Messages, entry)
-		}
-	}
-	return sib1
+// scheduled returns the SI messages that have a window, with the SIBs that they now carry.
+func (c *content) scheduled() []Message {
+	return without(c.messages, func(sib int) bool {
+		return isWarning(sib) && len(c.cycles[sib-6].active) == 0 && !c.scenario.Schedule.Dormant
+	})
 }
 
-// encodeSIB1 adds the proposals and the faults. A list that does not fit is left out.
-func (c *content) encodeSIB1(sib1 rrc.SIB1) ([]byte, error) {
-	if c.scenario.Faults.Unscheduled {
-		sib1.SI.Messages = slices.DeleteFunc(slices.Clone(sib1.SI.Messages), func(m rrc.SIMessage) bool {
-			return slices.ContainsFunc(m.SIBs, func(sib rrc.SIBInfo) bool { return sib.Type != 2 })
-		})
+// without leaves some SIBs out of messages, and then each message that is empty.
+func without(messages []Message, leaveOut func(sib int) bool) (left []Message) {
+	for _, message := range messages {
+		if message.SIBs = slices.DeleteFunc(slices.Clone(message.SIBs), leaveOut); len(message.SIBs) > 0 {
+			left = append(left, message)
+		}
 	}
-	signalled := c.proposals()
+	return left
+}
+
+// shortTag returns the tag of the proposal value-tag for a warning's SIB, or nil.
+func (c *content) shortTag(sib int) *int {
+	if !isWarning(sib) || !c.scenario.signals(valueTag) {
+		return nil
+	}
+	return new(c.cycles[sib-6].tag % 32)
+}
+
+// encodeSIB1 calls encode with the proposals' container, or with nil if nothing is
+// signalled. A list that takes SIB1 over maxBits is left out.
+func encodeSIB1(signalled proposal.SIB1, maxBits int, encode func(container []byte) ([]byte, error)) ([]byte, error) {
 	for {
+		var container []byte
 		var err error
-		sib1.LateExtension = nil
-		if signalled.HasList || signalled.Current != nil || signalled.Tags != nil {
-			if sib1.LateExtension, err = signalled.Encode(); err != nil {
+		if !signalled.IsEmpty() {
+			if container, err = signalled.Encode(); err != nil {
 				return nil, err
 			}
 		}
-		payload, err := rrcenc.SIB1(&sib1)
+		payload, err := encode(container)
 		if err != nil {
 			return nil, fmt.Errorf("SIB1 cannot hold the cell: %w", err)
 		}
-		if 8*len(payload) <= pdsch.MaxSIBits || !signalled.HasList {
+		if 8*len(payload) <= maxBits || !signalled.HasList {
 			return payload, nil
 		}
 		signalled.HasList, signalled.List = false, nil
@@ -151,10 +177,10 @@ func (c *content) proposals() (signalled proposal.SIB1) {
 	for i, cycle := range c.cycles {
 		for _, index := range cycle.active {
 			b := &c.broadcasts[index]
-			warning := proposal.Warning{MessageID: uint16(b.MessageID), SerialNumber: uint16(b.SerialNumber)}
-			list = append(list, warning)
-			current[i] = &proposal.Current{Warning: warning}
-			tags[i] = &proposal.Current{Warning: warning, Tag: uint8(cycle.tag % 32)}
+			name := proposal.Warning{MessageID: uint16(b.MessageID), SerialNumber: uint16(b.SerialNumber)}
+			list = append(list, name)
+			current[i] = &proposal.Current{Warning: name}
+			tags[i] = &proposal.Current{Warning: name, Tag: uint8(cycle.tag % 32)}
 		}
 	}
 	if c.scenario.signals(sib1List) && len(list) <= proposal.MaxListed {
@@ -169,17 +195,16 @@ func (c *content) proposals() (signalled proposal.SIB1) {
 	return signalled
 }
 
-// nextMessage returns what an SI message holds in its next window, or nil.
-func (c *content) nextMessage(entry rrc.SIMessage) ([]byte, error) {
-	var si rrc.SystemInformation
-	for _, sib := range entry.SIBs {
-		if sib.Type != 2 {
-			cycle := &c.cycles[sib.Type-6]
+// nextMessage returns what an SI message with these SIBs holds in its next window.
+func (c *content) nextMessage(sibs []int) (si rrc.SystemInformation) {
+	for _, sib := range sibs {
+		if isWarning(sib) {
+			cycle := &c.cycles[sib-6]
 			if len(cycle.active) == 0 || c.scenario.Faults.NeverSent {
 				continue
 			}
 			segment, last := cycle.next(c.broadcasts)
-			switch sib.Type {
+			switch sib {
 			case 6:
 				si.SIB6 = []rrc.SIB6{{MessageID: segment.MessageID, SerialNumber: segment.SerialNumber, WarningType: testWarningType}}
 			case 7:
@@ -191,12 +216,9 @@ func (c *content) nextMessage(entry rrc.SIMessage) ([]byte, error) {
 				si.SIB8 = []rrc.SIB8{segment}
 			}
 		}
-		si.SIBs = append(si.SIBs, sib.Type)
+		si.SIBs = append(si.SIBs, sib)
 	}
-	if len(si.SIBs) == 0 {
-		return nil, nil
-	}
-	return rrcenc.SystemInformation(&si)
+	return si
 }
 
 // next returns the next segment, and whether it ends the cycle.

@@ -66,7 +66,7 @@ func fieldType(table reflect.Type, key string) reflect.Type {
 	if table.Kind() != reflect.Struct || key == "-" {
 		return nil
 	}
-	for field := range table.Fields() {
+	for _, field := range reflect.VisibleFields(table) {
 		if name, _, _ := strings.Cut(field.Tag.Get("toml"), ","); name != "" && name == strings.ToLower(key) {
 			return field.Type
 		}

@@ -39,15 +39,19 @@ func (c *clock) advance(seconds float64) {
 }
 
 // A modulator makes the OFDM symbols of one block of subcarriers, as the radio
-// samples them (TS 38.211 5.3.1, 5.4).
+// samples them (TS 38.211 5.3.1, 5.4; TS 36.211 6.12, 6.13).
 type modulator struct {
-	scs      phy.SCS
-	lowestHz float64
-	plan     *fft.Plan
-	stride   int // bins from one subcarrier to the next
-	bins     []complex64
-	shifted  []complex64
-	samples  []complex64
+	scs         phy.SCS
+	usefulStart func(symbol int) float64 // seconds into the subframe
+	// carrierHz is the frequency whose phase runs on from symbol to symbol: LTE's
+	// centre. In NR it is 0, since each symbol starts the carrier's phase anew.
+	carrierHz float64
+	lowestHz  float64
+	plan      *fft.Plan
+	stride    int // bins from one subcarrier to the next
+	bins      []complex64
+	shifted   []complex64
+	samples   []complex64
 }
 
 func newModulator(scs phy.SCS, lowestHz float64, subcarriers int, rateHz float64) (*modulator, error) {
@@ -56,7 +60,7 @@ func newModulator(scs phy.SCS, lowestHz float64, subcarriers int, rateHz float64
 		size := float64(stride) * rateHz / scs.Hz()
 		if size == math.Trunc(size) && size <= maxSize && fft.Supported(int(size)) {
 			return &modulator{
-				scs: scs, lowestHz: lowestHz, plan: fft.New(int(size)), stride: stride,
+				scs: scs, usefulStart: scs.UsefulStart, lowestHz: lowestHz, plan: fft.New(int(size)), stride: stride,
 				bins: make([]complex64, int(size)), shifted: make([]complex64, subcarriers), samples: make([]complex64, 2*int(size)),
 			}, nil
 		}
@@ -64,27 +68,35 @@ func newModulator(scs phy.SCS, lowestHz float64, subcarriers int, rateHz float64
 	return nil, fmt.Errorf("radio.rate_hz is %s, which the simulator cannot make: try 7.68e6, 11.52e6, 20e6 or 23.04e6", units.FormatRate(rateHz))
 }
 
+// A port is what one antenna sends in a symbol, and the ways by which that reaches the radio.
+type port struct {
+	subcarriers []complex64
+	paths       []path
+}
+
 // add adds one symbol of the subframe to out, and returns the samples that it spans.
-func (m *modulator) add(out []complex64, c *clock, symbol int, subcarriers []complex64, paths []path) (first, end int) {
-	useful := m.scs.UsefulStart(symbol)
+func (m *modulator) add(out []complex64, c *clock, symbol int, ports ...port) (first, end int) {
+	useful := m.usefulStart(symbol)
 	if symbol > 0 {
-		first = c.sampleAt(m.scs.UsefulStart(symbol-1) + 1/m.scs.Hz())
+		first = c.sampleAt(m.usefulStart(symbol-1) + 1/m.scs.Hz())
 	}
 	end = min(len(out), c.sampleAt(useful+1/m.scs.Hz()))
 	// Each subcarrier has phase zero where the prefix ends, at its absolute
 	// frequency. Starting the transform at the first sample makes the prefix too.
 	since := c.lead + float64(first)/c.rateHz - useful
-	middle := len(subcarriers) / 2
+	middle := len(m.shifted) / 2
 	offsetHz := m.lowestHz + float64(middle)*m.scs.Hz() - c.centreHz
 	clear(m.bins)
-	for _, p := range paths {
-		slope := m.scs.Hz() * (since - p.delay)
-		vec.Mix(m.shifted, subcarriers, 0, p.gain*ofdm.Phasor(1, -slope*float64(middle)-offsetHz*p.delay), slope)
-		for k, value := range m.shifted[:middle] {
-			m.bins[len(m.bins)-(middle-k)*m.stride] += value
-		}
-		for k, value := range m.shifted[middle:] {
-			m.bins[k*m.stride] += value
+	for _, port := range ports {
+		for _, p := range port.paths {
+			slope := m.scs.Hz() * (since - p.delay)
+			vec.Mix(m.shifted, port.subcarriers, 0, p.gain*ofdm.Phasor(1, -slope*float64(middle)-offsetHz*p.delay), slope)
+			for k, value := range m.shifted[:middle] {
+				m.bins[len(m.bins)-(middle-k)*m.stride] += value
+			}
+			for k, value := range m.shifted[middle:] {
+				m.bins[k*m.stride] += value
+			}
 		}
 	}
 	m.plan.Inverse(m.samples[:len(m.bins)], m.bins)
@@ -92,7 +104,7 @@ func (m *modulator) add(out []complex64, c *clock, symbol int, subcarriers []com
 	if len(samples) > len(m.bins) {
 		copy(samples[len(m.bins):], samples)
 	}
-	vec.Mix(samples, samples, 0, ofdm.Phasor(1, offsetHz*since-c.centreHz*useful-c.cycles), offsetHz/c.rateHz)
+	vec.Mix(samples, samples, 0, ofdm.Phasor(1, offsetHz*since-(c.centreHz-m.carrierHz)*useful-c.cycles), offsetHz/c.rateHz)
 	vec.AddScaled(out[first:end], samples, 1)
 	return first, end
 }

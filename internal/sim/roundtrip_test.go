@@ -36,7 +36,7 @@ func sent(t *testing.T, scenario *Scenario) map[string]float64 {
 		}
 		for _, block := range must(slot, err)(t).Blocks {
 			// The receiver names a block by the slot of its DCI.
-			perFrame := network.cell.zero.SCS.SlotsPerFrame()
+			perFrame := network.scs.SlotsPerFrame()
 			dci := slot.SFN*perFrame + slot.Number - block.allocation.SlotOffset
 			all[describeBlock(dci/perFrame, dci%perFrame, block.SIB1, hex.EncodeToString(block.Payload))] = slot.T
 		}
@@ -86,7 +86,7 @@ func receiveAll(t *testing.T, scenario *Scenario) {
 	if err != nil || len(alerts) != 1 || alerts[0] != roundTripText {
 		t.Fatalf("got alerts %q, error %v, stage %s: %s", alerts, err, summary.Stage, summary.Reason)
 	}
-	raster := source.waveform.cell.raster
+	raster := source.waveform.cells[0].modem.(*nrModem).cell.raster
 	if cell.PCI != scenario.Cell.PCI || float64(cell.SSBHz) != raster.Hz || math.Abs(cell.PPM-scenario.Radio.PPM) > 1 {
 		t.Errorf("got %+v, want %+v", cell, raster)
 	}

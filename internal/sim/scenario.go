@@ -1,17 +1,7 @@
-// Package sim is a simulated NR cell that broadcasts test warnings. A Scenario
-// describes it, a Network says what goes in each slot, and a Source turns that
-// into samples. It writes to memory only: nothing here can transmit.
+// Package sim simulates NR and LTE cells that broadcast test warnings. A Scenario
+// describes them, a Network says what one sends in each slot, and a Source turns
+// that into samples. It writes to memory only: nothing here can transmit.
 package sim
-
-import (
-	"bytes"
-	"errors"
-	"fmt"
-	"io"
-	"strings"
-
-	"github.com/pelletier/go-toml/v2"
-)
 
 // A Scenario is the content of a scenario file. docs/simulator.md explains each
 // key. Times are seconds from the start of the signal.
@@ -20,17 +10,29 @@ type Scenario struct {
 	Description string    `toml:"description"`
 	Duration    float64   `toml:"duration"` // 0 is for ever
 	Seed        uint64    `toml:"seed"`
-	Proposals   []string  `toml:"proposals"` // the policies whose signalling the cell sends
-	Cell        Cell      `toml:"cell"`
-	Grants      Grants    `toml:"grants"`
-	Schedule    Schedule  `toml:"schedule"`
-	Paging      Paging    `toml:"paging"`
 	Radio       Radio     `toml:"radio"`
-	Faults      Faults    `toml:"faults"`
 	Warnings    []Warning `toml:"warning"`
-	Pages       []Page    `toml:"page"`
-	Losses      []Loss    `toml:"loss"`
+	Site                  // the first cell
+	Neighbours  []Site    `toml:"neighbour"`
 }
+
+// A Site is all that each cell of a scenario has of its own. It ignores the keys
+// that only the other technology has, so that one file can be played on both.
+type Site struct {
+	RAT       string   `toml:"rat"`       // "nr" or "lte"
+	Proposals []string `toml:"proposals"` // the policies whose signalling the cell sends
+	Cell      Cell     `toml:"cell"`
+	LTE       LTE      `toml:"lte"`
+	Grants    Grants   `toml:"grants"`
+	Schedule  Schedule `toml:"schedule"`
+	Paging    Paging   `toml:"paging"`
+	Faults    Faults   `toml:"faults"`
+	Pages     []Page   `toml:"page"`
+	Losses    []Loss   `toml:"loss"`
+}
+
+// IsLTE reports whether the cell is an LTE one.
+func (s *Site) IsLTE() bool { return s.RAT == "lte" }
 
 // Cell gives the cell's identity and its place in time and frequency.
 type Cell struct {
@@ -48,7 +50,9 @@ type Cell struct {
 	Coreset0CRB   int            `toml:"coreset0_crb"` // its lowest RB, from point A
 	PLMNs         []string       `toml:"plmns"`
 	TAC           int            `toml:"tac"`
-	NCI           int64          `toml:"nci"`
+	NCI           int64          `toml:"nci"`      // in LTE, the ECI
+	PowerDB       float64        `toml:"power_db"` // of a resource element, over the one that radio.snr_db is for
+	DelayMs       float64        `toml:"delay_ms"` // of a neighbour's frames, after the first cell's
 	TDD           *TDD           `toml:"tdd"`
 	CommonCoreset *CommonCoreset `toml:"common_coreset"`
 	SearchSpace   SearchSpace    `toml:"search_space"`
@@ -122,20 +126,20 @@ type Message struct {
 	PeriodFrames int   `toml:"period_frames"`
 }
 
-// Paging says where Short Messages go (TS 38.304 7.1).
+// Paging says where pages go (TS 38.304 7.1, TS 36.304 7.1).
 type Paging struct {
 	CycleFrames  int `toml:"cycle_frames"`
 	FrameSpacing int `toml:"frame_spacing"`
 	FrameOffset  int `toml:"frame_offset"`
 	Occasions    int `toml:"occasions"`
 	SearchSpace  int `toml:"search_space"`
-	Cycles       int `toml:"cycles"` // for which each Short Message is repeated
+	Cycles       int `toml:"cycles"` // for which each page is repeated
 }
 
 // Radio describes the air and the receiving radio.
 type Radio struct {
 	RateHz        float64  `toml:"rate_hz"`   // 0 is the lowest usual rate that holds the cell
-	OffsetHz      float64  `toml:"offset_hz"` // of the centre, from CORESET#0's
+	OffsetHz      float64  `toml:"offset_hz"` // of the centre, from the middle of the cells
 	SNRdB         *float64 `toml:"snr_db"`    // of an SSS resource element; nil is no noise
 	PPM           float64  `toml:"ppm"`
 	DopplerHz     float64  `toml:"doppler_hz"`
@@ -153,7 +157,8 @@ type Faults struct {
 
 // A Warning is broadcast from Start to End.
 type Warning struct {
-	SIB          int           `toml:"sib"` // 0 is 8
+	SIB          int           `toml:"sib"`   // 6, 7 or 8, or LTE's name for the same; 0 is 8
+	Cells        []int         `toml:"cells"` // that send it: 0 is the first, 1 its first neighbour; none is all
 	MessageID    uint16        `toml:"message_id"`
 	SerialNumber uint16        `toml:"serial_number"`
 	Text         string        `toml:"text"`
@@ -200,7 +205,7 @@ type ContentFaults struct {
 	AreaHex       string `toml:"area_hex"`
 }
 
-// A Page is a Short Message beyond those that the warnings cause.
+// A Page is a Short Message or Paging message beyond those that the warnings cause.
 type Page struct {
 	At       float64 `toml:"at"`
 	PWS      bool    `toml:"pws"`
@@ -230,65 +235,3 @@ const (
 	LossSI           LossKind = "si"
 	LossShortMessage LossKind = "short-message"
 )
-
-// Default returns the cell that a scenario file starts from. It has no warnings.
-func Default() *Scenario {
-	return &Scenario{
-		Seed: 1,
-		Cell: Cell{
-			Band: 3, SSBPeriodMs: 20, Beams: []int{0}, PCI: 42, Coreset0: 2, TypeAPosition: 2, Coreset0CRB: 1,
-			PLMNs: []string{"001-01"}, TAC: 1, NCI: 1,
-			SearchSpace: SearchSpace{PeriodSlots: 1, DurationSlots: 1, Symbols: []int{0}},
-		},
-		Grants:   Grants{AggregationLevel: 4, MCS: 4, RVs: []int{0}},
-		Schedule: Schedule{SIB1PeriodMs: 20, WindowSlots: 20, SearchSpace: 1, Repeats: 1},
-		Paging:   Paging{CycleFrames: 32, FrameSpacing: 4, Occasions: 1, SearchSpace: 1, Cycles: 1},
-	}
-}
-
-const (
-	maxScenarioBytes = 256 << 10
-	maxBrackets      = 20000 // bounds the parser's depth
-)
-
-// Parse reads a scenario file, and refuses one that no cell could follow.
-func Parse(text []byte) (*Scenario, error) {
-	if len(text) > maxScenarioBytes || bytes.Count(text, []byte("["))+bytes.Count(text, []byte("{")) > maxBrackets {
-		return nil, fmt.Errorf("it is over %d KiB or %d brackets; use count to repeat a warning", maxScenarioBytes>>10, maxBrackets)
-	}
-	text = bytes.TrimPrefix(text, []byte("\uFEFF"))
-	if err := checkKeys(text); err != nil {
-		return nil, err
-	}
-	scenario := Default()
-	if err := toml.Unmarshal(text, scenario); err != nil {
-		return nil, explainTOML(err)
-	}
-	if err := scenario.rehearse(); err != nil {
-		return nil, err
-	}
-	return scenario, nil
-}
-
-// rehearse plays the first seconds, so that most messages that will find no room
-// are refused before any sample is made.
-func (s *Scenario) rehearse() error {
-	const seconds = 3
-	network, err := NewNetwork(s)
-	for err == nil {
-		var slot *Slot
-		if slot, err = network.Next(); errors.Is(err, io.EOF) || err == nil && slot.T >= seconds {
-			return nil
-		}
-	}
-	return err
-}
-
-func explainTOML(err error) error {
-	cause := strings.TrimPrefix(err.Error(), "toml: ")
-	if at, ok := errors.AsType[*toml.DecodeError](err); ok {
-		line, _ := at.Position()
-		return fmt.Errorf("line %d: %.200q", line, cause)
-	}
-	return fmt.Errorf("it is not TOML: %.200q", cause)
-}

@@ -11,8 +11,8 @@ import (
 // shortMessagesHeard gives each paging DCI of a cell these fields, and counts the Short Messages that are reported.
 func shortMessagesHeard(t *testing.T, indicator, bits int) (heard int) {
 	source := must(NewSource(briefCell(t, "duration = 0.2"), false))(t)
-	next := source.waveform.next
-	source.waveform.next = func() (*Slot, error) {
+	next := source.waveform.cells[0].next
+	source.waveform.cells[0].next = func() (*Slot, error) {
 		slot, err := next()
 		for i := 0; err == nil && i < len(slot.controls); i++ {
 			if dci := &slot.controls[i].dci; dci.RNTI == pdcch.PRNTI {

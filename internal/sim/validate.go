@@ -4,12 +4,15 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+
+	"github.com/pwsrx/pwsrx/internal/lte/rrcasn"
 )
 
 // Limits of a scenario, far above what a test needs.
 const (
 	maxSeconds    = 1e7
 	maxBroadcasts = 4096
+	maxNeighbours = 7
 	maxListed     = 64 // of pages, losses and the like
 )
 
@@ -24,6 +27,13 @@ func (c *checker) require(ok bool, format string, args ...any) {
 
 func within[T int | int64 | float64](c *checker, key string, value, low, high T) {
 	c.require(value >= low && value <= high, "%s is %v: give %v to %v", key, value, low, high)
+}
+
+func eachWithin[T int | int64](c *checker, key string, values []T, low, high T) {
+	within(c, "the number of "+key, len(values), 0, maxListed)
+	for _, value := range values {
+		within(c, key, value, low, high)
+	}
 }
 
 func oneOf[T comparable](c *checker, key string, value T, allowed ...T) {
@@ -42,14 +52,37 @@ func rising(c *checker, key string, values []int, highest int) {
 func (s *Scenario) validate() error {
 	c := &checker{}
 	within(c, "duration", s.Duration, 0, maxSeconds)
+	s.Radio.validate(c)
+	within(c, "the number of neighbours", len(s.Neighbours), 0, maxNeighbours)
+	for _, warning := range s.Warnings {
+		for _, cell := range warning.Cells {
+			within(c, "warning.cells", cell, 0, len(s.Neighbours))
+		}
+	}
+	s.Site.validate(c)
+	c.require(s.Cell.DelayMs == 0, "cell.delay_ms is for a neighbour: the first cell sets the time")
+	for i := 0; i < len(s.Neighbours) && c.err == nil; i++ {
+		s.Neighbours[i].validate(c)
+		for _, loss := range s.Neighbours[i].Losses {
+			c.require(loss.Kind != LossSamples && loss.Kind != LossUnannounced, "the radio loses samples, not a neighbour: give that in [[loss]]")
+		}
+		c.err = inCell(i+1, c.err)
+	}
+	return c.err
+}
+
+func (s *Site) validate(c *checker) {
+	oneOf(c, "rat", s.RAT, "nr", "lte")
 	for _, name := range s.Proposals {
 		oneOf(c, "proposals", name, stopOnClear, carousel, endFlag, sib1List, sib1Current, valueTag, valueTagLong)
 	}
 	s.Cell.validate(c)
 	s.Grants.validate(c)
-	s.Schedule.validate(c)
-	s.Paging.validate(c)
-	s.Radio.validate(c)
+	s.Schedule.validate(c, s.IsLTE())
+	s.Paging.validate(c, s.IsLTE())
+	if s.IsLTE() {
+		s.validateLTE(c)
+	}
 	within(c, "the number of pages", len(s.Pages), 0, maxListed)
 	for _, page := range s.Pages {
 		within(c, "page.at", page.At, 0, maxSeconds)
@@ -58,10 +91,11 @@ func (s *Scenario) validate() error {
 	for _, loss := range s.Losses {
 		loss.validate(c)
 	}
-	return c.err
 }
 
 func (cell *Cell) validate(c *checker) {
+	within(c, "cell.power_db", cell.PowerDB, -40, 40)
+	within(c, "cell.delay_ms", cell.DelayMs, 0, 100)
 	oneOf(c, "cell.ssb_pattern", cell.SSBPattern, "", "A", "B", "C")
 	oneOf(c, "cell.ssb_period_ms", cell.SSBPeriodMs, 5, 10, 20, 40, 80, 160)
 	oneOf(c, "cell.scs_khz", cell.SCSkHz, 0, 15, 30)
@@ -105,9 +139,13 @@ func (g *Grants) validate(c *checker) {
 	}
 }
 
-func (s *Schedule) validate(c *checker) {
+func (s *Schedule) validate(c *checker, lte bool) {
+	windows, sibs := []int{5, 10, 20, 40, 80, 160, 320, 640, 1280}, []int{2, 6, 7, 8, 10, 11, 12}
+	if lte {
+		windows, sibs = rrcasn.SIWindowMs, []int{2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 16}
+	}
 	oneOf(c, "schedule.sib1_period_ms", s.SIB1PeriodMs, 20, 40, 80, 160)
-	oneOf(c, "schedule.window_slots", s.WindowSlots, 5, 10, 20, 40, 80, 160, 320, 640, 1280)
+	oneOf(c, "schedule.window_slots", s.WindowSlots, windows...)
 	oneOf(c, "schedule.search_space", s.SearchSpace, 0, 1)
 	within(c, "schedule.repeats", s.Repeats, 1, 8)
 	c.require(!s.LikeSIB1 || s.SearchSpace == 0, "schedule.like_sib1 needs schedule.search_space = 0")
@@ -116,19 +154,24 @@ func (s *Schedule) validate(c *checker) {
 		oneOf(c, "schedule.message.period_frames", message.PeriodFrames, 8, 16, 32, 64, 128, 256, 512)
 		c.require(len(message.SIBs) > 0, "a schedule.message has no sibs")
 		for _, sib := range message.SIBs {
-			oneOf(c, "schedule.message.sibs", sib, 2, 6, 7, 8)
-			c.require(!slices.Contains(seen, sib), "SIB%d is in schedule.message twice", sib)
+			oneOf(c, "schedule.message.sibs", sib, sibs...)
+			c.require(!slices.Contains(seen, sibKind(sib)), "SIB%d is in schedule.message twice", sib)
+			c.require(!lte || sib != 2 || seen == nil, "LTE sends SIB2 first, in the first schedule.message")
 			if c.err != nil {
 				return
 			}
-			seen = append(seen, sib)
+			seen = append(seen, sibKind(sib))
 		}
 	}
 }
 
-func (p *Paging) validate(c *checker) {
+func (p *Paging) validate(c *checker, lte bool) {
+	spacings := []int{1, 2, 4, 8, 16}
+	if lte {
+		spacings = append(spacings, 32)
+	}
 	oneOf(c, "paging.cycle_frames", p.CycleFrames, 32, 64, 128, 256)
-	oneOf(c, "paging.frame_spacing", p.FrameSpacing, 1, 2, 4, 8, 16)
+	oneOf(c, "paging.frame_spacing", p.FrameSpacing, spacings...)
 	within(c, "paging.frame_offset", p.FrameOffset, 0, p.FrameSpacing-1)
 	oneOf(c, "paging.occasions", p.Occasions, 1, 2, 4)
 	oneOf(c, "paging.search_space", p.SearchSpace, 0, 1)
@@ -138,7 +181,7 @@ func (p *Paging) validate(c *checker) {
 func (r *Radio) validate(c *checker) {
 	within(c, "radio.rate_hz", r.RateHz, 0, 61.44e6)
 	within(c, "radio.offset_hz", r.OffsetHz, -30e6, 30e6)
-	within(c, "radio.ppm", r.PPM, -100, 100)
+	within(c, "radio.ppm", r.PPM, -150, 150)
 	within(c, "radio.doppler_hz", r.DopplerHz, 0, 2000)
 	within(c, "radio.delay_spread_ns", r.DelaySpreadNs, 0, 1000)
 	if r.SNRdB != nil {

@@ -25,7 +25,7 @@ const (
 
 // A Broadcast is one version of one warning, and its time on the air.
 type Broadcast struct {
-	SIB          int
+	SIB          int // 6, 7 or 8, on LTE too
 	MessageID    int
 	SerialNumber int
 	Text         string
@@ -34,7 +34,16 @@ type Broadcast struct {
 	segments []rrc.Segment // those that are sent; SIB6 has one with no data
 	turns    int
 	unpaged  bool
+	cells    []int
 }
+
+// pageFlags returns the flag that announces it, if any.
+func (b *Broadcast) pageFlags() pageFlags {
+	return pageFlags{ETWS: !b.unpaged && b.SIB != 8, CMAS: !b.unpaged && b.SIB == 8}
+}
+
+// kind returns 6, 7 or 8.
+func (w *Warning) kind() int { return sibKind(cmp.Or(w.SIB, 8)) }
 
 // broadcasts lists every copy and update of the scenario's warnings, by start.
 func broadcasts(warnings []Warning) ([]Broadcast, error) {
@@ -57,7 +66,7 @@ func broadcasts(warnings []Warning) ([]Broadcast, error) {
 
 func (w *Warning) validate(room int) error {
 	c := &checker{}
-	oneOf(c, "sib", cmp.Or(w.SIB, 8), 6, 7, 8)
+	oneOf(c, "sib", cmp.Or(w.SIB, 8), 6, 7, 8, 10, 11, 12)
 	c.require(w.MessageID != 0, "it has no message_id: give one, such as 4370")
 	validateSpan(c, "warning", w.Start, w.End, w.Every)
 	within(c, "count", w.Count, 0, 1024)
@@ -71,8 +80,8 @@ func (w *Warning) validate(room int) error {
 		last = update.At
 	}
 	hasArea := len(w.Polygons)+len(w.Circles)+len(w.Faults.AreaHex) > 0
-	c.require(!hasArea || cmp.Or(w.SIB, 8) == 8, "only SIB8 takes an area")
-	c.require(w.SIB != 6 || w.Text == "", "SIB6 has no text: put it in a warning with sib = 7")
+	c.require(!hasArea || w.kind() == 8, "only SIB8 or SIB12 takes an area")
+	c.require(w.kind() != 6 || w.Text == "", "SIB%d has no text: put it in a warning with sib = %d", w.SIB, w.SIB+1)
 	c.require(len(w.Trigger) == 0 || w.MessageID == cbs.TriggerID, "a trigger needs message_id = %d", cbs.TriggerID)
 	return c.err
 }
@@ -88,10 +97,10 @@ func (w *Warning) versions(n int) ([]Broadcast, error) {
 			serial = serial&^updateMask | (serial+1)&updateMask
 		}
 		b := Broadcast{
-			SIB: cmp.Or(w.SIB, 8), MessageID: int(w.MessageID), SerialNumber: serial,
+			SIB: w.kind(), MessageID: int(w.MessageID), SerialNumber: serial,
 			Text:  strings.ReplaceAll(update.Text, "{n}", fmt.Sprint(n+1)),
 			Start: update.At + delay, End: cmp.Or(w.End, math.Inf(1)) + delay,
-			turns: max(1, w.Turns), unpaged: w.Unpaged,
+			turns: max(1, w.Turns), unpaged: w.Unpaged, cells: w.Cells,
 		}
 		if err := w.cut(&b); err != nil {
 			return nil, err

@@ -38,7 +38,7 @@ func TestModulatorAgreesWithTheFormula(t *testing.T) {
 		out, next := make([]complex64, clock.sampleAt(subframeSeconds)), 0
 		var signal, mistake float64
 		for symbol := range phy.SymbolsPerSlot << c.scs.Mu() {
-			first, end := m.add(out, &clock, symbol, elements, []path{{gain: 1}})
+			first, end := m.add(out, &clock, symbol, port{elements, []path{{gain: 1}}})
 			if first != next {
 				t.Fatalf("%+v: symbol %d starts at %d, not %d", c, symbol, first, next)
 			}

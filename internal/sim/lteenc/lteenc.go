@@ -31,17 +31,19 @@ type PagingRecord struct {
 	STMSI uint64 // 40 bits
 }
 
-// Paging returns a PCCH message.
+// Paging returns a PCCH message. One with nothing to say has empty extensions,
+// since a block of zeros cannot be told from silence.
 func Paging(records []PagingRecord, flags rrc.PagingFlags) ([]byte, error) {
 	w := &uper.Writer{}
 	w.Bools(false) // c1
-	w.Bools(len(records) > 0, flags.SIChange, flags.ETWS, flags.CMAS)
+	extended := flags.CMAS || len(records) == 0 && flags == rrc.PagingFlags{}
+	w.Bools(len(records) > 0, flags.SIChange, flags.ETWS, extended)
 	if len(records) > 0 {
 		uper.WriteList(w, "paging records", records, 1, 16, writePagingRecord)
 	}
-	if flags.CMAS {
-		w.Bools(false, true) // Paging-v890-IEs
-		w.Bools(true, false) // Paging-v920-IEs
+	if extended {
+		w.Bools(false, true)       // Paging-v890-IEs
+		w.Bools(flags.CMAS, false) // Paging-v920-IEs
 	}
 	return w.Bytes()
 }
