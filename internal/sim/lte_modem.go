@@ -45,18 +45,11 @@ func (n *lteScheduler) newModem(rateHz float64, rng *rand.Rand) (modem, error) {
 		return nil, err
 	}
 	m.usefulStart, m.carrierHz = c.UsefulStart, c.centreHz
-	w := &lteModem{cell: c, settings: &n.scenario.LTE, mapper: mapper.New(c.Config), modulator: m, rng: rng}
-	for _, e := range pbch.Elements(c.Config) {
-		w.pbch = append(w.pbch, element(c.SymbolsPerSlot()+int(e.Symbol), c.FirstCentral()+int(e.Subcarrier)))
-	}
+	w := &lteModem{cell: c, settings: &n.scenario.LTE, mapper: mapper.New(c.Config), modulator: m, rng: rng, pbch: pbch.Elements(c.Config)}
 	for port := range c.Ports {
 		w.bins[port] = make([]complex64, c.Subcarriers()+1)
 	}
 	return w, nil
-}
-
-func element(symbol, subcarrier int) frame.Element {
-	return frame.Element{Symbol: uint16(symbol), Subcarrier: uint16(subcarrier)}
 }
 
 func (w *lteModem) addSlot(t *transmitter, slot *Slot, _ int) error {
@@ -167,7 +160,7 @@ func (w *lteModem) addCSIRS(slot *Slot) {
 	for symbol := w.cell.SymbolsPerSlot() - 2; symbol < w.cell.SymbolsPerSlot(); symbol++ {
 		for prb := range w.cell.PRBs {
 			for _, k := range subcarriers {
-				w.elements = append(w.elements, element(symbol, prb*phy.SubcarriersPerRB+k))
+				w.elements = append(w.elements, frame.Element{Symbol: uint16(symbol), Subcarrier: uint16(prb*phy.SubcarriersPerRB + k)})
 			}
 		}
 	}
