@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -19,10 +20,12 @@ const (
 	shortestWindow, longestWindow = 1.15, 1.34
 	// windowsPerHalf puts the windows half a symbol apart.
 	windowsPerHalf = 150
-	// sightingHeight lets noise pass about once in a survey of 10 MHz.
-	sightingHeight = 11.5
-	// faintTone is the height that a PSS's stronger tone must have for the other to be looked at.
-	faintTone = 3
+	// distances are taken between the bins of a product. The second gains over 1 dB; more gain less than they cost.
+	distances = 2
+	// sightingHeight lets noise pass about once in a survey of 10 MHz. TestNoiseGivesFewSightings holds it.
+	sightingHeight = 13.5
+	// faintTone is the height that a PSS's strongest tone must have for the others to be looked at.
+	faintTone = 2.2
 )
 
 // surveyRoots are the three sectors' roots, and that of sector 0 with I and Q swapped.
@@ -30,8 +33,8 @@ const (
 var surveyRoots = [...]int{25, 29, 34, 38}
 
 // A survey looks for the PSS at all frequencies at once. In a Zadoff-Chu sequence,
-// each subcarrier times the conjugate of its neighbour turns at a steady rate, which
-// only the root decides. Neither the carrier's frequency and phase nor the channel
+// each subcarrier times the conjugate of one at a fixed distance turns at a steady rate,
+// which only the root decides. Neither the carrier's frequency and phase nor the channel
 // change that, so one FFT serves the whole stream, and half frames add up in phase.
 // Since the symbol is finite, the products hold two tones, a turn for each subcarrier apart.
 type survey struct {
@@ -39,14 +42,17 @@ type survey struct {
 	work   *work
 	plan   *fft.Plan
 	width  int // of a PSS, in bins
-	tones  [len(surveyRoots)][2]tone
+	// tones holds each root's, strongest first.
+	tones [len(surveyRoots)][]tone
 
-	spectrum, products, sum []complex64
-	seen                    []sighting
+	spectrum, products []complex64
+	sums               [distances][]complex64
+	seen               []sighting
 }
 
-// A tone is one of the two in a root's products. The squares of their weights add up to 1.
+// A tone is one in a root's products. The squares of their weights add up to 1.
 type tone struct {
+	sum    int // which of a survey's has it
 	wave   []complex64
 	weight float64
 }
@@ -85,21 +91,36 @@ func newSurvey(rateHz float64, w *work) *survey {
 	binsPerSubcarrier := float64(size) * frame.SpacingHz / rateHz
 	s := &survey{
 		rateHz: rateHz, work: w, plan: fft.New(size), width: int(math.Round(syncsig.Len*binsPerSubcarrier/8)) * 8,
-		spectrum: make([]complex64, size), products: make([]complex64, size-1), sum: make([]complex64, size-1),
+		spectrum: make([]complex64, size), products: make([]complex64, size-distances),
+	}
+	for i := range s.sums {
+		s.sums[i] = make([]complex64, len(s.products))
 	}
 	for i, root := range surveyRoots {
-		share := float64(root) / syncsig.ZadoffChuLen
-		turns := [2]float64{-share, 1 - share} // for each subcarrier
-		if share > 0.5 {
-			turns[0], turns[1] = turns[1], turns[0]
-		}
-		for j, rate := range turns {
-			wave := slices.Repeat([]complex64{1}, s.width)
-			vec.Mix(wave, wave, 0, 1, rate/binsPerSubcarrier)
-			s.tones[i][j] = tone{wave, (1 - math.Abs(rate)) / math.Hypot(share, 1-share)}
-		}
+		s.tones[i] = tonesOf(root, s.width, binsPerSubcarrier)
 	}
 	return s
+}
+
+func tonesOf(root, width int, binsPerSubcarrier float64) (tones []tone) {
+	const weakest = 0.3
+	var energy float64
+	for sum := range distances {
+		share := float64((sum+1)*root%syncsig.ZadoffChuLen) / syncsig.ZadoffChuLen
+		for _, turns := range [...]float64{-share, 1 - share} { // for each subcarrier
+			// Such a tone comes from the symbol's overlap with itself, delayed by that share of it.
+			if overlap := 1 - math.Abs(turns); overlap > weakest {
+				wave := slices.Repeat([]complex64{1}, width)
+				vec.Mix(wave, wave, 0, 1, turns/binsPerSubcarrier)
+				tones, energy = append(tones, tone{sum, wave, overlap}), energy+overlap*overlap
+			}
+		}
+	}
+	for i := range tones {
+		tones[i].weight /= math.Sqrt(energy)
+	}
+	slices.SortFunc(tones, func(a, b tone) int { return cmp.Compare(b.weight, a.weight) })
+	return tones
 }
 
 // sightings returns what a pass's half frames seem to hold, highest first.
@@ -108,16 +129,21 @@ func (s *survey) sightings(r *ring.Ring, p pass) []sighting {
 	s.seen = s.seen[:0]
 	for window := range windowsPerHalf {
 		from := p.from + int64(float64(window)*half/windowsPerHalf)
-		clear(s.sum)
+		for _, sum := range s.sums {
+			clear(sum)
+		}
 		for i := range p.halves {
 			ring.View{Ring: r}.Mix(s.spectrum, from+int64(float64(i)*half), 1, 0.5)
 			s.plan.Forward(s.spectrum, s.spectrum)
-			vec.MulConj(s.products, s.spectrum[1:], s.spectrum)
-			vec.AddScaled(s.sum, s.products, 1)
+			for between, sum := range s.sums {
+				vec.MulConj(s.products, s.spectrum[between+1:], s.spectrum)
+				vec.AddScaled(sum, s.products, 1)
+			}
 		}
 		s.scan(from + int64(size/2))
 	}
-	s.work.addFFTs(windowsPerHalf*(p.halves+2), size) // a scan costs about two transforms
+	// The products add a third to each transform, and a scan costs about two.
+	s.work.addFFTs(windowsPerHalf*(4*p.halves+6)/3, size)
 	return pss.Strongest(s.seen, maxPeaks, func(a sighting) float64 { return a.height }, func(a, b sighting) bool {
 		apart := math.Remainder(float64(a.middle-b.middle), half)
 		return a.root == b.root && math.Abs(a.offsetHz-b.offsetHz) < carrierGapHz && math.Abs(apart) < float64(size)
@@ -126,19 +152,23 @@ func (s *survey) sightings(r *ring.Ring, p pass) []sighting {
 
 // scan looks along one window's summed products for each root's tones.
 func (s *survey) scan(middle int64) {
-	for first := 0; first+s.width <= len(s.sum); first += s.width / 4 {
-		products := s.sum[first:][:s.width]
-		energy := max(vec.Energy(products), 1e-30)
-		for i := range s.tones {
-			strong, weak := &s.tones[i][0], &s.tones[i][1]
-			height := float64(channel.Power(vec.Dot(products, strong.wave)) / energy)
-			if !(height > faintTone) {
-				continue
+	for first := 0; first+s.width <= len(s.products); first += s.width / 4 {
+		var energy [distances]float32
+		for i, sum := range s.sums {
+			energy[i] = max(vec.Energy(sum[first:][:s.width]), 1e-30)
+		}
+		for i, tones := range s.tones {
+			var amplitude float64
+			for j, t := range tones {
+				height := channel.Power(vec.Dot(t.wave, s.sums[t.sum][first:])) / energy[t.sum]
+				if j == 0 && !(height > faintTone) {
+					break
+				}
+				amplitude += t.weight * math.Sqrt(float64(height))
 			}
-			both := strong.weight*math.Sqrt(height) + weak.weight*math.Sqrt(float64(channel.Power(vec.Dot(products, weak.wave))/energy))
-			if both*both > sightingHeight {
-				offsetHz := (float64(first+s.width/2)/float64(len(s.spectrum)) - 0.5) * s.rateHz
-				s.seen = append(s.seen, sighting{surveyRoots[i], offsetHz, middle, both * both})
+			if amplitude*amplitude > sightingHeight {
+				offsetHz := (float64(first+s.width/2+1)/float64(len(s.spectrum)) - 0.5) * s.rateHz
+				s.seen = append(s.seen, sighting{surveyRoots[i], offsetHz, middle, amplitude * amplitude})
 			}
 		}
 	}
