@@ -8,6 +8,7 @@ import (
 
 	"github.com/pwsrx/pwsrx/internal/engine"
 	"github.com/pwsrx/pwsrx/internal/engine/steer"
+	"github.com/pwsrx/pwsrx/internal/lte"
 	"github.com/pwsrx/pwsrx/internal/nr"
 	"github.com/pwsrx/pwsrx/internal/warning"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
@@ -17,7 +18,7 @@ import (
 var technologies = [...]struct {
 	name, bandLetter string
 	create           func() engine.Technology
-}{{"nr", "n", nr.New}}
+}{{"nr", "n", nr.New}, {"lte", "b", lte.New}}
 
 // Validate returns an error for the first of RATs and Bands that is not known, or that leaves nothing to look for.
 func (o Options) Validate() error {

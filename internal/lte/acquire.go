@@ -1,0 +1,81 @@
+package lte
+
+import (
+	"github.com/pwsrx/pwsrx/internal/engine"
+	"github.com/pwsrx/pwsrx/internal/engine/ring"
+	"github.com/pwsrx/pwsrx/internal/lte/search"
+	"github.com/pwsrx/pwsrx/internal/lte/track"
+)
+
+const (
+	// A cell is sure after so many frames. A tracker gives its candidate the benefit of the doubt for about seven.
+	sureFrames = 12
+	// The stream is checked for more than noise for activitySeconds, half a frame, in each activityPeriod.
+	activitySeconds, activityPeriod = 0.005, 0.25
+)
+
+// A searcher is a search.Planner as an engine.Searcher.
+type searcher struct {
+	planner *search.Planner
+	ring    *ring.Ring
+	stated  float64
+
+	activity     ring.ActivityDetector
+	active       bool
+	nextActivity float64
+}
+
+func (s *searcher) Step(last bool, take func([]engine.Candidate) bool) {
+	if r := s.ring; !s.active && r.Seconds() >= max(s.nextActivity, activitySeconds) {
+		s.active, s.nextActivity = s.activity.Active(r, r.End()-int64(activitySeconds*r.RateHz), r.End()), r.Seconds()+activityPeriod
+	}
+	s.planner.Step(last, func(found []search.Candidate) bool { return take(s.candidates(found)) })
+}
+
+func (s *searcher) candidates(found []search.Candidate) (all []engine.Candidate) {
+	for _, c := range found {
+		all = append(all, engine.Candidate{
+			PCI: int(c.PCI), OffsetHz: c.OffsetHz, ToleranceHz: syncWidthHz / 2,
+			Track: func() engine.Tracker { return tracker{track.New(s.ring, c, s.stated)} },
+		})
+	}
+	return all
+}
+
+func (s *searcher) Reacquire(of engine.Tracker) []engine.Candidate {
+	t := of.(tracker)
+	return s.candidates(s.planner.Reacquire(t.PCI, t.Place(), t.View().Mirrored, t.SNR()))
+}
+
+func (s *searcher) Settle(by engine.Tracker) {
+	if t, own := by.(tracker); own {
+		s.planner.Settle(t.Place(), t.View().Mirrored)
+		return
+	}
+	lock := by.Lock()
+	s.planner.Narrow(lock.Drift, lock.Mirrored, lock.OnRaster)
+}
+
+func (s *searcher) Restart()     { s.planner.Restart() }
+func (s *searcher) Active() bool { return s.active }
+
+// A tracker is a track.Tracker as an engine.Tracker.
+type tracker struct{ *track.Tracker }
+
+func (t tracker) Lock() engine.Lock {
+	return engine.Lock{
+		ID: t.ID(), Locked: t.Locked, Hopeless: t.Hopeless(), Sure: t.HeardFrames() >= sureFrames,
+		Doubtful: t.Doubtful(), OnRaster: t.OnRaster(), Mirrored: t.View().Mirrored, OffsetHz: t.OffsetHz(), Drift: t.Drift(),
+		SNR: t.SNR(), SilentSeconds: t.SilentSeconds(),
+	}
+}
+
+func (t tracker) Acquire(last bool) {
+	for !t.Locked && !t.Hopeless() && t.Ready(last) {
+		t.Step()
+	}
+}
+
+func (t tracker) SameTiming(other engine.Tracker) bool {
+	return t.Tracker.SameTiming(other.(tracker).Tracker)
+}
