@@ -51,8 +51,8 @@ paths:
         - name: topics
           in: query
           description: >
-            What to send beyond the other events. `trace` is block and short_message; `plots` is
-            spectrum and constellation; `heartbeat` is a Heartbeat every 2 s.
+            What to send beyond the other events. `trace` is block, short_message, lte_block and lte_paging;
+            `plots` is spectrum and constellation; `heartbeat` is a Heartbeat every 2 s.
           explode: false
           schema: {type: array, items: {enum: [trace, plots, heartbeat]}}
       responses:
@@ -100,13 +100,23 @@ paths:
         "400": {$ref: "#/components/responses/Refusal"}
   /api/cells:
     get:
-      summary: Cells, the last heard first
+      summary: NR cells, the last heard first
       parameters: [{$ref: "#/components/parameters/origin"}, {$ref: "#/components/parameters/limit"}]
       responses:
         "200":
           description: The cells
           headers: {Pwsrx-History: {$ref: "#/components/headers/History"}}
           content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Cell"}}}}
+        "400": {$ref: "#/components/responses/Refusal"}
+  /api/lte_cells:
+    get:
+      summary: LTE cells, the last heard first
+      parameters: [{$ref: "#/components/parameters/origin"}, {$ref: "#/components/parameters/limit"}]
+      responses:
+        "200":
+          description: The cells
+          headers: {Pwsrx-History: {$ref: "#/components/headers/History"}}
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/LTECell"}}}}
         "400": {$ref: "#/components/responses/Refusal"}
   /api/findings:
     get:
@@ -135,6 +145,7 @@ paths:
         "200":
           description: The stations; none if this is no hub
           content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Station"}}}}
+        "400": {$ref: "#/components/responses/Refusal"}
   /api/export:
     get:
       summary: Every stored alert that matches, as a file
@@ -182,7 +193,7 @@ components:
 
   parameters:
     origin: {name: origin, in: query, description: "By default the server's own; a hub's is air", schema: {$ref: "events.schema.json#/$defs/origin"}}
-    q: {name: q, in: query, description: "Words, or their beginnings, that must all be in the text, name or identifier", schema: {type: string, maxLength: 256}}
+    q: {name: q, in: query, description: "Words, or parts of them, that must all be in the text, name or identifier", schema: {type: string, maxLength: 256}}
     since: {name: since, in: query, description: First heard at or after, schema: {$ref: "#/components/schemas/Time"}}
     until: {name: until, in: query, description: First heard before, schema: {$ref: "#/components/schemas/Time"}}
     limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 50}}
@@ -203,7 +214,7 @@ components:
       required: [seq, key, first_heard, last_heard, sightings, evidence]
       properties:
         seq: {type: integer, description: Rises with each stored alert; 0 for one that comes from memory}
-        key: {type: string, description: Names this announcement for ever; empty for one that comes from memory}
+        key: {type: string, description: Names this announcement for ever, once it is stored}
         first_heard: {$ref: "#/components/schemas/Time"}
         last_heard: {$ref: "#/components/schemas/Time"}
         sightings: {type: array, items: {$ref: "#/components/schemas/Sighting"}, description: Oldest first}
@@ -217,7 +228,8 @@ components:
         pci: {$ref: "events.schema.json#/$defs/pci"}
         ssb_hz: {$ref: "events.schema.json#/$defs/ssb_hz"}
         plmns: {$ref: "events.schema.json#/$defs/plmns"}
-        nci: {type: integer}
+        nci: {$ref: "events.schema.json#/$defs/nci"}
+        rat: {$ref: "events.schema.json#/$defs/rat"}
         time: {$ref: "#/components/schemas/Time"}
     Evidence:
       description: What can be said for and against an alert. It is no verdict
@@ -245,6 +257,15 @@ components:
         first_heard: {$ref: "#/components/schemas/Time"}
         last_heard: {$ref: "#/components/schemas/Time"}
         sib1: {$ref: "events.schema.json#/$defs/sib1_fields"}
+    LTECell:
+      $ref: "events.schema.json#/$defs/lte_cell"
+      required: [origin, station, first_heard, last_heard]
+      properties:
+        origin: {$ref: "events.schema.json#/$defs/origin"}
+        station: {type: string}
+        first_heard: {$ref: "#/components/schemas/Time"}
+        last_heard: {$ref: "#/components/schemas/Time"}
+        sib1: {$ref: "events.schema.json#/$defs/lte_sib1_fields"}
     Finding:
       $ref: "events.schema.json#/$defs/finding"
       required: [origin, station, first, last, count]
@@ -309,8 +330,11 @@ components:
         export: {type: boolean, description: Whether /api/export is served}
         started: {$ref: "#/components/schemas/Time"}
         status: {$ref: "events.schema.json#/$defs/status", description: "The latest, if there has been one"}
-        status_age_s: {type: number, description: "Of the status. Beyond 5, do not believe it"}
+        status_age_s: {type: number, description: Of the status}
+        status_life_s: {type: number, description: The age beyond which a status is not to be believed}
         ended: {type: boolean, description: The receiver has stopped}
         cells: {type: array, items: {$ref: "events.schema.json#/$defs/cell"}}
         sib1s: {type: array, items: {$ref: "events.schema.json#/$defs/sib1"}}
+        lte_cells: {type: array, items: {$ref: "events.schema.json#/$defs/lte_cell"}}
+        lte_sib1s: {type: array, items: {$ref: "events.schema.json#/$defs/lte_sib1"}}
         segments: {type: array, items: {$ref: "events.schema.json#/$defs/segment"}, description: The warnings that are incomplete}

@@ -1,14 +1,14 @@
 package web
 
 import (
-	"bytes"
 	"encoding/base64"
+	"log"
 	"net/http"
 	"regexp"
 	"strings"
 	"testing"
 
-	"github.com/rs/zerolog"
+	"github.com/pwsrx/pwsrx/internal/testkit/stationtest"
 )
 
 func TestWhatMayBeListenedOn(t *testing.T) {
@@ -23,7 +23,7 @@ func TestWhatMayBeListenedOn(t *testing.T) {
 		{Config{Listen: "[::]:8080"}, "needs a token"},
 		{Config{Listen: "192.0.2.1:8080"}, "needs a token"},
 		{Config{Listen: ":8080", Insecure: true}, ""},
-		{Config{Listen: ":8080", Token: testToken}, ""},
+		{Config{Listen: ":8080", Token: stationtest.Token}, ""},
 		{Config{Listen: ":8080", Token: "hunter2"}, "shorter than 16"},
 		{Config{Listen: "8080"}, "a host and a port"},
 		{Config{Listen: ""}, "a host and a port"},
@@ -41,7 +41,7 @@ func TestWhatMayBeListenedOn(t *testing.T) {
 }
 
 func TestPortInUseNamesTheFlag(t *testing.T) {
-	_, err := New(Config{Listen: serve(t, Config{}).listener.Addr().String()})
+	_, err := New(Config{Listen: serve(t, Config{}).listener.Addr().String()}, emptySource{})
 	if err == nil || !strings.Contains(err.Error(), "--listen") {
 		t.Errorf("got %v", err)
 	}
@@ -67,66 +67,66 @@ func TestHostAndOrigin(t *testing.T) {
 		{"", "http://127.0.0.1:1", 403},
 		{"", "null", 403},
 	} {
-		if got := f.status("/api/state", "Host", c.host, "Origin", c.origin); got != c.want {
+		if got := f.Status("/api/state", "Host", c.host, "Origin", c.origin); got != c.want {
 			t.Errorf("Host %q, Origin %q: status %d, want %d", c.host, c.origin, got, c.want)
 		}
 	}
-	if _, status := f.tryDial("", http.Header{"Origin": {"http://other.example"}}); status != 403 {
+	if _, status := f.TryDial("", http.Header{"Origin": {"http://other.example"}}); status != 403 {
 		t.Errorf("a stream for another site got status %d", status)
 	}
 }
 
 func TestEveryRouteNeedsTheToken(t *testing.T) {
-	var log bytes.Buffer
+	var logged stationtest.Buffer
 	served := http.HandlerFunc(func(http.ResponseWriter, *http.Request) {})
-	f := serve(t, Config{Token: testToken, Metrics: served, Feed: served, Export: served, History: newHistory(t, "sim"), Log: zerolog.New(zerolog.SyncWriter(&log))})
-	basic := "Basic " + base64.StdEncoding.EncodeToString([]byte("anyone:"+testToken))
+	f := serve(t, Config{Token: stationtest.Token, Routes: map[string]http.Handler{"GET /metrics": served, "GET /feed.atom": served}, ErrorLog: log.New(&logged, "", 0)})
+	basic := "Basic " + base64.StdEncoding.EncodeToString([]byte("anyone:"+stationtest.Token))
 	for pattern := range f.table() {
 		path := regexp.MustCompile(`\{[a-z].*`).ReplaceAllString(strings.TrimSuffix(strings.Fields(pattern)[1], "{$}"), "main.js")
 		if path == "/login" || path == "/healthz" {
 			continue
 		}
 		refused := map[bool]int{true: 303, false: 401}[path == "/"]
-		for _, wrong := range []string{"", "Bearer", "Bearer " + testToken + "x", "Bearer " + f.guard.session, "Basic Og=="} {
-			if got := f.status(path+"?token="+testToken, "Authorization", wrong); got != refused {
+		for _, wrong := range []string{"", "Bearer", "Bearer " + stationtest.Token + "x", "Bearer " + f.guard.session, "Basic Og=="} {
+			if got := f.Status(path+"?token="+stationtest.Token, "Authorization", wrong); got != refused {
 				t.Errorf("%s with %q: status %d, want %d", path, wrong, got, refused)
 			}
 		}
-		for _, right := range []string{"Bearer " + testToken, basic} {
-			if got := f.status(path, "Authorization", right); got != 200 && path != "/ws" {
+		for _, right := range []string{"Bearer " + stationtest.Token, basic} {
+			if got := f.Status(path, "Authorization", right); got != 200 && path != "/ws" {
 				t.Errorf("%s with the token: status %d", path, got)
 			}
 		}
 	}
-	if conn, status := f.tryDial("", http.Header{"Authorization": {"Bearer " + testToken}}); conn == nil {
+	if conn, status := f.TryDial("", http.Header{"Authorization": {"Bearer " + stationtest.Token}}); conn == nil {
 		t.Errorf("the stream with the token: status %d", status)
 	}
 	f.stop()
-	if strings.Contains(log.String(), testToken) {
-		t.Errorf("the log holds the token: %s", &log)
+	if strings.Contains(logged.String(), stationtest.Token) {
+		t.Errorf("the log holds the token: %s", &logged)
 	}
 }
 
 func TestSignIn(t *testing.T) {
-	f := serve(t, Config{Token: testToken})
+	f := serve(t, Config{Token: stationtest.Token})
 	post := func(body string) []*http.Cookie {
-		response, _ := f.request("POST", "/login", body, "Content-Type", "application/x-www-form-urlencoded")
+		response, _ := f.Request("POST", "/login", body, "Content-Type", "application/x-www-form-urlencoded")
 		return response.Cookies()
 	}
-	if len(post("token=wrong")) > 0 || len(post("token="+testToken+"&pad="+strings.Repeat("x", maxBodyBytes))) > 0 {
+	if len(post("token=wrong")) > 0 || len(post("token="+stationtest.Token+"&pad="+strings.Repeat("x", maxBodyBytes))) > 0 {
 		t.Error("a wrong token or an oversized form got a cookie")
 	}
-	if response, _ := f.request("POST", "/login", strings.Repeat("x", maxBodyBytes+1)); response.StatusCode != http.StatusRequestEntityTooLarge {
+	if response, _ := f.Request("POST", "/login", strings.Repeat("x", maxBodyBytes+1)); response.StatusCode != http.StatusRequestEntityTooLarge {
 		t.Errorf("an oversized form: status %d", response.StatusCode)
 	}
-	cookies := post("token=" + testToken)
-	if len(cookies) != 1 || !cookies[0].HttpOnly || strings.Contains(cookies[0].Value, testToken) {
+	cookies := post("token=" + stationtest.Token)
+	if len(cookies) != 1 || !cookies[0].HttpOnly || strings.Contains(cookies[0].Value, stationtest.Token) {
 		t.Fatalf("got cookies %v", cookies)
 	}
-	if got := f.status("/api/state", "Cookie", cookies[0].Name+"="+cookies[0].Value); got != 200 {
+	if got := f.Status("/api/state", "Cookie", cookies[0].Name+"="+cookies[0].Value); got != 200 {
 		t.Errorf("with the cookie: status %d", got)
 	}
-	if got := f.status("/api/state", "Cookie", cookies[0].Name+"="); got != 401 {
+	if got := f.Status("/api/state", "Cookie", cookies[0].Name+"="); got != 401 {
 		t.Errorf("with an empty cookie: status %d", got)
 	}
 }
@@ -136,7 +136,7 @@ func TestPolicyAllowsOnlyTheTileHost(t *testing.T) {
 		"": "img-src 'self';",
 		"https://{s}.tiles.example/{z}/{x}/{y}.png?key=1": "img-src 'self' data: https://*.tiles.example;",
 	} {
-		response, _ := serve(t, Config{Tiles: tiles}).request("GET", "/", "")
+		response, _ := serve(t, Config{Tiles: tiles}).Request("GET", "/", "")
 		policy := response.Header.Get("Content-Security-Policy")
 		if !strings.HasPrefix(policy, "default-src 'none';") || !strings.Contains(policy, want) || strings.Contains(policy, "unsafe") {
 			t.Errorf("tiles %q: policy %q", tiles, policy)

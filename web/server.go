@@ -1,23 +1,23 @@
 // Package web serves the live page, the event stream and the JSON routes.
 //
-// A Server is told of every event with Publish. It keeps what a browser needs
-// to catch up, so the page works with or without a history.
+// A Server remembers nothing. Publish passes each event on to the browsers that
+// are connected, and a browser that comes later catches up from the Source.
+// docs/openapi.yaml describes the routes.
 package web
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	stdlog "log"
+	"log"
 	"net"
 	"net/http"
 	"time"
 
-	"github.com/rs/zerolog"
 	"golang.org/x/net/netutil"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/station/store"
 )
 
 // Limits on what a client may take.
@@ -28,7 +28,6 @@ const (
 	maxBodyBytes    = 4 << 10
 	readTimeout     = 10 * time.Second
 	writeTimeout    = 30 * time.Second
-	exportTimeout   = 10 * time.Minute
 	idleTimeout     = time.Minute
 	queryTimeout    = 5 * time.Second
 	shutdownTimeout = 2 * time.Second
@@ -43,26 +42,28 @@ type Config struct {
 	Tiles    string   // URL template of map tiles; without one the page asks nothing of other hosts
 	Name     string   // of this station
 	Version  string
-	Hub      bool // events come from many stations, through PublishFrom
 
-	History *store.Store // may be nil
-	// Mounted at /metrics, at /feed.atom and /cap/, and at /api/export. Each may be nil.
-	Metrics, Feed, Export http.Handler
+	// Routes holds further routes by their http.ServeMux pattern, which get the
+	// same checks of host and token. The page uses "GET /api/findings",
+	// "GET /api/deaf" and "GET /api/export" if they are there, and on a hub needs
+	// "GET /api/stations".
+	Routes map[string]http.Handler
 
-	Log zerolog.Logger
+	ErrorLog *log.Logger // nil is the log package's standard logger
 }
 
 // A Server is the web side of a station or a hub. Its methods are safe for concurrent use.
 type Server struct {
 	config   Config
+	source   Source
 	guard    *guard
 	listener net.Listener
-	live     *live
 	streams  *streams
 }
 
-// New checks the configuration and binds the port.
-func New(config Config) (*Server, error) {
+// New checks the configuration and binds the port, which Serve frees.
+func New(config Config, source Source) (*Server, error) {
+	config.ErrorLog = cmp.Or(config.ErrorLog, log.Default())
 	guard, err := newGuard(config)
 	if err != nil {
 		return nil, err
@@ -75,7 +76,7 @@ func New(config Config) (*Server, error) {
 		config:   config,
 		guard:    guard,
 		listener: netutil.LimitListener(listener, maxConnections),
-		live:     newLive(time.Now),
+		source:   source,
 		streams:  newStreams(),
 	}, nil
 }
@@ -98,7 +99,7 @@ func (s *Server) Serve(ctx context.Context) error {
 		ReadTimeout:    readTimeout,
 		WriteTimeout:   writeTimeout,
 		IdleTimeout:    idleTimeout,
-		ErrorLog:       stdlog.New(s.config.Log, "", 0),
+		ErrorLog:       s.config.ErrorLog,
 	}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(s.listener) }()
@@ -108,7 +109,7 @@ func (s *Server) Serve(ctx context.Context) error {
 	for {
 		select {
 		case <-ticker.C:
-			s.streams.send(topicHeartbeat, s.live.heartbeat)
+			s.streams.send(topicHeartbeat, s.heartbeat)
 		case err := <-failed:
 			s.streams.close(shutdownTimeout)
 			return fmt.Errorf("serving the page: %w", err)
@@ -127,40 +128,19 @@ func (s *Server) Serve(ctx context.Context) error {
 	}
 }
 
-// Publish passes on an event of this station's receiver. It never waits for a
-// client or for the history.
+// Publish sends an event to the browsers, and never waits for one. Let the Source
+// know of it first: a browser that is told of an alert asks for the alerts. The
+// page announces every event.Alert, so publish one that is known as an event.Heard.
 func (s *Server) Publish(e event.Event) {
-	s.live.note(s.config.Name, e)
-	s.stream(e)
-}
-
-// PublishFrom passes on an event that a hub got from one of its stations.
-func (s *Server) PublishFrom(station string, e event.Event) {
-	if news := s.live.noteFrom(station, e); news != nil {
-		s.stream(news)
-	}
-}
-
-// StationOffline records that a hub's station has left the broker.
-func (s *Server) StationOffline(station string) { s.live.stationOffline(station) }
-
-// SetHistoryProblem shows on the page why alerts are not being saved. An empty
-// message clears it.
-func (s *Server) SetHistoryProblem(message string) { s.live.setHistoryProblem(message) }
-
-// SetBrokerProblem shows on a hub's page why it cannot hear its stations. An
-// empty message clears it.
-func (s *Server) SetBrokerProblem(message string) { s.live.setBrokerProblem(message) }
-
-// PlotsWanted reports whether anyone is looking at the spectrum and the constellation.
-func (s *Server) PlotsWanted() bool { return s.streams.wanted(topicPlots) }
-
-func (s *Server) stream(e event.Event) {
 	s.streams.send(topicOf(e), func() ([]byte, error) {
 		object, err := event.Marshal(e)
 		if err != nil {
-			s.config.Log.Warn().Err(err).Str("type", e.Type()).Msg("cannot send an event to browsers")
+			s.config.ErrorLog.Printf("cannot send a %s event to browsers: %v", e.Type(), err)
 		}
 		return object, err
 	})
 }
+
+// PlotsWanted reports whether anyone is looking at the spectrum and the
+// constellation. It fits receiver.Options.Plots.
+func (s *Server) PlotsWanted() bool { return s.streams.wanted(topicPlots) }

@@ -28,14 +28,14 @@ type topic uint8
 
 const (
 	topicEvents    topic = 1 << iota // always sent
-	topicTrace                       // block and short_message
+	topicTrace                       // blocks, Short Messages and pages
 	topicPlots                       // spectrum and constellation
 	topicHeartbeat                   // a browser cannot see pings
 )
 
 func topicOf(e event.Event) topic {
 	switch e.(type) {
-	case event.Block, event.ShortMessage:
+	case event.Block, event.ShortMessage, event.LTEBlock, event.LTEPaging:
 		return topicTrace
 	case event.Spectrum, event.Constellation:
 		return topicPlots

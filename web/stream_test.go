@@ -2,7 +2,6 @@ package web
 
 import (
 	"reflect"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -10,38 +9,39 @@ import (
 	"github.com/gorilla/websocket"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/testkit/stationtest"
 )
 
 func TestPlotsAndTraceGoOnlyToThoseWhoAsk(t *testing.T) {
 	f := serve(t, Config{})
-	plain := f.dial("")
+	plain := f.Dial("")
 	if f.PlotsWanted() {
 		t.Error("plots are wanted with no one looking")
 	}
-	lab := f.dial("trace")
+	lab := f.Dial("trace")
 	if err := lab.WriteMessage(websocket.TextMessage, []byte("trace,plots")); err != nil {
 		t.Fatal(err)
 	}
-	eventually(t, "plots are wanted", f.PlotsWanted)
+	stationtest.Eventually(t, "plots are wanted", f.PlotsWanted)
 
-	alert := testAlert(1, "TEST")
-	events := []event.Event{event.Block{Kind: "si"}, event.ShortMessage{PWS: true}, event.Spectrum{}, event.Constellation{}, alert}
+	alert := stationtest.Alert(1)
+	events := []event.Event{event.Block{Kind: "si"}, event.ShortMessage{PWS: true}, event.LTEBlock{}, event.LTEPaging{}, event.Spectrum{}, event.Constellation{}, alert}
 	for _, e := range events {
 		f.Publish(e)
-		if got := nextEvent(t, lab); !reflect.DeepEqual(got, e) {
+		if got := stationtest.NextEvent(t, lab); !reflect.DeepEqual(got, e) {
 			t.Errorf("got %+v, want %+v", got, e)
 		}
 	}
-	if got := nextEvent(t, plain); !reflect.DeepEqual(got, alert) {
+	if got := stationtest.NextEvent(t, plain); !reflect.DeepEqual(got, alert) {
 		t.Errorf("a plain client's first event is %+v", got)
 	}
 	lab.Close()
-	eventually(t, "plots are no longer wanted", func() bool { return !f.PlotsWanted() })
+	stationtest.Eventually(t, "plots are no longer wanted", func() bool { return !f.PlotsWanted() })
 }
 
 func TestStalledClientDelaysNoOther(t *testing.T) {
 	f := serve(t, Config{})
-	stalled, reader := f.streams.add(topicEvents|topicPlots), f.dial("")
+	stalled, reader := f.streams.add(topicEvents|topicPlots), f.Dial("")
 	defer f.streams.active.Done()
 
 	for range 2 * queueLength {
@@ -52,7 +52,7 @@ func TestStalledClientDelaysNoOther(t *testing.T) {
 	}
 	for n := range queueLength {
 		f.Publish(event.Heard{PCI: n})
-		if got := nextEvent(t, reader).(event.Heard); got.PCI != n {
+		if got := stationtest.NextEvent(t, reader).(event.Heard); got.PCI != n {
 			t.Fatalf("event %d came as %+v", n, got)
 		}
 	}
@@ -63,42 +63,42 @@ func TestStalledClientDelaysNoOther(t *testing.T) {
 
 func TestStreamLimits(t *testing.T) {
 	f := serve(t, Config{})
-	if _, status := f.tryDial("gossip", nil); status != 400 {
+	if _, status := f.TryDial("gossip", nil); status != 400 {
 		t.Errorf("an unknown topic got status %d", status)
 	}
 	for message, code := range map[string]int{"gossip": websocket.ClosePolicyViolation, strings.Repeat(",", 1000): websocket.CloseMessageTooBig} {
-		conn := f.dial("plots")
+		conn := f.Dial("plots")
 		_ = conn.WriteMessage(websocket.TextMessage, []byte(message))
 		if _, _, err := conn.ReadMessage(); !websocket.IsCloseError(err, code) {
 			t.Errorf("%.10q: got %v, want close code %d", message, err, code)
 		}
 	}
-	eventually(t, "both are gone", func() bool { return !f.PlotsWanted() })
+	stationtest.Eventually(t, "both are gone", func() bool { return !f.PlotsWanted() })
 
 	var last *client
 	for range maxStreams {
 		last = f.streams.add(topicEvents)
 		f.streams.active.Done()
 	}
-	if _, status := f.tryDial("", nil); status != 503 {
+	if _, status := f.TryDial("", nil); status != 503 {
 		t.Errorf("one stream too many got status %d", status)
 	}
 	f.streams.remove(last)
-	f.dial("")
+	f.Dial("")
 }
 
 func TestStopDeliversWhatIsQueued(t *testing.T) {
 	f := serve(t, Config{})
-	conn := f.dial("")
+	conn := f.Dial("")
 	f.Publish(event.Summary{Alerts: 3})
 	f.stop()
-	if got := nextEvent(t, conn).(event.Summary); got.Alerts != 3 {
+	if got := stationtest.NextEvent(t, conn).(event.Summary); got.Alerts != 3 {
 		t.Errorf("got %+v", got)
 	}
 	if _, _, err := conn.ReadMessage(); !websocket.IsCloseError(err, websocket.CloseGoingAway) {
 		t.Errorf("the stream ended with %v", err)
 	}
-	f.Publish(testAlert(1, "TEST")) // must neither block nor panic
+	f.Publish(stationtest.Alert(1)) // must neither block nor panic
 }
 
 // BenchmarkAlertTo200Clients times an alert from Publish until the last of 200
@@ -108,7 +108,7 @@ func BenchmarkAlertTo200Clients(b *testing.B) {
 	f := serve(b, Config{})
 	arrived := make(chan struct{}, clients)
 	for range clients {
-		conn := f.dial("")
+		conn := f.Dial("")
 		go func() {
 			for {
 				if _, _, err := conn.ReadMessage(); err != nil {
@@ -120,7 +120,8 @@ func BenchmarkAlertTo200Clients(b *testing.B) {
 	}
 	var waits []time.Duration
 	for b.Loop() {
-		alert := testAlert(len(waits), strings.Repeat("TEST ", 72))
+		alert := stationtest.Alert(len(waits))
+		alert.Text = strings.Repeat("TEST ", 72)
 		start := time.Now()
 		f.Publish(alert)
 		for range clients {
@@ -128,12 +129,5 @@ func BenchmarkAlertTo200Clients(b *testing.B) {
 		}
 		waits = append(waits, time.Since(start))
 	}
-	reportWaits(b, waits)
-}
-
-func reportWaits(b *testing.B, waits []time.Duration) {
-	slices.Sort(waits)
-	for name, i := range map[string]int{"median-ms": len(waits) / 2, "p99-ms": len(waits) * 99 / 100, "worst-ms": len(waits) - 1} {
-		b.ReportMetric(waits[i].Seconds()*1000, name)
-	}
+	stationtest.ReportWaits(b, waits)
 }

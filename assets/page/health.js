@@ -6,8 +6,6 @@ import { clock, counted, dotted, duration, fixed, megahertz, sentence } from "./
 import { model, sib1Of } from "./model.js";
 import { operatorNames } from "./operators.js";
 
-const STATUS_LIFE_MS = 5000; // one is due each second
-
 /** @type {Stage[]} */
 const STAGES = ["no-samples", "searching", "ssb", "mib", "listening"];
 const MILESTONES = ["Samples", "SSB", "MIB", "SIB1"];
@@ -24,7 +22,7 @@ export const SHORT_OF_LISTENING = {
 
 /** The status, unless it is too old to believe. */
 export const currentStatus = () =>
-  (model.link === "live" && !model.ended && performance.now() - model.statusAt < STATUS_LIFE_MS ? model.status : undefined);
+  (model.link === "live" && !model.ended && performance.now() - model.statusAt < 1000 * (model.state?.status_life_s ?? 0) ? model.status : undefined);
 
 /** @param {Status} status */
 function bestCell(status) {

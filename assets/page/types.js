@@ -93,7 +93,7 @@
 /**
  * @typedef {{time: string, stations: {listening: number, deaf: number, silent: number, off_air: number}, history_problem?: string, broker_problem?: string}} Health
  * @typedef {Health & {name: string, version: string, hub: boolean, origin: Origin, tiles?: string, export: boolean, started: string,
- *   status?: Status, status_age_s: number, ended: boolean, cells: Cell[], sib1s: SIB1[], segments: Segment[]}} State
+ *   status?: Status, status_age_s: number, status_life_s: number, ended: boolean, cells: Cell[], sib1s: SIB1[], segments: Segment[]}} State
  * @typedef {AlertEvent | Status | SIB1 | Cell | Segment | Block | ShortMessage | Spectrum | Constellation |
  *   Health & {type: "heartbeat"} | {type: "heard" | "finding" | "summary"}} Message
  */

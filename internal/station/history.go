@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -13,19 +14,24 @@ import (
 )
 
 const (
-	spareQuota = 8 << 20
+	memoryQuota = 8 << 20
+	// Each origin keeps this many cells, findings and deaf spans.
+	keptOnDisk, keptInMemory = 10000, 200
+
 	maxUnsaved = 2048 // reports, and as many notes
 	trimEvery  = 500  // notes
 	// droppedPeriod is the least time between two findings about a full history.
 	droppedPeriod = time.Minute
 )
 
-// history keeps alerts flowing when the disk does not. While main cannot be
-// written, spare tells new alerts from old ones and queues their deliveries,
-// and the reports wait to be written.
+// history keeps alerts flowing when the disk does not. A second store, in memory,
+// follows main through this run. While main cannot be written, that one tells new
+// alerts from old ones and queues their deliveries, and the reports wait to be
+// written. The page gets from it what main lacks.
 type history struct {
-	main, spare *store.Store
-	log         zerolog.Logger
+	main, memory *store.Store
+	hasFailed    atomic.Bool // main has refused a write in this run
+	log          zerolog.Logger
 	// problem says why alerts are not reaching the disk, or is "".
 	problem, lastingProblem string
 
@@ -38,16 +44,16 @@ type history struct {
 
 func openHistory(ctx context.Context, config Config) (*history, error) {
 	h := &history{log: config.Log}
-	inMemory := store.Options{Origin: config.Origin, Quota: spareQuota}
+	inMemory := store.Options{Origin: config.Origin, Quota: memoryQuota}
 	var err error
-	if h.spare, err = store.OpenMemory(ctx, inMemory); err != nil {
+	if h.memory, err = store.OpenMemory(ctx, inMemory); err != nil {
 		return nil, err
 	}
 	if h.main, err = store.Open(ctx, config.DataDir, store.Options{Origin: config.Origin, Quota: config.Quota}); err != nil {
 		h.lastingProblem = fmt.Sprintf("The history cannot be opened (%v). Alerts are announced, but kept only in memory; mend that and restart.", err)
 		h.setProblem(nil)
 		if h.main, err = store.OpenMemory(ctx, inMemory); err != nil {
-			return nil, errors.Join(err, h.spare.Close())
+			return nil, errors.Join(err, h.memory.Close())
 		}
 	}
 	if h.main.SetAside != "" {
@@ -56,18 +62,19 @@ func openHistory(ctx context.Context, config Config) (*history, error) {
 	return h, nil
 }
 
-func (h *history) stores() []*store.Store { return []*store.Store{h.main, h.spare} }
+func (h *history) stores() []*store.Store { return []*store.Store{h.main, h.memory} }
 
 func (h *history) close() error {
 	if n := len(h.unsavedReports); n > 0 {
 		h.log.Error().Int("reports", n).Msg("stopping with alerts that the history could not take")
 	}
-	return errors.Join(h.main.Close(), h.spare.Close())
+	return errors.Join(h.main.Close(), h.memory.Close())
 }
 
 func (h *history) setProblem(err error) {
 	problem := h.lastingProblem
 	if err != nil {
+		h.hasFailed.Store(true)
 		problem = fmt.Sprintf("The history cannot be written (%v). Alerts are announced, and saved once it can.", err)
 	}
 	switch {
@@ -104,29 +111,39 @@ func (h *history) add(reports []store.Report) []store.Outcome {
 	if len(h.unsavedReports) == 0 {
 		outcomes, err := h.main.Add(context.Background(), reports...)
 		if err == nil {
-			for _, outcome := range outcomes {
-				h.dropped += outcome.Dropped
-			}
+			h.follow(reports, outcomes)
 			return outcomes
 		}
 		h.setProblem(err)
 	}
 	outcomes := make([]store.Outcome, len(reports))
 	for i, r := range reports {
-		outcomes[i] = h.addSpare(r)
+		outcomes[i] = h.addToMemory(r)
 		if len(h.unsavedReports) < maxUnsaved {
-			r.Endpoints, r.Followers = nil, nil // spare delivers it
+			r.Endpoints, r.Followers = nil, nil // memory delivers it
 			h.unsavedReports = append(h.unsavedReports, r)
 		}
 	}
 	return outcomes
 }
 
-func (h *history) addSpare(r store.Report) store.Outcome {
-	if known, err := h.main.Knows(context.Background(), r.Alert); err == nil && known {
-		return store.Outcome{Sighted: true}
+// follow gives memory what was news to main, which keeps the deliveries.
+func (h *history) follow(reports []store.Report, outcomes []store.Outcome) {
+	var news []store.Report
+	for i, r := range reports {
+		if h.dropped += outcomes[i].Dropped; outcomes[i].Sighted {
+			r.Again, r.Endpoints, r.Followers = !outcomes[i].New, nil, nil
+			news = append(news, r)
+		}
 	}
-	outcomes, err := h.spare.Add(context.Background(), r)
+	_, _ = h.memory.Add(context.Background(), news...) // the disk has them
+}
+
+func (h *history) addToMemory(r store.Report) store.Outcome {
+	if warning, known := h.main.Knows(context.Background(), r.Alert); known {
+		return store.Outcome{Sighted: true, Warning: warning}
+	}
+	outcomes, err := h.memory.Add(context.Background(), r)
 	if err != nil {
 		return store.Outcome{New: !r.Again, Sighted: true} // better twice than never
 	}
@@ -137,8 +154,10 @@ func (h *history) save(notes ...store.Note) {
 	if len(notes) == 0 {
 		return
 	}
+	_ = h.memory.Save(context.Background(), notes...) // it only stands in for the disk
 	if h.sinceTrim += len(notes); h.sinceTrim >= trimEvery {
-		h.sinceTrim, notes = 0, append(notes, store.TrimNote())
+		_ = h.memory.Save(context.Background(), store.TrimNote(keptInMemory))
+		h.sinceTrim, notes = 0, append(notes, store.TrimNote(keptOnDisk))
 	}
 	if len(h.unsavedNotes) == 0 {
 		err := h.main.Save(context.Background(), notes...)

@@ -26,7 +26,7 @@ func (s *Station) origins() []string {
 func (s *Station) resume() {
 	for _, origin := range s.origins() {
 		s.history.save(store.CrashNote(origin, reasonCrashed))
-		if !s.config.Hub || s.page == nil {
+		if !s.config.Hub {
 			continue
 		}
 		names, err := s.history.main.Stations(context.Background(), origin, s.config.Clock().Add(-rememberedFor))
@@ -34,7 +34,7 @@ func (s *Station) resume() {
 			s.config.Log.Warn().Err(err).Msg("cannot read which stations were known")
 		}
 		for _, name := range names {
-			s.page.StationOffline(name)
+			s.live.Left(name)
 		}
 	}
 	s.showHealth()
@@ -138,9 +138,9 @@ func (s *Station) noteOf(m Message) store.Note {
 	switch e := m.Event.(type) {
 	case event.Status:
 		return s.watch.status(m.stamp(), e, time.Now())
-	case event.Cell:
-		return store.CellNote(m.stamp(), e)
-	case event.SIB1:
+	case event.Cell, event.LTECell:
+		return store.MIBNote(m.stamp(), e)
+	case event.SIB1, event.LTESIB1:
 		return store.SIB1Note(m.stamp(), e)
 	case event.Finding:
 		return store.FindingNote(m.stamp(), e)
@@ -148,59 +148,54 @@ func (s *Station) noteOf(m Message) store.Note {
 	return nil
 }
 
-// announce tells of an alert, or of a further sighting, once it is stored.
+// announce tells of an alert, or of a further sighting, once it is stored. The
+// history has said whether it is new, and everything from here on follows that.
 func (s *Station) announce(m Message, r store.Report, outcome store.Outcome) {
+	s.live.Complete(outcome.Warning)
 	switch {
 	case outcome.New:
 		s.metrics.count(m.Origin, r.Alert)
-		s.show(m.Station, r.Alert)
+		s.show(r.Alert)
 		s.config.Printer.Print(r.Alert)
 	case s.config.Hub:
 		if outcome.Sighted {
-			s.show(m.Station, r.Heard())
+			s.show(r.Heard())
 		}
 	case r.Again:
-		s.show(m.Station, m.Event)
+		s.show(m.Event)
 		s.config.Printer.Print(m.Event)
 	default:
-		s.show(m.Station, r.Heard())
+		s.show(r.Heard())
 		s.config.Printer.PrintKnown(r.Alert, r.Heard())
 	}
 }
 
 // pass tells of any other event.
 func (s *Station) pass(m Message) {
-	if m.Left && s.page != nil {
-		s.page.StationOffline(m.Station)
+	if m.Left {
+		s.live.Left(m.Station)
 	}
 	if m.Event == nil {
 		return
 	}
 	s.metrics.count(m.Origin, m.Event)
-	s.show(m.Station, m.Event)
-	if s.config.Hub {
-		return
+	s.live.Note(m.Station, m.Event)
+	if _, isFinding := m.Event.(event.Finding); isFinding || !s.config.Hub {
+		s.show(m.Event)
 	}
-	s.outputs.Publish(m.Event)
-	s.config.Printer.Print(m.Event)
+	if !s.config.Hub {
+		s.outputs.Publish(m.Event)
+		s.config.Printer.Print(m.Event)
+	}
 }
 
-func (s *Station) show(station string, e event.Event) {
-	switch {
-	case s.page == nil:
-	case s.config.Hub:
-		s.page.PublishFrom(station, e)
-	default:
+func (s *Station) show(e event.Event) {
+	if s.page != nil {
 		s.page.Publish(e)
 	}
 }
 
-func (s *Station) showHealth() {
-	s.metrics.setHealth(s.history.problem == "", s.watch.listening, len(s.watch.stations))
-	if s.page != nil {
-		s.page.SetHistoryProblem(s.history.problem)
-	}
-}
+func (s *Station) showHealth() { s.live.SetHistoryProblem(s.history.problem) }
 
 func (s *Station) reportDropped() {
 	if finding, ok := s.history.droppedFinding(time.Now()); ok {

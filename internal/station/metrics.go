@@ -1,21 +1,18 @@
 package station
 
 import (
+	"cmp"
 	"net/http"
 	"strconv"
-	"sync"
-	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/station/live"
 	"github.com/pwsrx/pwsrx/internal/station/output"
 )
-
-// statusTimeout is how long a status is believed. One is due each second.
-const statusTimeout = 10 * time.Second
 
 // metrics is a Prometheus collector. No label holds text off the air, and each
 // has few values.
@@ -24,20 +21,15 @@ type metrics struct {
 	alerts, findings *prometheus.CounterVec
 	config           Config
 	tallies          func() []output.Tally
-
-	mu                  sync.Mutex
-	status              event.Status
-	statusAt            time.Time
-	historyOK, brokerOK bool
-	listening, stations int
+	live             *live.State
 }
 
-func newMetrics(config Config, tallies func() []output.Tally) *metrics {
+func newMetrics(config Config, state *live.State, tallies func() []output.Tally) *metrics {
 	counter := func(name, help string, labels ...string) *prometheus.CounterVec {
 		return prometheus.NewCounterVec(prometheus.CounterOpts{Namespace: "pwsrx", Name: name, Help: help}, labels)
 	}
 	m := &metrics{
-		registry: prometheus.NewRegistry(), config: config, tallies: tallies,
+		registry: prometheus.NewRegistry(), config: config, live: state, tallies: tallies,
 		alerts:   counter("alerts_total", "New alerts.", "origin", "severity", "test"),
 		findings: counter("findings_total", "Findings.", "origin", "level"),
 	}
@@ -60,23 +52,7 @@ func (m *metrics) count(origin string, e event.Event) {
 		m.alerts.WithLabelValues(origin, e.Severity, strconv.FormatBool(e.Test)).Inc()
 	case event.Finding:
 		m.findings.WithLabelValues(origin, e.Level).Inc()
-	case event.Status:
-		m.mu.Lock()
-		defer m.mu.Unlock()
-		m.status, m.statusAt = e, time.Now()
 	}
-}
-
-func (m *metrics) setHealth(historyOK bool, listening, stations int) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	m.historyOK, m.listening, m.stations = historyOK, listening, stations
-}
-
-func (m *metrics) setBroker(ok bool) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	m.brokerOK = ok
 }
 
 // Describe describes nothing, which lets Collect give what there is at the time.
@@ -92,17 +68,16 @@ func (m *metrics) Collect(out chan<- prometheus.Metric) {
 		s.counter("delivery_failures_total", "Attempts at a delivery that failed.", float64(t.Failed))
 		s.gauge("deliveries_waiting", "Deliveries that an output has not confirmed.", float64(t.Waiting))
 	}
-	m.mu.Lock()
-	defer m.mu.Unlock()
+	state := m.live.State()
 	s.labels = nil
-	s.gauge("history_ok", "1 if alerts are reaching the disk.", oneIf(m.historyOK))
-	if m.config.Hub {
-		s.gauge("broker_ok", "1 if the hub has its broker.", oneIf(m.brokerOK))
-		s.gauge("stations_reporting", "Stations that send their status.", float64(m.stations))
-		s.gauge("stations_listening", "Stations that would hear a warning.", float64(m.listening))
+	s.gauge("history_ok", "1 if alerts are reaching the disk.", oneIf(state.HistoryProblem == ""))
+	if hub := state.Hub; hub != nil {
+		s.gauge("broker_ok", "1 if the hub has its broker.", oneIf(hub.BrokerProblem == ""))
+		s.gauge("stations_reporting", "Stations that send their status.", float64(hub.Listening+hub.Deaf))
+		s.gauge("stations_listening", "Stations that would hear a warning.", float64(hub.Listening))
 		return
 	}
-	s.reception(m.status, time.Since(m.statusAt) < statusTimeout)
+	s.reception(*cmp.Or(state.Status, &event.Status{}), state.CurrentStatus() != nil)
 }
 
 type sampler struct {
@@ -121,6 +96,9 @@ func (s sampler) reception(status event.Status, fresh bool) {
 			continue
 		}
 		s.labels = prometheus.Labels{"pci": strconv.Itoa(c.PCI), "ssb_hz": strconv.FormatInt(c.SSBHz, 10)}
+		if c.RAT != "" { // NR's series have no such label, as its events have no such field
+			s.labels["rat"] = c.RAT
+		}
 		s.gauge("cell_snr_db", "The SNR of a cell's SSS.", c.SNRdB)
 		s.gauge("cell_ppm", "The radio's crystal error against a cell.", c.PPM)
 		s.counter("cell_sib1s_total", "SIB1s decoded.", float64(c.SIB1s))

@@ -13,7 +13,7 @@ import (
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/cli/console"
-	"github.com/pwsrx/pwsrx/internal/station/export"
+	"github.com/pwsrx/pwsrx/internal/station/live"
 	"github.com/pwsrx/pwsrx/internal/station/output"
 	"github.com/pwsrx/pwsrx/web"
 )
@@ -36,6 +36,8 @@ type Config struct {
 	Log     zerolog.Logger
 	// Clock is the wall clock; nil is time.Now. What is announced does not depend on it.
 	Clock func() time.Time
+
+	ageClock func() time.Time // by which a status grows old; only tests move it
 }
 
 // A Message is one event from one station.
@@ -51,6 +53,7 @@ type Message struct {
 // A Station runs from Start to Close.
 type Station struct {
 	config   Config
+	live     *live.State
 	history  *history
 	outputs  *output.Outputs
 	metrics  *metrics
@@ -70,14 +73,21 @@ func Start(ctx context.Context, config Config) (*Station, error) {
 	if config.Clock == nil {
 		config.Clock = time.Now
 	}
+	if config.ageClock == nil {
+		config.ageClock = time.Now
+	}
 	s := &Station{config: config, watch: newWatch(), messages: make(chan Message, backlog), stopped: make(chan struct{})}
+	s.live = live.New(config.Origin, config.Hub, config.ageClock)
+	if config.Hub {
+		s.live.SetBrokerProblem("not yet connected")
+	}
 	var err error
 	if s.history, err = openHistory(context.WithoutCancel(ctx), config); err != nil {
 		return nil, err
 	}
-	s.metrics = newMetrics(config, func() []output.Tally { return s.outputs.Tallies(context.Background()) })
+	s.metrics = newMetrics(config, s.live, func() []output.Tally { return s.outputs.Tallies(context.Background()) })
 	if config.Web.Listen != ListenOff {
-		if s.page, err = web.New(s.webConfig()); err != nil {
+		if s.page, err = s.newPage(); err != nil {
 			return nil, errors.Join(err, s.history.close())
 		}
 	}
@@ -97,14 +107,6 @@ func Start(ctx context.Context, config Config) (*Station, error) {
 	return s, nil
 }
 
-func (s *Station) webConfig() web.Config {
-	c := s.config.Web
-	c.Name, c.Version, c.Hub, c.Log = s.config.Name, s.config.Version, s.config.Hub, s.config.Log
-	c.History, c.Metrics = s.history.main, s.metrics.handler()
-	c.Feed, c.Export = export.Feed(s.history.main), export.Download(s.history.main)
-	return c
-}
-
 // URL returns the page's address, or "" if there is none.
 func (s *Station) URL() string {
 	if s.page == nil {
@@ -117,12 +119,7 @@ func (s *Station) URL() string {
 func (s *Station) PlotsWanted() bool { return s.page != nil && s.page.PlotsWanted() }
 
 // SetBrokerProblem shows why a hub cannot hear its stations; "" clears it.
-func (s *Station) SetBrokerProblem(problem string) {
-	s.metrics.setBroker(problem == "")
-	if s.page != nil {
-		s.page.SetBrokerProblem(problem)
-	}
-}
+func (s *Station) SetBrokerProblem(problem string) { s.live.SetBrokerProblem(problem) }
 
 // Handle takes an event of this station's own receiver.
 func (s *Station) Handle(e event.Event) {

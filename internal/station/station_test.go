@@ -131,7 +131,7 @@ func TestAJumpOfTheWallClockChangesNothing(t *testing.T) {
 		handle(s, Listening(1), Alert(0), Alert(n))
 		Get(t, s.URL()+"healthz")
 	}
-	if spans := Must(s.history.main.DeafSpans(t.Context(), "", 0)); count(out, "alert") != 3 || stored(t, dir)[0].ID != Alert(2).ID || len(spans) != 0 {
+	if spans := Must(s.history.main.DeafSpans(t.Context(), store.Query{})); count(out, "alert") != 3 || stored(t, dir)[0].ID != Alert(2).ID || len(spans) != 0 {
 		t.Errorf("spans %v; printed:\n%s", spans, out)
 	}
 }
@@ -144,7 +144,7 @@ func TestDeafSpansFollowTheStatus(t *testing.T) {
 	history := Must(store.OpenReadOnly(t.Context(), s.config.DataDir))
 	defer history.Close()
 	var got []string
-	for _, span := range Must(history.DeafSpans(t.Context(), "", 0)) {
+	for _, span := range Must(history.DeafSpans(t.Context(), store.Query{})) {
 		if got = append(got, span.Reason); span.End.IsZero() {
 			got = append(got, "(open)")
 		}

@@ -5,7 +5,10 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/cli/console"
+	"github.com/pwsrx/pwsrx/internal/station/broker"
+	"github.com/pwsrx/pwsrx/internal/station/live"
 	"github.com/pwsrx/pwsrx/internal/station/store"
 )
 
@@ -15,8 +18,6 @@ const (
 	heartbeatPeriod = time.Minute
 	// deafStagePeriod keeps a scan, which changes stage all the time, to few spans.
 	deafStagePeriod = time.Minute
-	silenceTimeout  = 90 * time.Second
-	maxStations     = 10000
 	maxCells        = 64 // of one station
 )
 
@@ -29,37 +30,25 @@ const (
 )
 
 // watch knows which stations are listening, and turns the changes into deaf spans.
-type watch struct {
-	stations  map[stationKey]*watched
-	listening int
-}
+type watch struct{ stations map[stationKey]*watched }
 
 type stationKey struct{ origin, name string }
 
 type watched struct {
 	stamp          store.Stamp // of its last status
 	stage          event.Stage
-	cells          []event.CellState // those to which it listens
-	seen, lastNote time.Time         // by the monotonic clock
+	cells          []cellid.ID // those to which it listens
+	seen, lastNote time.Time   // by the monotonic clock
 }
 
 func newWatch() *watch { return &watch{stations: map[stationKey]*watched{}} }
-
-func (w *watch) setStage(s *watched, stage event.Stage) {
-	if s.stage == event.StageListening {
-		w.listening--
-	}
-	if s.stage = stage; stage == event.StageListening {
-		w.listening++
-	}
-}
 
 // status returns what the history should note of a status, or nil.
 func (w *watch) status(at store.Stamp, status event.Status, now time.Time) store.Note {
 	key := stationKey{at.Origin, at.Station}
 	s := w.stations[key]
 	if s == nil {
-		if len(w.stations) >= maxStations {
+		if len(w.stations) >= live.MaxStations {
 			return nil
 		}
 		s = new(watched)
@@ -68,7 +57,7 @@ func (w *watch) status(at store.Stamp, status event.Status, now time.Time) store
 	s.stamp, s.seen, s.cells = at, now, nil
 	for _, c := range status.Cells {
 		if !c.Lost && c.Stage == event.StageListening && len(s.cells) < maxCells {
-			s.cells = append(s.cells, event.CellState{PCI: c.PCI, SSBHz: c.SSBHz})
+			s.cells = append(s.cells, cellid.OfState(c))
 		}
 	}
 	listens, listened, age := status.Stage == event.StageListening, s.stage == event.StageListening, now.Sub(s.lastNote)
@@ -78,7 +67,7 @@ func (w *watch) status(at store.Stamp, status event.Status, now time.Time) store
 	case !listens && !listened && (status.Stage == s.stage || age < deafStagePeriod):
 		return nil
 	}
-	w.setStage(s, status.Stage)
+	s.stage = status.Stage
 	if s.lastNote = now; listens {
 		return store.ListeningNote(at, s.cells)
 	}
@@ -88,11 +77,9 @@ func (w *watch) status(at store.Stamp, status event.Status, now time.Time) store
 // end forgets a station, and returns the note that it is deaf, or nil.
 func (w *watch) end(at store.Stamp, reason string) store.Note {
 	key := stationKey{at.Origin, at.Station}
-	s := w.stations[key]
-	if s == nil {
+	if w.stations[key] == nil {
 		return nil
 	}
-	w.setStage(s, "")
 	delete(w.stations, key)
 	return store.DeafNote(at, reason)
 }
@@ -107,7 +94,7 @@ func (w *watch) endAll(now time.Time) (notes []store.Note) {
 // sweep ends the stations that have gone silent, as of their last status.
 func (w *watch) sweep(now time.Time) (notes []store.Note) {
 	for _, s := range w.stations {
-		if now.Sub(s.seen) > silenceTimeout {
+		if now.Sub(s.seen) > broker.SilenceTimeout {
 			notes = append(notes, w.end(s.stamp, reasonSilent))
 		}
 	}
@@ -117,8 +104,8 @@ func (w *watch) sweep(now time.Time) (notes []store.Note) {
 // hasOthers says whether any other cell or station could have had the alert.
 func (w *watch) hasOthers(at store.Stamp, a event.Alert) bool {
 	for key, s := range w.stations {
-		if key.origin == at.Origin && slices.ContainsFunc(s.cells, func(c event.CellState) bool {
-			return key.name != at.Station || c.PCI != a.PCI || c.SSBHz != a.SSBHz
+		if key.origin == at.Origin && slices.ContainsFunc(s.cells, func(c cellid.ID) bool {
+			return key.name != at.Station || !c.Same(cellid.Of(a))
 		}) {
 			return true
 		}

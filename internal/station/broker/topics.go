@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 	"unicode"
+
+	"github.com/pwsrx/pwsrx/internal/warning/cbs"
 )
 
 // DefaultPrefix opens every topic unless the user chooses another.
@@ -28,7 +30,15 @@ const (
 )
 
 // RecentAge is the age up to which an alert is in Recent.
-const RecentAge = 24 * time.Hour
+const RecentAge = cbs.DuplicateWindow
+
+const (
+	// StatusPeriod is how often a station publishes a status whose stage is unchanged.
+	StatusPeriod = 10 * time.Second
+	// SilenceTimeout is how long a hub, or Home Assistant, waits for the next one. It
+	// outlasts a broker's restart and the station's wait before it connects again.
+	SilenceTimeout = 9 * StatusPeriod
+)
 
 // MaxPayloadBytes is the most that a station sends, and a hub reads, in one message.
 const MaxPayloadBytes = 1 << 20

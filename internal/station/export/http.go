@@ -13,8 +13,9 @@ import (
 )
 
 const (
-	feedLength   = 200
-	maxDownloads = 2 // at once
+	feedLength      = 200
+	maxDownloads    = 2 // at once
+	downloadTimeout = 10 * time.Minute
 )
 
 // Download serves an export: ?format=&origin=&q=&since=&until=.
@@ -35,6 +36,8 @@ func Download(history *store.Store) http.Handler {
 			http.Error(w, "other exports are running; try again soon", http.StatusServiceUnavailable)
 			return
 		}
+		// On failure the server's own, shorter, deadline holds.
+		_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(downloadTimeout))
 		w.Header().Set("Content-Disposition",
 			fmt.Sprintf(`attachment; filename="pwsrx-%s.%s"`, cmp.Or(q.Origin, history.Origin()), format.extension))
 		serve(w, r, format, history, q)

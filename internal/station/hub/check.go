@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/station/broker"
 	"github.com/pwsrx/pwsrx/internal/warning/cbs"
 )
@@ -13,6 +14,7 @@ import (
 const (
 	maxPCI      = 1007
 	maxPLMNs    = 12 // maxPLMN of TS 38.331
+	maxBands    = 9  // LTE's own and maxMultiBands of TS 36.331
 	maxCells    = 256
 	maxSentence = 1024
 	maxWord     = 200
@@ -34,6 +36,10 @@ func (s sender) check(e event.Event) (event.Event, error) {
 		origin = v.Origin
 		sound = broker.ValidName(v.ID) && soundCell(v.PCI, v.PLMNs) && v.SIB >= 6 && v.SIB <= 8 &&
 			v.MessageID>>16 == 0 && v.SerialNumber>>16 == 0
+		v.RAT, v.LTESIB = technology(v.RAT), 0
+		if rat := cellid.RAT(v.RAT); rat == cellid.LTE {
+			v.LTESIB = rat.SIBNumber(v.SIB)
+		}
 		v.Severity = oneOf(v.Severity, "unknown", "extreme", "severe", "moderate", "minor")
 		cut(maxWord, &v.Name, &v.System, &v.Urgency, &v.Certainty, &v.Language, &v.WarningType, &v.Group, &v.Replaces)
 		if v.Area != nil && !soundArea(*v.Area) {
@@ -42,20 +48,26 @@ func (s sender) check(e event.Event) (event.Event, error) {
 		e = v
 	case event.Heard:
 		origin, sound = v.Origin, broker.ValidName(v.ID) && soundCell(v.PCI, v.PLMNs)
+		v.RAT = technology(v.RAT)
+		e = v
 	case event.Status:
 		origin, sound = v.Origin, len(v.Cells) <= maxCells && len(v.Stage) <= maxWord
 		cut(maxSentence, &v.Reason)
 		e = v
 	case event.Finding:
 		v.Level = oneOf(v.Level, "note", "warning", "error")
+		v.RAT = technology(v.RAT)
 		cut(maxWord, &v.Code, &v.Clause)
 		cut(maxSentence, &v.Message, &v.Fix)
 		e = v
 	case event.Cell:
 		sound = soundCell(v.PCI, nil) && len(v.MIBHex) <= maxWord
+	case event.LTECell:
+		sound = soundCell(v.PCI, nil) && len(v.MIBHex) <= maxWord && len(v.Duplex) <= maxWord
 	case event.SIB1:
-		sound = soundCell(v.PCI, v.PLMNs) && len(v.Hex) <= maxSIB1Hex && len(v.Bands) <= 8 && len(v.SI) <= 64 &&
-			!slices.ContainsFunc(v.SI, func(m event.SIMessage) bool { return len(m.SIBs) > 32 })
+		sound = soundCell(v.PCI, v.PLMNs) && soundSIB1(v.Hex, v.Bands, v.SI)
+	case event.LTESIB1:
+		sound = soundCell(v.PCI, v.PLMNs) && soundSIB1(v.Hex, v.Bands, v.SI)
 	}
 	switch {
 	case origin != s.origin:
@@ -71,6 +83,14 @@ func soundCell(pci int, plmns []string) bool {
 		return len(plmn) > 16 || !broker.ValidName(plmn)
 	})
 }
+
+func soundSIB1(hex string, bands []int, schedule []event.SIMessage) bool {
+	return len(hex) <= maxSIB1Hex && len(bands) <= maxBands && len(schedule) <= 64 &&
+		!slices.ContainsFunc(schedule, func(m event.SIMessage) bool { return len(m.SIBs) > 32 })
+}
+
+// technology keeps one that this release does not know, as a name that is safe to store.
+func technology(rat string) string { return broker.CleanName(rat) }
 
 func soundArea(area event.Area) bool {
 	for _, polygon := range area.Polygons {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/station"
 	"github.com/pwsrx/pwsrx/internal/station/broker"
 	"github.com/pwsrx/pwsrx/internal/station/store"
@@ -51,7 +52,7 @@ func decode(topics broker.Topics, topic string, payload []byte, now time.Time) (
 		return from.recent(payload, now)
 	case "alert":
 		return from.alert(payload, now, false)
-	case "heard", "status", "finding", "cell", "sib1":
+	case "heard", "status", "finding", "cell", "sib1", "lte_cell", "lte_sib1":
 		return from.event(kind, payload)
 	}
 	return nil, nil // of no use here, or from a later release
@@ -110,16 +111,16 @@ func (s sender) alert(payload []byte, now time.Time, late bool) ([]station.Messa
 		return nil, err
 	}
 	r.Inside = nil // it is about the station's place, not the hub's
-	sightings := []store.Sighting{{PCI: r.PCI, SSBHz: r.SSBHz, PLMNs: r.PLMNs, NCI: r.NCI, Time: r.FirstHeard}}
+	sightings := []store.Sighting{{RAT: r.RAT, PCI: r.PCI, SSBHz: r.SSBHz, PLMNs: r.PLMNs, NCI: r.NCI, Time: r.FirstHeard}}
 	for _, further := range r.Sightings[:min(len(r.Sightings), maxSightings)] {
-		if further.PCI != r.PCI || further.SSBHz != r.SSBHz || further.NCI != r.NCI {
+		if !store.CellOf(further).Same(cellid.Of(r.Alert)) {
 			sightings = append(sightings, further)
 		}
 	}
 	var messages []station.Message
 	for _, at := range sightings {
 		a := r.Alert
-		a.PCI, a.SSBHz, a.PLMNs, a.NCI = at.PCI, at.SSBHz, at.PLMNs, at.NCI
+		a.RAT, a.PCI, a.SSBHz, a.PLMNs, a.NCI = at.RAT, at.PCI, at.SSBHz, at.PLMNs, at.NCI
 		e, err := s.check(a)
 		if err != nil {
 			return messages, err

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/station"
 )
 
@@ -15,7 +16,8 @@ var seed = sync.OnceValue(maphash.MakeSeed)
 
 // recentLists holds hashes of what each station's last list of recent alerts
 // had. A station sends its whole list after each alert, and the history should
-// not have to look through a thousand such lists.
+// not have to look through a thousand such lists. Only exact repeats are dropped:
+// what is new among the rest is for the history to say.
 type recentLists map[sender][]uint64
 
 // news returns one publication's messages, less those of the sender's last list.
@@ -24,16 +26,15 @@ func (lists recentLists) news(messages []station.Message) []station.Message {
 		return messages
 	}
 	type sighting struct {
-		id         string
-		pci        int
-		ssbHz, nci int64
+		id   string
+		cell cellid.ID
 	}
 	from := sender{messages[0].Origin, messages[0].Station}
 	before, known := lists[from]
 	var list []uint64
 	messages = slices.DeleteFunc(messages, func(m station.Message) bool {
 		a, _ := m.Event.(event.Alert)
-		sum := maphash.Comparable(seed(), sighting{a.ID, a.PCI, a.SSBHz, a.NCI})
+		sum := maphash.Comparable(seed(), sighting{a.ID, cellid.Of(a)})
 		if len(list) < maxRecent {
 			list = append(list, sum)
 		}

@@ -29,9 +29,9 @@ func (p *publisher) entities() map[string]object {
 		"event_types": []string{"alert", "test"},
 		"value_template": `{{ {"event_type": "test" if value_json.test or value_json.origin != "air" else "alert",` +
 			` "key": value_json.key, "name": value_json.name, "severity": value_json.severity, "text": value_json.text,` +
-			` "origin": value_json.origin, "evidence": value_json.evidence.level} | to_json }}`,
+			` "rat": value_json.rat | default("nr"), "origin": value_json.origin, "evidence": value_json.evidence.level} | to_json }}`,
 	})
-	expireS := int(9 * statusPeriod.Seconds())
+	expireS := int(broker.SilenceTimeout.Seconds())
 	add("binary_sensor", "deaf", "Deaf", "status", object{
 		"device_class": "problem", "expire_after": expireS,
 		"value_template": `{{ "OFF" if value_json.stage == "listening" else "ON" }}`,

@@ -17,7 +17,6 @@ import (
 )
 
 const (
-	statusPeriod = 10 * time.Second
 	recentPeriod = 2 * time.Second // the least time between two lists of recent alerts
 	recentLength = 128
 	eventBacklog = 256
@@ -207,11 +206,11 @@ func (p *publisher) publish(e event.Event) {
 		connected := p.connection != nil
 		p.mu.Unlock()
 		// An old status must not be waiting when the broker comes back.
-		if !connected || e.Stage == p.stage && time.Since(p.statusAt) < statusPeriod {
+		if !connected || e.Stage == p.stage && time.Since(p.statusAt) < broker.StatusPeriod {
 			return
 		}
 		p.stage, p.statusAt = e.Stage, time.Now()
-	case event.Cell, event.CellLost, event.SIB1, event.Finding:
+	case event.Cell, event.CellLost, event.SIB1, event.LTECell, event.LTESIB1, event.Finding:
 	default:
 		return
 	}

@@ -6,19 +6,20 @@ import (
 	"encoding/json"
 	"errors"
 	"hash/fnv"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
+	"github.com/pwsrx/pwsrx/internal/warning/cbs"
 )
 
 const (
 	// repeatAfter is the age at which an alert that is heard again is news again.
-	// It is a little short of the receiver's day, which a radio's crystal times.
-	repeatAfter = 24*time.Hour - 5*time.Minute
-	// A cell is new for newCellAge, if the station knew others settledAge before.
-	newCellAge = 10 * time.Minute
-	settledAge = time.Hour
+	// The receiver times the same window by the radio's crystal and then gives the
+	// alert only once, so ours must have run out by then. 120 ppm make 10 s a day.
+	repeatAfter = cbs.DuplicateWindow - 5*time.Minute
 	// An alert keeps this many sightings, and this many from one station.
 	maxSightings        = 10000
 	maxStationSightings = 32
@@ -42,23 +43,33 @@ type Report struct {
 
 // An Outcome says what became of a Report.
 type Outcome struct {
-	New     bool   // the alert was not known, and is now to be announced
-	Sighted bool   // this station had not heard it in this cell before
-	Record  Record // set if New
-	Dropped int    // flooded alerts that made way for it
+	New     bool    // the alert was not known, and is now to be announced
+	Sighted bool    // this station had not heard it in this cell before
+	Record  Record  // set if New
+	Warning Warning // set if the alert is in the history, also for a Heard event
+	Dropped int     // flooded alerts that made way for it
+}
+
+// A Warning is a SIB, an identifier and a serial number, which an alert shares
+// with the segments that it was made of.
+type Warning int64
+
+// WarningOf packs the three. The history stores the result, so it must not change.
+func WarningOf(sib, messageID, serialNumber int) Warning {
+	return Warning(sib)<<32 | Warning(messageID)<<16 | Warning(serialNumber)
 }
 
 // HeardReport returns the Report of a Heard event.
 func HeardReport(stamp Stamp, h event.Heard) Report {
 	return Report{Stamp: stamp, Again: true, Alert: event.Alert{
-		T: h.T, ID: h.ID, PCI: h.PCI, SSBHz: h.SSBHz, PLMNs: h.PLMNs, TAC: h.TAC, NCI: h.NCI, Origin: h.Origin,
+		T: h.T, ID: h.ID, RAT: h.RAT, PCI: h.PCI, SSBHz: h.SSBHz, PLMNs: h.PLMNs, TAC: h.TAC, NCI: h.NCI, Origin: h.Origin,
 	}}
 }
 
 // Heard returns the event that says only where r's alert was heard.
 func (r Report) Heard() event.Heard {
 	a := r.Alert
-	return event.Heard{T: a.T, ID: a.ID, PCI: a.PCI, SSBHz: a.SSBHz, PLMNs: a.PLMNs, TAC: a.TAC, NCI: a.NCI, Origin: a.Origin}
+	return event.Heard{T: a.T, ID: a.ID, RAT: a.RAT, PCI: a.PCI, SSBHz: a.SSBHz, PLMNs: a.PLMNs, TAC: a.TAC, NCI: a.NCI, Origin: a.Origin}
 }
 
 // Add stores reports and their deliveries in one transaction, which is on disk
@@ -81,25 +92,28 @@ func (s *Store) Add(ctx context.Context, reports ...Report) ([]Outcome, error) {
 }
 
 // Knows says whether the alert has been announced, and is not yet news again.
-// It works on a full disk.
-func (s *Store) Knows(ctx context.Context, a event.Alert) (bool, error) {
+// It works on a full disk. A history that cannot be read knows nothing.
+func (s *Store) Knows(ctx context.Context, a event.Alert) (Warning, bool) {
 	last, err := s.latest(context.WithoutCancel(ctx), s.readers, a)
-	return last.current, err
+	return last.warning, err == nil && last.current
 }
 
 // announcement is the latest row of an alert; seq is 0 if it has none.
 type announcement struct {
 	seq, occurrence int64
+	warning         Warning
 	current         bool
 }
 
+// latest is the one place that decides whether an alert is new: it is, unless its
+// latest announcement is current. That holds across restarts, cells and stations.
 func (s *Store) latest(ctx context.Context, db querier, a event.Alert) (announcement, error) {
 	var (
 		last               announcement
 		first, run, uptime int64
 	)
-	err := db.QueryRowContext(ctx, `SELECT seq, occurrence, first_heard, run, uptime FROM alerts
-		WHERE origin = ? AND id = ? ORDER BY occurrence DESC LIMIT 1`, a.Origin, a.ID).Scan(&last.seq, &last.occurrence, &first, &run, &uptime)
+	err := db.QueryRowContext(ctx, `SELECT seq, occurrence, serial, first_heard, run, uptime FROM alerts
+		WHERE origin = ? AND id = ? ORDER BY occurrence DESC LIMIT 1`, a.Origin, a.ID).Scan(&last.seq, &last.occurrence, &last.warning, &first, &run, &uptime)
 	if errors.Is(err, sql.ErrNoRows) {
 		return last, nil
 	}
@@ -121,6 +135,7 @@ func (s *Store) add(ctx context.Context, tx *sql.Tx, r Report) (out Outcome, err
 	case err != nil || r.Again && last.seq == 0 || r.Late && last.seq != 0 && !last.current:
 		return out, err
 	case r.Again || last.current:
+		out.Warning = last.warning
 		out.Sighted, err = addSighting(ctx, tx, last.seq, r)
 		if err == nil && out.Sighted {
 			out.Dropped, err = s.makeRoom(ctx, tx)
@@ -131,7 +146,7 @@ func (s *Store) add(ctx context.Context, tx *sql.Tx, r Report) (out Outcome, err
 	if err != nil {
 		return out, err
 	}
-	out = Outcome{New: true, Sighted: true}
+	out = Outcome{New: true, Sighted: true, Warning: serialOf(r.Alert)}
 	if out.Record, err = record(ctx, tx, "?", seq); err != nil {
 		return out, err
 	}
@@ -155,13 +170,13 @@ func (s *Store) insert(ctx context.Context, tx *sql.Tx, r Report, occurrence int
 	}
 	var seq int64
 	if err := tx.QueryRowContext(ctx, `INSERT INTO alerts
-		(origin, id, occurrence, first_heard, last_heard, run, uptime, serial, text_hash, signs, others, crowd, object)
-		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING seq`,
+		(origin, id, occurrence, first_heard, last_heard, run, uptime, serial, text_hash, signs, others, crowd, object, family, replaces)
+		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING seq`,
 		a.Origin, a.ID, occurrence, at, at, s.run, s.uptime().Milliseconds(), serialOf(a), hash(a.Text),
-		found, r.Others, crowd, string(object)).Scan(&seq); err != nil {
+		found, r.Others, crowd, string(object), a.Group, a.Replaces).Scan(&seq); err != nil {
 		return 0, err
 	}
-	if _, err := tx.ExecContext(ctx, "INSERT INTO alert_words (rowid, origin, words) VALUES (?, ?, ?)", seq, a.Origin, searchable(a)); err != nil {
+	if err := index(ctx, tx, seq, a); err != nil {
 		return 0, err
 	}
 	if _, err := insertSighting(ctx, tx, seq, r); err != nil {
@@ -183,11 +198,7 @@ func findSigns(ctx context.Context, tx *sql.Tx, r Report) (found signs, err erro
 	if changedAny(result) {
 		found |= signSerialReused
 	}
-	var newCell bool
-	err = tx.QueryRowContext(ctx, `SELECT
-		EXISTS (SELECT 1 FROM cells WHERE origin = ?1 AND station = ?2 AND first_heard < ?3) AND NOT
-		EXISTS (SELECT 1 FROM cells WHERE origin = ?1 AND station = ?2 AND first_heard < ?4 AND pci = ?5 AND ssb_hz = ?6)`,
-		a.Origin, r.Station, r.Time.Add(-settledAge).UnixMilli(), r.Time.Add(-newCellAge).UnixMilli(), a.PCI, a.SSBHz).Scan(&newCell)
+	newCell, err := isNewCell(ctx, tx, r)
 	if newCell {
 		found |= signNewCell
 	}
@@ -213,12 +224,24 @@ func addSighting(ctx context.Context, tx *sql.Tx, seq int64, r Report) (bool, er
 	return sighted, err
 }
 
+// insertSighting reports whether the station had not heard the alert in this cell.
 func insertSighting(ctx context.Context, tx *sql.Tx, seq int64, r Report) (bool, error) {
+	earlier, err := collect(ctx, tx, func(rows *sql.Rows) (cellid.ID, error) {
+		var (
+			s     Sighting
+			plmns string
+		)
+		err := rows.Scan(&s.RAT, &s.PCI, &s.SSBHz, &s.NCI, &plmns)
+		s.PLMNs = strings.Fields(plmns)
+		return CellOf(s), err
+	}, "SELECT rat, pci, ssb_hz, nci, plmns FROM sightings WHERE alert = ? AND station = ?", seq, r.Station)
 	a := r.Alert
-	result, err := tx.ExecContext(ctx, `INSERT OR IGNORE INTO sightings SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7
-		WHERE (SELECT count(*) FROM sightings WHERE alert = ?1 AND station = ?2) < ?8
-		AND (SELECT count(*) FROM sightings WHERE alert = ?1) < ?9`,
-		seq, r.Station, a.PCI, a.SSBHz, a.NCI, strings.Join(a.PLMNs, " "), r.Time.UnixMilli(), maxStationSightings, maxSightings)
+	if err != nil || len(earlier) >= maxStationSightings || slices.ContainsFunc(earlier, cellid.Of(a).Same) {
+		return false, err
+	}
+	result, err := tx.ExecContext(ctx, `INSERT OR IGNORE INTO sightings (alert, station, rat, pci, ssb_hz, nci, plmns, time)
+		SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8 WHERE (SELECT count(*) FROM sightings WHERE alert = ?1) < ?9`,
+		seq, r.Station, a.RAT, a.PCI, a.SSBHz, a.NCI, strings.Join(a.PLMNs, " "), r.Time.UnixMilli(), maxSightings)
 	return err == nil && changedAny(result), err
 }
 
@@ -227,9 +250,7 @@ func changedAny(result sql.Result) bool {
 	return err == nil && n > 0
 }
 
-func serialOf(a event.Alert) int64 {
-	return int64(a.SIB)<<32 | int64(a.MessageID)<<16 | int64(a.SerialNumber)
-}
+func serialOf(a event.Alert) Warning { return WarningOf(a.SIB, a.MessageID, a.SerialNumber) }
 
 func hash(text string) int64 {
 	h := fnv.New64a()

@@ -5,17 +5,10 @@ import (
 	"slices"
 	"strings"
 	"sync"
-)
 
-// Evidence is what can be said for and against an alert. It is never a
-// verdict: broadcasts carry no signature.
-type Evidence struct {
-	Level     string    `json:"level"`
-	Cells     int       `json:"cells"`
-	Operators int       `json:"operators"`
-	Stations  int       `json:"stations"`
-	OddSigns  []OddSign `json:"odd_signs"`
-}
+	"github.com/pwsrx/pwsrx/internal/cellid"
+	"github.com/pwsrx/pwsrx/web"
+)
 
 // The levels of Evidence.
 const (
@@ -23,12 +16,6 @@ const (
 	Single       = "single"       // other cells or stations were listened to, and did not have it
 	Unchecked    = "unchecked"    // there was nothing to compare it with
 )
-
-// An OddSign is a reason to look twice at an alert.
-type OddSign struct {
-	Code    string `json:"code"`
-	Message string `json:"message"`
-}
 
 // signs is a set of the odd signs that depend on history. It is stored, so
 // its values must not change.
@@ -47,15 +34,10 @@ var linkPattern = sync.OnceValue(func() *regexp.Regexp {
 
 // weigh works out the evidence for r. others says whether another cell or
 // station was being listened to when it was first heard.
-func weigh(r *Record, stored signs, others bool) Evidence {
-	type cellName struct {
-		pci        int
-		ssbHz, nci int64
-	}
-	cells, operators, stations := map[cellName]bool{}, map[string]bool{}, map[string]bool{}
+func weigh(r *Record, stored signs, others bool) web.Evidence {
+	operators, stations := map[string]bool{}, map[string]bool{}
 	testNetwork := false
 	for _, s := range r.Sightings {
-		cells[cellName{s.PCI, s.SSBHz, s.NCI}] = true
 		stations[s.Station] = true
 		if len(s.PLMNs) > 0 {
 			// One cell that lists several PLMNs is still one transmitter's word.
@@ -63,7 +45,7 @@ func weigh(r *Record, stored signs, others bool) Evidence {
 		}
 		testNetwork = testNetwork || slices.ContainsFunc(s.PLMNs, isTestPLMN)
 	}
-	e := Evidence{Level: Unchecked, Cells: len(cells), Operators: len(operators), Stations: len(stations), OddSigns: []OddSign{}}
+	e := web.Evidence{Level: Unchecked, Cells: countCells(r.Sightings), Operators: len(operators), Stations: len(stations), OddSigns: []web.OddSign{}}
 	switch {
 	case e.Cells > 1 || e.Stations > 1:
 		e.Level = Corroborated
@@ -72,7 +54,7 @@ func weigh(r *Record, stored signs, others bool) Evidence {
 	}
 	note := func(present bool, code, message string) {
 		if present {
-			e.OddSigns = append(e.OddSigns, OddSign{code, message})
+			e.OddSigns = append(e.OddSigns, web.OddSign{Code: code, Message: message})
 		}
 	}
 	note(stored&signNewCell != 0, "new-cell", "It came from a cell that had only just appeared.")
@@ -88,5 +70,19 @@ func isTestPLMN(plmn string) bool {
 	return strings.HasPrefix(plmn, "001-") || strings.HasPrefix(plmn, "999-")
 }
 
-// Weigh works out the evidence for a record that is in no history.
-func (r *Record) Weigh() { r.Evidence = weigh(r, 0, false) }
+// countCells counts the different cells among sightings. Those with SIB1's
+// identity go first, since one without could pass for any two of them.
+func countCells(sightings []Sighting) (count int) {
+	byPCI := map[cellid.ID][]cellid.ID{}
+	for _, known := range []bool{true, false} {
+		for _, s := range sightings {
+			id := CellOf(s)
+			pci := cellid.ID{RAT: id.RAT, PCI: id.PCI}
+			if id.Known() == known && len(byPCI[pci]) < maxCellsOfAPCI && !slices.ContainsFunc(byPCI[pci], id.Same) {
+				byPCI[pci] = append(byPCI[pci], id)
+				count++
+			}
+		}
+	}
+	return count
+}

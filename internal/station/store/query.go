@@ -38,12 +38,16 @@ func (s *Store) Alerts(ctx context.Context, q Query) ([]Record, error) {
 	if strings.TrimSpace(q.Text) == "" {
 		return records(ctx, s.readers, inOrder+" DESC LIMIT ?6", args...)
 	}
+	match := matchExpression(origin, q.Text)
+	if match == "" {
+		return []Record{}, nil
+	}
 	// The bounds on rowid spare the search those alerts that are not wanted anyway.
 	return records(ctx, s.readers, `SELECT seq FROM alert_words CROSS JOIN alerts INDEXED BY alerts_in_order
 		WHERE alert_words MATCH ?7 AND seq = alert_words.rowid AND `+wanted+`
 			AND alert_words.rowid <= coalesce((`+inOrder+` DESC LIMIT 1), 0)
 			AND alert_words.rowid >= coalesce((`+inOrder+` LIMIT 1), 1)
-		ORDER BY alert_words.rowid DESC LIMIT ?6`, append(args, matchExpression(origin, q.Text))...)
+		ORDER BY alert_words.rowid DESC LIMIT ?6`, append(args, match)...)
 }
 
 // Alert returns the latest announcement of the alert with this ID, or
@@ -88,13 +92,13 @@ func record(ctx context.Context, db querier, selectSeq string, args ...any) (Rec
 // records loads the alerts whose seq the given query selects.
 func records(ctx context.Context, db querier, selectSeqs string, args ...any) ([]Record, error) {
 	return collect(ctx, db, scanRecord, `SELECT seq, occurrence, first_heard, last_heard, signs, others, object,
-		(SELECT group_concat(concat_ws(char(31), time, pci, ssb_hz, nci, plmns, station), char(30)) FROM sightings WHERE alert = seq)
+		(SELECT group_concat(concat_ws(char(31), time, pci, ssb_hz, nci, plmns, station, rat), char(30)) FROM sightings WHERE alert = seq)
 		FROM alerts WHERE seq IN (`+selectSeqs+") ORDER BY seq DESC", args...)
 }
 
 func scanRecord(rows *sql.Rows) (Record, error) {
 	var (
-		r                       = Record{Kind: "alert"}
+		r                       = Record{}
 		occurrence, first, last int64
 		stored                  signs
 		others                  bool
@@ -121,7 +125,7 @@ func splitSightings(joined string) []Sighting {
 	sightings := []Sighting{}
 	for row := range strings.SplitSeq(joined, "\x1e") {
 		fields := strings.Split(row, "\x1f")
-		if len(fields) != 6 {
+		if len(fields) != 7 {
 			continue
 		}
 		number := func(i int) int64 {
@@ -130,7 +134,7 @@ func splitSightings(joined string) []Sighting {
 		}
 		sightings = append(sightings, Sighting{
 			Time: fromMillis(number(0)), PCI: int(number(1)), SSBHz: number(2), NCI: number(3),
-			PLMNs: strings.Fields(fields[4]), Station: fields[5],
+			PLMNs: strings.Fields(fields[4]), Station: fields[5], RAT: fields[6],
 		})
 	}
 	return sightings

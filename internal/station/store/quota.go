@@ -3,8 +3,10 @@ package store
 import (
 	"context"
 	"database/sql"
+	"slices"
 	"time"
 
+	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/radio"
 )
 
@@ -20,27 +22,39 @@ const (
 // crowds counts each cell's new alerts in this hour. Only the writer's
 // transaction uses it.
 type crowds struct {
-	hour   time.Duration
-	counts map[source]int
+	hour     time.Duration
+	byPCI    map[source][]*crowd
+	cells    int
+	overflow crowd // of all cells beyond the limits
 }
 
 type source struct {
 	origin, station string
 	pci             int
-	ssbHz           int64
 }
 
-// next returns the rank of r's alert among its cell's, from 1.
+type crowd struct {
+	cell   cellid.ID
+	alerts int
+}
+
+// next returns the rank of r's alert among its cell's, from 1. SIB1's identity
+// is left out, or a flood could start afresh with each new one that it claims.
 func (c *crowds) next(r Report, uptime time.Duration) int {
-	if hour := uptime.Truncate(time.Hour); c.counts == nil || hour != c.hour {
-		c.hour, c.counts = hour, map[source]int{}
+	if hour := uptime.Truncate(time.Hour); c.byPCI == nil || hour != c.hour {
+		*c = crowds{hour: hour, byPCI: map[source][]*crowd{}}
 	}
-	from := source{r.Alert.Origin, r.Station, r.Alert.PCI, r.Alert.SSBHz}
-	if c.counts[from] == 0 && len(c.counts) >= maxCrowdCells {
-		from = source{}
+	cell, from := cellid.Of(r.Alert).BeforeSIB1(), source{r.Alert.Origin, r.Station, r.Alert.PCI}
+	found := &c.overflow
+	if i := slices.IndexFunc(c.byPCI[from], func(other *crowd) bool { return other.cell.Same(cell) }); i >= 0 {
+		found = c.byPCI[from][i]
+	} else if c.cells < maxCrowdCells {
+		found = &crowd{cell: cell}
+		c.byPCI[from] = append(c.byPCI[from], found)
+		c.cells++
 	}
-	c.counts[from]++
-	return c.counts[from]
+	found.alerts++
+	return found.alerts
 }
 
 // makeRoom keeps the history within its quota. Dropping the oldest would let a

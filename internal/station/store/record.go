@@ -4,44 +4,24 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
+	"github.com/pwsrx/pwsrx/web"
 )
 
-// A Record is an alert with all that is known of it. Its JSON is the alert
-// event, "type" included, with the other fields added.
-type Record struct {
-	event.Alert
-	Kind string `json:"type"` // always "alert"
-	// Seq rises with each stored alert. It is the cursor for Query.Before.
-	Seq int64 `json:"seq"`
-	// Key names this announcement for ever. Unlike ID it tells the origins
-	// apart, and a warning that is broadcast again a day or a month later.
-	Key        string     `json:"key"`
-	FirstHeard time.Time  `json:"first_heard"`
-	LastHeard  time.Time  `json:"last_heard"`
-	Sightings  []Sighting `json:"sightings"` // oldest first
-	Evidence   Evidence   `json:"evidence"`
-}
+// The history keeps what the page shows, in the page's own types.
+type (
+	// A Record is an alert with all that is known of it.
+	Record = web.Alert
+	// A Sighting says that one station heard an alert in one cell.
+	Sighting = web.Sighting
+	// A Query selects alerts. Its Origin "" is the one that the store was opened
+	// for, and its Limit 0 is DefaultLimit.
+	Query = web.Query
+)
 
-// A Sighting says that one station heard an alert in one cell.
-type Sighting struct {
-	Station string    `json:"station"`
-	PCI     int       `json:"pci"`
-	SSBHz   int64     `json:"ssb_hz,omitempty"`
-	PLMNs   []string  `json:"plmns,omitempty"`
-	NCI     int64     `json:"nci,omitempty"`
-	Time    time.Time `json:"time"` // when it first did
-}
-
-// A Cell is the latest that one station knows of a cell. Its JSON is the cell
-// event, "type" included, with the other fields added.
-type Cell struct {
-	event.Cell
-	Kind       string      `json:"type"` // always "cell"
-	Origin     string      `json:"origin"`
-	Station    string      `json:"station"`
-	FirstHeard time.Time   `json:"first_heard"`
-	LastHeard  time.Time   `json:"last_heard"`
-	SIB1       *event.SIB1 `json:"sib1,omitempty"`
+// CellOf returns the cell of a sighting.
+func CellOf(s Sighting) cellid.ID {
+	return cellid.ID{RAT: cellid.RAT(s.RAT), PCI: s.PCI, Hz: s.SSBHz, Global: cellid.GlobalOf(s.PLMNs, s.NCI)}
 }
 
 // A Finding is a finding event, with when and how often it was raised.
@@ -61,18 +41,6 @@ type DeafSpan struct {
 	Start   time.Time `json:"start"`
 	End     time.Time `json:"end,omitzero"` // zero while it lasts
 	Reason  string    `json:"reason"`
-}
-
-// A Query selects alerts, always of a single origin.
-type Query struct {
-	Origin string // "" is the origin that the store was opened for
-	// Text holds words that must all be in the alert's text, name or identifier.
-	// The last may be only a beginning. Case and accents do not count.
-	Text         string
-	Since, Until time.Time // FirstHeard is in [Since, Until); zero is no limit
-	Before       int64     // the Seq of the previous page's last alert; 0 starts at the newest
-	Limit        int       // 0 is DefaultLimit; at most MaxLimit
-	SkipFlood    bool      // leave out those with the flood sign, unless they are corroborated
 }
 
 // The sizes of a page.

@@ -85,27 +85,6 @@ func Open(ctx context.Context, dir string, options Options) (*Store, error) {
 	return s, nil
 }
 
-// OpenReadOnly opens the history in dir, which a daemon may be writing, and
-// changes nothing in it.
-func OpenReadOnly(ctx context.Context, dir string) (*Store, error) {
-	path := filepath.Join(dir, FileName)
-	if _, err := os.Stat(path); err != nil {
-		return nil, err
-	}
-	db, err := connect(path, "ro")
-	if err != nil {
-		return nil, err
-	}
-	version, err := schemaVersion(ctx, db)
-	if err == nil && version < len(migrations) {
-		err = errors.New("the history's schema is not up to date; start the daemon on it once")
-	}
-	if err != nil {
-		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), db.Close())
-	}
-	return newStore(db, db, Options{}), nil
-}
-
 // OpenMemory makes a history that lasts until it is closed.
 func OpenMemory(ctx context.Context, options Options) (*Store, error) {
 	db, err := connect("memory", "memory")
@@ -140,18 +119,23 @@ func (s *Store) Close() error {
 // Origin returns the origin that reads get if they name none.
 func (s *Store) Origin() string { return s.origin }
 
-func connect(path, mode string, pragmas ...string) (*sql.DB, error) {
+func address(path, mode string, pragmas ...string) (string, error) {
 	path, err := filepath.Abs(path)
-	if err != nil {
-		return nil, err
-	}
 	query := url.Values{
 		"mode":    {mode},
 		"_txlock": {"immediate"},
 		"_pragma": append([]string{"busy_timeout(2000)", "foreign_keys(1)"}, pragmas...),
 	}
 	name := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: query.Encode()}
-	db, err := sql.Open("sqlite", name.String())
+	return name.String(), err
+}
+
+func connect(path, mode string, pragmas ...string) (*sql.DB, error) {
+	name, err := address(path, mode, pragmas...)
+	if err != nil {
+		return nil, err
+	}
+	db, err := sql.Open("sqlite", name)
 	if err != nil {
 		return nil, err
 	}

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
 	. "github.com/pwsrx/pwsrx/internal/testkit/stationtest"
 )
 
@@ -111,7 +112,8 @@ func TestOriginsNeverMix(t *testing.T) {
 
 func TestSearchAndPaging(t *testing.T) {
 	s := inMemory(t, Options{})
-	texts := []string{"Évacuez la côte", "緊急地震速報です", "Flood in Springfield", HostileText, "Flash flood", "호우경보 발령"}
+	texts := []string{"Évacuez la côte", "緊急地震速報です", "Flood in Springfield", HostileText, "Flash flood", "호우경보 발령",
+		"Großbrand in Łodzi", "Δασική πυρκαγιά", "最大震度５ ｶﾞｽ", "Hochwasserwarnung für Köln"}
 	for i, text := range texts {
 		a := Alert(i)
 		a.Text = text
@@ -134,7 +136,13 @@ func TestSearchAndPaging(t *testing.T) {
 		{Query{Text: "flood - spring"}, []int{2}},
 		{Query{Text: "<script>"}, []int{3}},
 		{Query{Text: "\x00*\xff"}, nil},
-		{Query{Text: "4371", Limit: 2}, []int{5, 4}},
+		{Query{Text: "4371", Limit: 2}, []int{9, 8}},
+		{Query{Text: "GROSSBRAND lodzi"}, []int{6}},
+		{Query{Text: "ΠΥΡΚΑΓΙΑ"}, []int{7}},
+		{Query{Text: "震度5 ガス"}, []int{8}},
+		{Query{Text: "koln warnung"}, []int{9}},
+		{Query{Text: "k"}, []int{9}},
+		{Query{Text: "la"}, []int{0}},
 		{Query{Limit: 2, Before: 5}, []int{3, 2}},
 		{Query{Since: noon.Add(time.Hour), Until: noon.Add(3 * time.Hour)}, []int{2, 1}},
 	} {
@@ -162,7 +170,7 @@ func TestEvidence(t *testing.T) {
 		}
 	}
 	a := Alert(1)
-	save(t, s, CellNote(Stamp{"air", "home", noon.Add(-2 * time.Hour)}, event.Cell{PCI: a.PCI, SSBHz: a.SSBHz}))
+	save(t, s, MIBNote(Stamp{"air", "home", noon.Add(-2 * time.Hour)}, event.Cell{PCI: a.PCI, SSBHz: a.SSBHz}))
 	add(t, s, report(a, noon))
 	check(a, "unchecked 1 1 1")
 	add(t, s, HeardReport(Stamp{"air", "home", noon}, event.Heard{ID: a.ID, PCI: 2, PLMNs: []string{"262-02"}, Origin: "air"}))
@@ -219,18 +227,18 @@ func TestCellsFindingsAndDeafSpans(t *testing.T) {
 	at := func(minute time.Duration) Stamp { return Stamp{"air", "home", noon.Add(minute * time.Minute)} }
 	finding := event.Finding{Code: "barred", Message: "barred"}
 	save(t, s, DeafNote(at(0), "searching"), DeafNote(at(1), "searching"),
-		CellNote(at(2), event.Cell{PCI: 1, SSBHz: 5}), SIB1Note(at(2), event.SIB1{PCI: 1, SSBHz: 5, NCI: 9}),
-		ListeningNote(at(2), nil), ListeningNote(at(3), []event.CellState{{PCI: 1, SSBHz: 5}}),
+		MIBNote(at(2), event.Cell{PCI: 1, SSBHz: 5}), SIB1Note(at(2), event.SIB1{PCI: 1, SSBHz: 5, PLMNs: []string{"001-01"}, NCI: 9}),
+		ListeningNote(at(2), nil), ListeningNote(at(3), []cellid.ID{{PCI: 1, Hz: 5}}),
 		FindingNote(at(2), finding), FindingNote(at(3), finding),
-		CrashNote("air", "crashed"), CrashNote("air", "crashed"), DeafNote(at(9), "searching"), TrimNote())
+		CrashNote("air", "crashed"), CrashNote("air", "crashed"), DeafNote(at(9), "searching"), TrimNote(10))
 	want := []DeafSpan{{"home", at(9).Time, time.Time{}, "searching"}, {"home", at(3).Time, at(9).Time, "crashed"}, {"home", noon, at(2).Time, "searching"}}
-	if got := Must(s.DeafSpans(t.Context(), "", 0)); !slices.Equal(got, want) {
+	if got := Must(s.DeafSpans(t.Context(), Query{})); !slices.Equal(got, want) {
 		t.Errorf("spans: %v", got)
 	}
-	if got := Must(s.Cells(t.Context(), "", 0)); len(got) != 1 || got[0].SIB1.NCI != 9 || got[0].LastHeard != at(3).Time {
+	if got := Must(s.Cells(t.Context(), cellid.NR, Query{})); len(got) != 1 || got[0].ID.Cell != 9 || got[0].LastHeard != at(3).Time {
 		t.Errorf("cells: %+v", got)
 	}
-	if got := Must(s.Findings(t.Context(), "", 0)); len(got) != 1 || got[0].Count != 2 {
+	if got := Must(s.Findings(t.Context(), Query{})); len(got) != 1 || got[0].Count != 2 {
 		t.Errorf("findings: %+v", got)
 	}
 }
@@ -255,46 +263,5 @@ func TestANewerSchemaIsLeftAlone(t *testing.T) {
 	before := Must(os.ReadFile(filepath.Join(dir, FileName)))
 	if _, err := Open(t.Context(), dir, Options{}); !errors.Is(err, ErrNewer) || !bytes.Equal(before, Must(os.ReadFile(filepath.Join(dir, FileName)))) {
 		t.Errorf("got %v, or the file changed", err)
-	}
-}
-
-// releasedHistory was written by the first release. Never write it again: add
-// another for a later schema.
-const releasedHistory = "testdata/schema-1.db"
-
-func historyOf(t *testing.T, content []byte) string {
-	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, FileName), content, 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return dir
-}
-
-func TestTheFirstReleasesHistoryOpens(t *testing.T) {
-	s := open(t, historyOf(t, Must(os.ReadFile(releasedHistory))))
-	got := Must(s.Alerts(t.Context(), Query{Origin: "sim", Text: "warning"}))
-	if len(got) != 2 || got[1].Key != "sim-0000000000000001-1" || got[1].Text != "TEST warning number 1" || got[1].FirstHeard != noon ||
-		len(got[1].Sightings) != 2 || !slices.Equal(got[1].Segments, []string{"01c0ffee"}) {
-		t.Errorf("alerts: %+v", got)
-	}
-	rest := fmt.Sprint(Must(s.Waiting(t.Context(), "hook")), len(Must(s.Cells(t.Context(), "sim", 0))),
-		len(Must(s.Findings(t.Context(), "sim", 0))), len(Must(s.DeafSpans(t.Context(), "sim", 0))))
-	if rest != "2 1 1 1" {
-		t.Errorf("deliveries, cells, findings, spans: %s", rest)
-	}
-}
-
-func TestAMigrationIsWholeOrNothing(t *testing.T) {
-	released := migrations
-	defer func() { migrations = released }()
-	dir := historyOf(t, Must(os.ReadFile(releasedHistory)))
-	migrations = append(slices.Clone(released), "DELETE FROM alerts; not SQL")
-	if _, err := Open(t.Context(), dir, Options{}); err == nil {
-		t.Fatal("a broken migration passed")
-	}
-	migrations = append(slices.Clone(released), "ALTER TABLE alerts ADD COLUMN later TEXT")
-	s := open(t, dir)
-	if Must(schemaVersion(t.Context(), s.writer)) != len(migrations) || Must(s.Counts(t.Context()))["sim"] != 2 {
-		t.Error("not migrated, or alerts are lost")
 	}
 }

@@ -1,4 +1,4 @@
-package web
+package station
 
 import (
 	"math/rand/v2"
@@ -12,9 +12,9 @@ import (
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/station/store"
+	. "github.com/pwsrx/pwsrx/internal/testkit/stationtest"
+	"github.com/pwsrx/pwsrx/web"
 )
-
-var exportStub = http.NotFoundHandler()
 
 // inspect checks a view on a desktop and, in the dark theme, on a small phone.
 // `go test -artifacts` keeps a screenshot of each.
@@ -47,11 +47,11 @@ func (p *tab) inspect(name string) {
 }
 
 func TestPageOfAStation(t *testing.T) {
-	f := serve(t, Config{Name: "roof", Version: "1.0", History: newHistory(t, "sim"), Export: exportStub})
+	f := serve(t, Config{})
 	before := func(d time.Duration) store.Stamp {
 		return store.Stamp{Origin: "sim", Station: "roof", Time: time.Now().Add(-d)}
 	}
-	if err := f.config.History.Save(t.Context(),
+	if err := f.history.main.Save(t.Context(),
 		store.DeafNote(before(18*time.Hour), "searching"), store.ListeningNote(before(18*time.Hour-time.Second), nil),
 		store.DeafNote(before(6*time.Hour), "the radio was unplugged"), store.ListeningNote(before(5*time.Hour), nil)); err != nil {
 		t.Fatal(err)
@@ -65,9 +65,9 @@ func TestPageOfAStation(t *testing.T) {
 	english.Inside = new(true)
 	spanish.Group, spanish.Language, spanish.MessageID = english.Group, "es", 4384
 	monthly.Name, monthly.Severity, monthly.Language, monthly.Test = "Monthly test", "minor", "ar", true
-	save(t, f.config.History, "roof", time.Now().Add(-3*time.Hour), monthly)
+	save(t, f.history.main, time.Now().Add(-3*time.Hour), monthly)
 	for _, e := range []event.Event{testCell, testSIB1, testFinding} {
-		f.Publish(e)
+		f.hear(e)
 	}
 	f.hear(english)
 	f.hear(spanish)
@@ -91,20 +91,20 @@ func TestPageOfAStation(t *testing.T) {
 		t.Error("plots are wanted while the lab is closed")
 	}
 	p.click(`[href="#lab"]`)
-	eventually(t, "plots are wanted", f.PlotsWanted)
+	Eventually(t, "plots are wanted", f.PlotsWanted)
 	publishPlots(f)
 	p.await(`[...document.querySelectorAll("canvas")].map(c => c.ariaLabel).join("|")`, "11.52 MHz wide around 1842.50 MHz")
 	p.await("constellation.ariaLabel", "432 PBCH symbols of cell 1")
 	p.await("timeline.ariaLabel", "SIB1 8, SI, in its window 4, Short: SI change 0, Short: warning 8")
 	p.click("#hold")
-	f.Publish(event.ShortMessage{T: 70, PCI: 1, PWS: true})
+	f.hear(event.ShortMessage{T: 70, PCI: 1, PWS: true})
 	p.await("snr.ariaLabel", "21.3 dB")
 	p.see("#sib1s", "SIB8 every 320 ms")
 	p.see("#findings", testFinding.Fix)
 	p.inspect("lab")
 	p.await("timeline.ariaLabel", "SIB1 8")
 	p.click(`[href="#alerts"]`)
-	eventually(t, "plots are no longer wanted", func() bool { return !f.PlotsWanted() })
+	Eventually(t, "plots are no longer wanted", func() bool { return !f.PlotsWanted() })
 }
 
 func publishPlots(f *fixture) {
@@ -113,26 +113,27 @@ func publishPlots(f *fixture) {
 	for i := range 432 {
 		constellation.Points = append(constellation.Points, [2]float32{float32(float64(i&1*2-1) + noise.NormFloat64()/9), float32(float64(i&2-1) + noise.NormFloat64()/9)})
 	}
-	f.Publish(constellation)
+	f.hear(constellation)
 	for i := range 8 {
 		at, sfn := 58.5+0.16*float64(i), 16*i
-		f.Publish(event.Block{T: at, PCI: 1, SSBHz: testSSBHz, SFN: sfn, Kind: "sib1"})
+		f.hear(event.Block{T: at, PCI: 1, SSBHz: testSSBHz, SFN: sfn, Kind: "sib1"})
 		if i%2 == 0 {
-			f.Publish(event.Block{T: at + 0.02, PCI: 1, SSBHz: testSSBHz, SFN: sfn + 2, Kind: "si"})
+			f.hear(event.Block{T: at + 0.02, PCI: 1, SSBHz: testSSBHz, SFN: sfn + 2, Kind: "si"})
 		}
-		f.Publish(event.ShortMessage{T: at + 0.05, PCI: 1, PWS: true})
+		f.hear(event.ShortMessage{T: at + 0.05, PCI: 1, PWS: true})
 		spectrum := event.Spectrum{CentreHz: 1_842_500_000, RateHz: 11.52e6, DBFS: make([]float32, 256)}
 		for bin := range spectrum.DBFS {
 			if spectrum.DBFS[bin] = float32(noise.NormFloat64() - 70); bin > 30 && bin < 226 {
 				spectrum.DBFS[bin] += 22
 			}
 		}
-		f.Publish(spectrum)
+		f.hear(spectrum)
 	}
 }
 
 func TestPageOfAHub(t *testing.T) {
-	f := serve(t, Config{Hub: true, History: newHistory(t, "air")})
+	f := serve(t, Config{Hub: true, Identity: named("", "air")})
+	f.SetBrokerProblem("")
 	p := open(f)
 	p.see("#headline", "no station has reported")
 	p.notSee("body", "No alerts")
@@ -141,14 +142,12 @@ func TestPageOfAHub(t *testing.T) {
 	alert.Origin = "air"
 	for i, name := range []string{"harbour", "hill", "<b>school</b>"} {
 		alert.PCI = i
-		f.PublishFrom(name, listening("air"))
-		save(t, f.config.History, name, time.Now(), alert)
-		f.PublishFrom(name, alert)
+		f.hearFrom(name, listening("air"))
+		f.hearFrom(name, alert)
 	}
-	f.StationOffline("hill")
-	f.PublishFrom("cellar", event.Status{Origin: "air", Stage: event.StageSearching, Reason: "no energy in the passband"})
-	save(t, f.config.History, "bench", time.Now(), testAlert(2, "TEST simulated"))
-	f.PublishFrom("bench", testAlert(2, "TEST simulated"))
+	f.submit(Message{Station: "hill", Left: true})
+	f.hearFrom("cellar", event.Status{Origin: "air", Stage: event.StageSearching, Reason: "no energy in the passband"})
+	f.hearFrom("bench", testAlert(2, "TEST simulated"))
 
 	p.see("#headline", "2 of 4 stations listening")
 	p.see("#cards > h2, .card .text", "Last hour|TEST from the hub|Replayed or simulated at a station|TEST simulated")
@@ -174,10 +173,10 @@ func TestPageAsksForTilesWhenToldTo(t *testing.T) {
 		}
 	}))
 	defer tiles.Close()
-	f := serve(t, Config{Tiles: tiles.URL + "/{z}/{x}/{y}.png"})
+	f := serve(t, Config{Web: web.Config{Tiles: tiles.URL + "/{z}/{x}/{y}.png"}})
 	alert := testAlert(1, "TEST")
 	alert.Area = &event.Area{Circles: []event.Circle{{Lat: 35, Lon: 139, RadiusM: 2000}}}
-	f.Publish(alert)
+	f.hear(alert)
 	open(f)
-	eventually(t, "a tile is asked for", func() bool { return len(asked) > 0 })
+	Eventually(t, "a tile is asked for", func() bool { return len(asked) > 0 })
 }

@@ -1,11 +1,11 @@
-package web
+package station
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"mime"
-	"net/http"
 	"net/url"
 	"os"
 	"reflect"
@@ -21,10 +21,10 @@ import (
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/lab"
 	"github.com/pwsrx/pwsrx/internal/sim"
-	"github.com/pwsrx/pwsrx/internal/station/export"
-	"github.com/pwsrx/pwsrx/internal/station/store"
+	. "github.com/pwsrx/pwsrx/internal/testkit/stationtest"
 	"github.com/pwsrx/pwsrx/pws"
 	"github.com/pwsrx/pwsrx/receiver"
+	"github.com/pwsrx/pwsrx/web"
 )
 
 const (
@@ -56,7 +56,7 @@ func readContract(t *testing.T) contract {
 				Paths map[string]map[string]operation
 			}
 		)
-		text, err := os.ReadFile("../docs/" + name)
+		text, err := os.ReadFile("../../docs/" + name)
 		if err == nil {
 			err = errors.Join(yaml.Unmarshal(text, &whole), yaml.Unmarshal(text, &part)) // JSON is YAML too
 		}
@@ -159,7 +159,7 @@ func fillIn(v reflect.Value) {
 
 func TestSchemaHasEveryEventAndField(t *testing.T) {
 	c := readContract(t)
-	source, err := os.ReadFile("../event/event.go")
+	source, err := os.ReadFile("../../event/event.go")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -194,25 +194,18 @@ func TestUndescribedFindsANewField(t *testing.T) {
 
 func TestRoutesMatchOpenAPI(t *testing.T) {
 	c := readContract(t)
-	history := newHistory(t, "sim")
-	f := serve(t, Config{
-		Name: "roof", History: history, Tiles: "https://tiles.example/{z}/{x}/{y}.png",
-		Export: export.Download(history), Feed: export.Feed(history),
-		Metrics: http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "pwsrx_up 1") }),
-	})
-	stamp := store.Stamp{Origin: "sim", Station: "roof", Time: time.Now()}
-	if err := history.Save(t.Context(), store.CellNote(stamp, testCell), store.SIB1Note(stamp, testSIB1),
-		store.FindingNote(stamp, testFinding), store.DeafNote(stamp, "searching"), store.ListeningNote(stamp, nil)); err != nil {
-		t.Fatal(err)
-	}
+	f := serve(t, Config{Web: web.Config{Tiles: "https://tiles.example/{z}/{x}/{y}.png"}})
 	f.hear(testAlert(1, "TEST"))
-	for _, e := range []event.Event{testAlert(2, "TEST unsaved"), testCell, testSIB1, testSegment, listening("sim")} {
-		f.Publish(e)
+	for _, e := range []event.Event{testCell, testSIB1, testLTECell, testLTESIB1, testFinding, testSegment, event.Status{Stage: event.StageSearching}, listening("sim")} {
+		f.hear(e)
 	}
-	f.PublishFrom("hill", listening("air"))
-	f.StationOffline("harbour")
-	f.SetHistoryProblem("the disk is full")
-	f.SetBrokerProblem("connection refused")
+	f.hear(event.Heard{ID: testAlert(1, "").ID, Origin: "sim", RAT: "lte", PCI: 137})
+	f.fillDisk()
+	f.hear(testAlert(2, "TEST unsaved"))
+	hub := serve(t, Config{Hub: true})
+	hub.hearFrom("hill", listening("air"))
+	hub.submit(Message{Station: "harbour", Left: true})
+	c.check(openAPIFile+"#/components/schemas/State", []byte(Get(t, hub.URL()+"api/state")))
 
 	var described []string
 	for path, operations := range c.paths {
@@ -225,7 +218,7 @@ func TestRoutesMatchOpenAPI(t *testing.T) {
 			}
 			queries := map[string][]string{"/api/export": {"?format=csv", "?format=cap", "?format=geojson"}}[path]
 			for _, query := range append(queries, "", "?origin=moon") {
-				response, body := f.request(method, target+query, "")
+				response, body := cmp.Or(map[string]*fixture{"/api/stations": hub}[path], f).Request(method, target+query, "")
 				answer, listed := op.Responses[fmt.Sprint(response.StatusCode)]
 				if !listed || response.StatusCode >= 400 && query == "" && path != "/ws" {
 					t.Errorf("%s %s%s: %s", method, target, query, response.Status)
@@ -245,23 +238,16 @@ func TestRoutesMatchOpenAPI(t *testing.T) {
 			}
 		}
 	}
-	var served []string
-	for pattern := range f.table() {
-		served = append(served, strings.NewReplacer("{$}", "", "...", "").Replace(pattern))
-	}
-	slices.Sort(served)
-	if slices.Sort(described); !slices.Equal(served, described) {
-		t.Errorf("served:    %q\ndescribed: %q", served, described)
+	for pattern := range f.routes() {
+		if !slices.Contains(described, pattern) {
+			t.Errorf("%s is served, but not described", pattern)
+		}
 	}
 
-	heartbeat, err := f.live.heartbeat()
-	if err != nil {
-		t.Fatal(err)
-	}
-	c.check(openAPIFile+"#/components/schemas/Heartbeat", heartbeat)
-	conn := f.dial("")
-	f.Publish(testAlert(3, "TEST"))
-	c.checkEvent(nextMessage(t, conn))
+	c.check(openAPIFile+"#/components/schemas/Heartbeat", NextMessage(t, f.Dial("heartbeat")))
+	conn := f.Dial("")
+	f.hear(testAlert(3, "TEST"))
+	c.checkEvent(NextMessage(t, conn))
 }
 
 func TestReceiverOutputMatchesSchema(t *testing.T) {

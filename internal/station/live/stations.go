@@ -1,4 +1,4 @@
-package web
+package live
 
 import (
 	"cmp"
@@ -6,13 +6,12 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/station/broker"
+	"github.com/pwsrx/pwsrx/web"
 )
 
-const (
-	// silenceTimeout is how long a hub waits for a station's next status.
-	silenceTimeout = 90 * time.Second
-	maxStations    = 10_000
-)
+// MaxStations is the most stations that a hub follows.
+const MaxStations = 10_000
 
 // The states of a hub's station.
 const (
@@ -21,8 +20,8 @@ const (
 	stateListening = "listening" // it would hear one
 )
 
-// A station is one of a hub's receivers.
-type station struct {
+// A Station is one of a hub's receivers.
+type Station struct {
 	Name     string      `json:"name"`
 	State    string      `json:"state"`
 	LastSeen time.Time   `json:"last_seen,omitzero"`
@@ -35,9 +34,9 @@ type station struct {
 	offline bool
 }
 
-func (s station) stateAt(now time.Time) string {
+func (s Station) stateAt(now time.Time) string {
 	switch {
-	case s.offline || now.Sub(s.LastSeen) > silenceTimeout:
+	case s.offline || now.Sub(s.LastSeen) > broker.SilenceTimeout:
 		return stateSilent
 	case s.Stage != event.StageListening:
 		return stateDeaf
@@ -45,19 +44,11 @@ func (s station) stateAt(now time.Time) string {
 	return stateListening
 }
 
-type stationCounts struct {
-	Listening int `json:"listening"`
-	Deaf      int `json:"deaf"`
-	Silent    int `json:"silent"`
-	// OffAir counts those that listen to a replay or a simulation.
-	OffAir int `json:"off_air"`
-}
-
 // stations holds a hub's stations by name.
-type stations map[string]station
+type stations map[string]Station
 
 func (all stations) report(name string, status event.Status, now time.Time) {
-	s := station{Name: name, LastSeen: now, Origin: status.Origin, Stage: status.Stage, Reason: status.Reason}
+	s := Station{Name: name, LastSeen: now, Origin: status.Origin, Stage: status.Stage, Reason: status.Reason}
 	for _, cell := range status.Cells {
 		if cell.Lost {
 			continue
@@ -77,13 +68,14 @@ func (all stations) leave(name string) {
 }
 
 // put ignores new stations beyond the limit. Their alerts are still shown.
-func (all stations) put(s station) {
-	if _, known := all[s.Name]; known || len(all) < maxStations {
+func (all stations) put(s Station) {
+	if _, known := all[s.Name]; known || len(all) < MaxStations {
 		all[s.Name] = s
 	}
 }
 
-func (all stations) count(now time.Time) (counts stationCounts) {
+func (all stations) count(now time.Time) *web.Hub {
+	counts := new(web.Hub)
 	for _, s := range all {
 		switch s.stateAt(now) {
 		case stateSilent:
@@ -101,14 +93,14 @@ func (all stations) count(now time.Time) (counts stationCounts) {
 }
 
 // list puts the stations that need attention first.
-func (all stations) list(now time.Time) []station {
-	list := make([]station, 0, len(all))
+func (all stations) list(now time.Time) []Station {
+	list := make([]Station, 0, len(all))
 	for _, s := range all {
 		s.State, s.LastSeen = s.stateAt(now), s.LastSeen.UTC()
 		list = append(list, s)
 	}
 	order := []string{stateSilent, stateDeaf, stateListening}
-	slices.SortFunc(list, func(a, b station) int {
+	slices.SortFunc(list, func(a, b Station) int {
 		return cmp.Or(cmp.Compare(slices.Index(order, a.State), slices.Index(order, b.State)), cmp.Compare(a.Name, b.Name))
 	})
 	return list

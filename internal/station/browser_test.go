@@ -1,4 +1,4 @@
-package web
+package station
 
 import (
 	"context"
@@ -20,6 +20,7 @@ import (
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/testkit"
+	. "github.com/pwsrx/pwsrx/internal/testkit/stationtest"
 )
 
 // browser is the one Chromium that all tests share.
@@ -56,7 +57,7 @@ type tab struct {
 
 // open loads the page, after running each script in it.
 func open(f *fixture, scripts ...string) *tab {
-	t := f.t
+	t := f.T
 	t.Helper()
 	path := testkit.Program(t, "chromium")
 	if browser.once.Do(func() { startBrowser(path) }); browser.err != nil {
@@ -78,7 +79,7 @@ func open(f *fixture, scripts ...string) *tab {
 				faults = append(faults, h.Entry.Text)
 			}
 		case *network.EventRequestWillBeSent:
-			if address := h.Request.URL; !strings.HasPrefix(address, f.URL()) && !strings.HasPrefix(address, "data:") && f.config.Tiles == "" {
+			if address := h.Request.URL; !strings.HasPrefix(address, f.URL()) && !strings.HasPrefix(address, "data:") && f.config.Web.Tiles == "" {
 				faults = append(faults, "a request for "+address)
 			}
 		}
@@ -127,7 +128,7 @@ func (p *tab) value(expression string) string {
 func (p *tab) await(expression, want string) {
 	p.t.Helper()
 	var got string
-	for deadline := time.Now().Add(patience); !strings.Contains(got, want); time.Sleep(25 * time.Millisecond) {
+	for deadline := time.Now().Add(Patience); !strings.Contains(got, want); time.Sleep(25 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			p.t.Fatalf("%s gives %q, which lacks %q", expression, got, want)
 		}
@@ -179,7 +180,7 @@ func (f *fixture) report(status event.Status) func(*event.Status) {
 	var current atomic.Pointer[event.Status]
 	publish := func() {
 		if s := current.Load(); s != nil {
-			f.Publish(*s)
+			f.hear(*s)
 		}
 	}
 	change := func(s *event.Status) {
@@ -188,7 +189,7 @@ func (f *fixture) report(status event.Status) func(*event.Status) {
 	}
 	change(&status)
 	go func() {
-		for ctx := f.t.Context(); ctx.Err() == nil; time.Sleep(time.Second / 2) {
+		for ctx := f.T.Context(); ctx.Err() == nil; time.Sleep(time.Second / 2) {
 			publish()
 		}
 	}()

@@ -1,4 +1,4 @@
-package web
+package station
 
 import (
 	"fmt"
@@ -10,6 +10,8 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/pwsrx/pwsrx/event"
+	. "github.com/pwsrx/pwsrx/internal/testkit/stationtest"
+	"github.com/pwsrx/pwsrx/web"
 )
 
 // standIns records what the page would say and play, and lets a test move its clocks.
@@ -28,8 +30,7 @@ const standIns = `
 	performance.now = () => now() + skew;`
 
 func TestPageNeverPassesDeafnessForQuiet(t *testing.T) {
-	history := newHistory(t, "air")
-	f := serve(t, Config{History: history})
+	f := serve(t, Config{Identity: named("roof", "air")})
 	p := open(f, standIns)
 	deaf := func(headline string) {
 		t.Helper()
@@ -76,17 +77,19 @@ func TestPageNeverPassesDeafnessForQuiet(t *testing.T) {
 	p.await("(skew += 61000, notified)", "pwsrx: Connection lost")
 	missed := testAlert(1, "TEST heard while the page was away")
 	missed.Origin = "air"
-	save(t, history, "roof", time.Now(), missed)
-	serve(t, Config{Listen: f.listener.Addr().String(), History: history}).report(listening("air"))
+	unseen := serve(t, Config{Identity: f.config.Identity, DataDir: f.config.DataDir})
+	unseen.hear(missed)
+	unseen.stop()
+	serve(t, Config{Identity: f.config.Identity, DataDir: f.config.DataDir, Web: web.Config{Listen: f.address()}}).report(listening("air"))
 	p.see("#headline", "Listening")
 	p.see(".card .text", missed.Text)
 	p.await("notified", missed.Text)
 }
 
 func TestPageShowsAlerts(t *testing.T) {
-	f := serve(t, Config{Name: "roof", History: newHistory(t, "sim")})
+	f := serve(t, Config{})
 	f.report(listening("sim"))
-	f.Publish(testSegment)
+	f.hear(testSegment)
 	p := open(f, standIns)
 	p.see("#headline", "Listening to a simulation")
 	p.click("#notify")
@@ -97,7 +100,7 @@ func TestPageShowsAlerts(t *testing.T) {
 	p.notSee("body", "No alerts")
 	more := testSegment
 	more.Held = []int{0, 1, 3}
-	f.Publish(more)
+	f.hear(more)
 	p.see(".incoming", "3 of 4 segments")
 	first := testAlert(1, "TEST first")
 	f.hear(first)
@@ -133,19 +136,19 @@ func TestPageShowsAlerts(t *testing.T) {
 		{Origin: "replay"}, {Origin: "air", Test: true}, {Origin: "air", PLMNs: []string{"001-01"}},
 	} {
 		alert.ID, alert.Text = fmt.Sprint("quiet", i), fmt.Sprint("TEST quiet ", i)
-		f.Publish(alert)
+		f.hear(alert)
 		p.await("notified", alert.Text)
 	}
 	if got := p.value("[...tones]"); got != "523,659" {
 		t.Errorf("the tones so far are %s Hz", got)
 	}
-	f.Publish(event.Alert{ID: "real", Origin: "air", Text: "TEST", PLMNs: []string{"262-01"}})
+	f.hear(event.Alert{ID: "real", Origin: "air", Text: "TEST", PLMNs: []string{"262-01"}})
 	p.await("[...tones]", "853,960")
 }
 
 func TestPageKeepsHostileTextAsText(t *testing.T) {
 	const markup = `<img src=x onerror="window.harmed=1"><script>window.harmed=1</script>"'><a href=//example.org>=1+1</a>`
-	f := serve(t, Config{Name: markup, History: newHistory(t, "sim")})
+	f := serve(t, Config{Identity: named(markup, "sim")})
 	status := listening("sim")
 	status.Device, status.Cells[0].Reason, status.Cells[0].Stage = markup, markup, event.StageMIB
 	f.report(status)
@@ -153,7 +156,7 @@ func TestPageKeepsHostileTextAsText(t *testing.T) {
 	alert.Name, alert.Language, alert.Severity, alert.Defects, alert.PLMNs = markup, markup, markup, []string{markup}, []string{markup}
 	alert.Area = &event.Area{Polygons: [][][2]float64{nil, {{90, 180}}, {{-90, -180}, {90, 179}}}, Circles: []event.Circle{{Lat: 89, Lon: -179, RadiusM: 16e6}}}
 	f.hear(alert)
-	f.Publish(event.Finding{Code: markup, Level: markup, Message: markup, Fix: markup})
+	f.hear(event.Finding{Code: markup, Level: markup, Message: markup, Fix: markup})
 
 	p := open(f)
 	p.see(".card .text", markup+"‹U+001B›[2J‹U+202E›WWW")
@@ -171,36 +174,35 @@ func TestPageKeepsHostileTextAsText(t *testing.T) {
 }
 
 func TestPageWorksWithoutItsHistory(t *testing.T) {
-	f := serve(t, Config{History: newHistory(t, "sim"), Token: testToken})
-	f.config.History.Close()
-	f.SetHistoryProblem("the disk is full")
+	f := serve(t, Config{Web: web.Config{Token: Token}})
+	f.history.main.Close()
 	f.report(listening("sim"))
-	f.Publish(testAlert(1, "TEST before"))
+	f.hear(testAlert(1, "TEST before"))
 
 	p := open(f)
 	p.run(chromedp.SendKeys(chromedp.CSS("input"), "wrong"+kb.Enter))
 	p.see("#wrong", "not this station's token")
-	p.run(chromedp.SendKeys(chromedp.CSS("input"), testToken+kb.Enter))
-	p.see("#history-problem", "The disk is full.")
-	f.Publish(testAlert(2, "TEST after"))
+	p.run(chromedp.SendKeys(chromedp.CSS("input"), Token+kb.Enter))
+	p.see("#history-problem", "The history cannot be written")
+	f.hear(testAlert(2, "TEST after"))
 	p.see(".card .text", "TEST after|TEST before")
 	p.see(".card .mark", "NOT SAVED")
 
 	f.stop()
-	serve(t, Config{Listen: f.listener.Addr().String(), Token: testToken + "2"})
+	serve(t, Config{Web: web.Config{Listen: f.address(), Token: Token + "2"}})
 	p.see("#headline", "Signed out")
 }
 
 func TestPageSearchesAndSurvivesAFlood(t *testing.T) {
-	f := serve(t, Config{History: newHistory(t, "sim"), Export: exportStub})
+	f := serve(t, Config{})
 	needle := testAlert(0, "TEST needle")
 	needle.PCI, needle.Severity = 2, "moderate"
-	save(t, f.config.History, "roof", time.Now().Add(-2*time.Hour), needle)
+	save(t, f.history.main, time.Now().Add(-2*time.Hour), needle)
 	var flood []event.Alert
 	for n := 1; n <= 400; n++ {
 		flood = append(flood, testAlert(n, fmt.Sprintf("TEST hay %d.", n)))
 	}
-	save(t, f.config.History, "roof", time.Now(), flood...)
+	save(t, f.history.main, time.Now(), flood...)
 
 	p := open(f)
 	p.see("#more-alerts", "more alerts than fit")
@@ -218,13 +220,13 @@ func TestPageSearchesAndSurvivesAFlood(t *testing.T) {
 	p.await(`document.querySelector("[data-format=csv]").href`, "api/export?format=csv&origin=sim&q=need")
 }
 
-// BenchmarkAlertToPage times an alert from Publish until its card is in
+// BenchmarkAlertToPage times an alert from the web server until its card is in
 // Chromium's document, while 199 other clients are served too.
 func BenchmarkAlertToPage(b *testing.B) {
 	f := serve(b, Config{})
 	f.report(listening("sim"))
 	for range 199 {
-		conn := f.dial("")
+		conn := f.Dial("")
 		go func() {
 			for err := error(nil); err == nil; {
 				_, _, err = conn.ReadMessage()
@@ -241,13 +243,13 @@ func BenchmarkAlertToPage(b *testing.B) {
 		}).observe(cards, {childList: true, subtree: true})))`, text))
 		time.Sleep(300 * time.Millisecond)
 		start := time.Now()
-		f.Publish(testAlert(len(waits), text))
+		f.page.Publish(testAlert(len(waits), text))
 		var ms int64
 		if _, err := fmt.Sscan(p.value("await shown"), &ms); err != nil {
 			b.Fatal(err)
 		}
 		waits = append(waits, time.UnixMilli(ms+1).Sub(start))
 	}
-	reportWaits(b, waits)
+	ReportWaits(b, waits)
 	b.ReportMetric(0, "ns/op")
 }

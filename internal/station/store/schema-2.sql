@@ -1,0 +1,134 @@
+-- A cell is named by rat ('' for NR, or 'lte'), PCI, frequency and SIB1's identity.
+-- Package cellid says when two are the same, so no UNIQUE constraint does.
+-- A radio is one of a station's devices; '' is its only one, or all of them.
+-- A position is the station's, in degrees of WGS 84. NULL is "not known".
+
+ALTER TABLE alerts ADD COLUMN family   TEXT NOT NULL DEFAULT ''; -- the event's group
+ALTER TABLE alerts ADD COLUMN replaces TEXT NOT NULL DEFAULT ''; -- the id of the alert that it updates
+UPDATE alerts SET family = coalesce(object ->> 'group', ''), replaces = coalesce(object ->> 'replaces', '');
+CREATE INDEX alerts_by_family ON alerts (origin, family, seq);
+CREATE INDEX alerts_replacing ON alerts (origin, replaces) WHERE replaces != '';
+CREATE INDEX alerts_by_last_heard ON alerts (origin, last_heard);
+
+-- Go folds the words, and fills this.
+DROP TABLE alert_words;
+CREATE VIRTUAL TABLE alert_words USING fts5 (origin, words, content='', contentless_delete=1,
+	tokenize='trigram case_sensitive 1');
+
+-- How one cell broadcast one alert, as one station heard it.
+ALTER TABLE sightings RENAME TO old_sightings;
+CREATE TABLE sightings (
+	alert      INTEGER NOT NULL REFERENCES alerts ON DELETE CASCADE,
+	station    TEXT NOT NULL,
+	rat        TEXT NOT NULL DEFAULT '',
+	pci        INTEGER NOT NULL,
+	ssb_hz     INTEGER NOT NULL,
+	nci        INTEGER NOT NULL,
+	plmns      TEXT NOT NULL,
+	time       INTEGER NOT NULL, -- when it was first heard whole
+	radio      TEXT NOT NULL DEFAULT '',
+	first_page INTEGER,
+	last_heard INTEGER,
+	repeats    INTEGER,
+	period_ms  INTEGER,
+	state      TEXT, -- 'on_air', 'ended' or 'not_listening'
+	lat        REAL,
+	lon        REAL,
+	PRIMARY KEY (alert, station, rat, pci, ssb_hz, nci, plmns)
+) WITHOUT ROWID;
+INSERT INTO sightings (alert, station, pci, ssb_hz, nci, plmns, time)
+	SELECT alert, station, pci, ssb_hz, nci, plmns, time FROM old_sightings;
+DROP TABLE old_sightings;
+CREATE INDEX sightings_on_air ON sightings (station) WHERE state = 'on_air';
+
+ALTER TABLE cells RENAME TO old_cells;
+CREATE TABLE cells (
+	id          INTEGER PRIMARY KEY,
+	origin      TEXT NOT NULL,
+	station     TEXT NOT NULL,
+	rat         TEXT NOT NULL DEFAULT '',
+	pci         INTEGER NOT NULL,
+	hz          INTEGER NOT NULL,
+	plmn        TEXT NOT NULL DEFAULT '', -- the first of SIB1; '' until that is read
+	nci         INTEGER NOT NULL DEFAULT 0,
+	first_heard INTEGER NOT NULL,
+	last_heard  INTEGER NOT NULL,
+	object      TEXT NOT NULL, -- the MIB's event
+	sib1        TEXT,
+	-- last_heard and object, as they were when SIB1's identity last confirmed them.
+	sure_heard  INTEGER,
+	sure_object TEXT,
+	lat         REAL,
+	lon         REAL
+);
+INSERT INTO cells (origin, station, pci, hz, plmn, nci, first_heard, last_heard, object, sib1, sure_heard, sure_object)
+	SELECT origin, station, pci, ssb_hz, coalesce(sib1 ->> '$.plmns[0]', ''), coalesce(sib1 ->> 'nci', 0),
+		first_heard, last_heard, object, sib1, last_heard, object FROM old_cells ORDER BY rowid;
+DROP TABLE old_cells;
+CREATE INDEX cells_in_order ON cells (origin, last_heard);
+CREATE INDEX cells_by_pci ON cells (origin, station, pci, rat, last_heard);
+
+-- The times in which a warning from one cell would have been heard.
+CREATE TABLE listening_spans (
+	cell  INTEGER NOT NULL REFERENCES cells ON DELETE CASCADE,
+	radio TEXT NOT NULL DEFAULT '',
+	start INTEGER NOT NULL,
+	end   INTEGER NOT NULL -- moves on while it lasts, so that a crash claims no time
+);
+CREATE INDEX listening_spans_by_cell ON listening_spans (cell, end);
+
+ALTER TABLE findings RENAME TO old_findings;
+CREATE TABLE findings (
+	origin  TEXT NOT NULL,
+	station TEXT NOT NULL,
+	subject INTEGER NOT NULL, -- a hash of code, PCI and message
+	rat     TEXT NOT NULL DEFAULT '',
+	hz      INTEGER NOT NULL DEFAULT 0,
+	radio   TEXT NOT NULL DEFAULT '',
+	first   INTEGER NOT NULL,
+	last    INTEGER NOT NULL,
+	count   INTEGER NOT NULL,
+	object  TEXT NOT NULL
+);
+INSERT INTO findings (origin, station, subject, first, last, count, object)
+	SELECT origin, station, subject, first, last, count, object FROM old_findings ORDER BY rowid;
+DROP TABLE old_findings;
+CREATE INDEX findings_in_order ON findings (origin, last);
+CREATE INDEX findings_by_subject ON findings (origin, station, subject);
+
+ALTER TABLE deliveries RENAME TO old_deliveries;
+CREATE TABLE deliveries (
+	seq        INTEGER PRIMARY KEY AUTOINCREMENT,
+	alert      INTEGER REFERENCES alerts ON DELETE CASCADE, -- NULL for a notice
+	endpoint   TEXT NOT NULL,
+	crowd      INTEGER NOT NULL,
+	attempts   INTEGER NOT NULL DEFAULT 0,
+	not_before INTEGER NOT NULL DEFAULT 0,
+	heard      TEXT, -- a heard event; NULL delivers the alert itself
+	notice     TEXT  -- news of the station itself
+);
+INSERT INTO deliveries (seq, alert, endpoint, crowd, attempts, heard)
+	SELECT seq, alert, endpoint, crowd, attempts, heard FROM old_deliveries;
+DROP TABLE old_deliveries;
+CREATE INDEX deliveries_in_order ON deliveries (endpoint, attempts, crowd, seq);
+CREATE INDEX deliveries_by_alert ON deliveries (alert);
+
+ALTER TABLE deaf_spans ADD COLUMN radio TEXT NOT NULL DEFAULT '';
+
+-- What a hub last heard of each station.
+CREATE TABLE stations (
+	origin    TEXT NOT NULL,
+	station   TEXT NOT NULL,
+	last_seen INTEGER NOT NULL,
+	object    TEXT, -- its status; NULL once it has left the broker
+	PRIMARY KEY (origin, station)
+) WITHOUT ROWID;
+
+CREATE TABLE positions (
+	origin  TEXT NOT NULL,
+	station TEXT NOT NULL,
+	time    INTEGER NOT NULL,
+	lat     REAL NOT NULL,
+	lon     REAL NOT NULL
+);
+CREATE INDEX positions_in_order ON positions (origin, station, time)

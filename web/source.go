@@ -1,0 +1,98 @@
+package web
+
+import (
+	"context"
+	"time"
+
+	"github.com/pwsrx/pwsrx/event"
+)
+
+// A Source holds what a Server shows. Its methods are called concurrently, and
+// the Server changes nothing that they return.
+type Source interface {
+	// State returns what is going on now. It must not wait.
+	State() State
+	// Alerts returns the alerts that q selects, newest first. A history that
+	// cannot be read gives an error, together with what is known without it.
+	Alerts(ctx context.Context, q Query) ([]Alert, error)
+}
+
+// StatusLife is how long a status is believed. One is due each second.
+const StatusLife = 5 * time.Second
+
+// State is what a page needs to catch up, apart from the alerts.
+type State struct {
+	Origin  string // of the alerts that the page shows: "air", "replay" or "sim"
+	Started time.Time
+
+	Status    *event.Status // the latest; nil before the first
+	StatusAge time.Duration
+	Ended     bool // the receiver has stopped
+	// Events holds, newest first, the latest MIB and SIB1 event of each cell, and
+	// the latest Segment of each warning that is incomplete.
+	Events []event.Event
+
+	HistoryProblem string // why alerts are not being saved, or ""
+	Hub            *Hub   // nil for a single receiver
+}
+
+// CurrentStatus returns Status, or nil if it can no longer be believed.
+func (s State) CurrentStatus() *event.Status {
+	if s.Ended || s.StatusAge > StatusLife {
+		return nil
+	}
+	return s.Status
+}
+
+// Hub is the state of a server that gathers many stations, and has no receiver.
+type Hub struct {
+	// Listening stations would hear a warning, Deaf ones report that they would
+	// not, and Silent ones do not report.
+	Listening, Deaf, Silent int
+	OffAir                  int    // those of Listening that hear a replay or a simulation
+	BrokerProblem           string // why the stations cannot be heard, or ""
+}
+
+// An Alert is an alert event with all that is known of it. Its JSON is the
+// event's, with the other fields added.
+type Alert struct {
+	event.Alert
+	// Seq rises with each stored alert, and is the cursor for Query.Before. The
+	// page marks an alert with none as not saved.
+	Seq int64 `json:"seq"`
+	// Key names this announcement for ever. Unlike ID it tells the origins
+	// apart, and a warning that is broadcast again a day or a month later.
+	Key        string     `json:"key"`
+	FirstHeard time.Time  `json:"first_heard"`
+	LastHeard  time.Time  `json:"last_heard"`
+	Sightings  []Sighting `json:"sightings"` // oldest first
+	Evidence   Evidence   `json:"evidence"`
+}
+
+// A Sighting says that one station heard an alert in one cell. The cell's fields
+// are those of event.Heard.
+type Sighting struct {
+	Station string    `json:"station"`
+	RAT     string    `json:"rat,omitempty"`
+	PCI     int       `json:"pci"`
+	SSBHz   int64     `json:"ssb_hz,omitempty"`
+	PLMNs   []string  `json:"plmns,omitempty"`
+	NCI     int64     `json:"nci,omitempty"`
+	Time    time.Time `json:"time"` // when it first did
+}
+
+// Evidence is what can be said for and against an alert. It is never a verdict:
+// broadcasts carry no signature.
+type Evidence struct {
+	Level     string    `json:"level"` // "corroborated", "single" or "unchecked"
+	Cells     int       `json:"cells"`
+	Operators int       `json:"operators"`
+	Stations  int       `json:"stations"`
+	OddSigns  []OddSign `json:"odd_signs"`
+}
+
+// An OddSign is a reason to look twice at an alert.
+type OddSign struct {
+	Code    string `json:"code"`
+	Message string `json:"message"`
+}
