@@ -3,6 +3,7 @@
 /** @import {Verdict} from "./health.js" */
 /** @import {Alert, Segment} from "./types.js" */
 import { Card, originMark } from "./card.js";
+import { cellKey, cellName } from "./cells.js";
 import { arrange, byId, element, fill, muted, setText } from "./dom.js";
 import { HOUR, MINUTE, counted, dotted, duration, hex } from "./format.js";
 import { model, now, weight } from "./model.js";
@@ -42,7 +43,7 @@ function choose(all) {
   /** @type {Map<string, number>} */
   const turns = new Map();
   const ranked = all.map((group) => {
-    const source = `${group.section}/${group.alerts[0].pci}/${Math.floor(group.time / HOUR)}`;
+    const source = `${group.section}/${cellKey(group.alerts[0])}/${Math.floor(group.time / HOUR)}`;
     const turn = turns.get(source) ?? 0;
     turns.set(source, turn + 1);
     return { ...group, turn };
@@ -60,7 +61,7 @@ function incoming(segment) {
     element("div", { class: "pieces", "aria-hidden": "true" },
       ...Array.from({ length: known }, (_, i) => element("span", { class: segment.held.includes(i) ? "held" : undefined })),
       !segment.total && element("span", { class: "open" })),
-    muted(dotted(progress, `identifier ${segment.message_id}`, `serial ${hex(segment.serial_number, 4)}`, `cell ${segment.pci}`,
+    muted(dotted(progress, `identifier ${segment.message_id}`, `serial ${hex(segment.serial_number, 4)}`, cellName(segment),
       stalled && `nothing new for ${duration(now() - segment.at)}`)));
 }
 

@@ -1,6 +1,7 @@
 // One warning as a card, with its updates and languages.
 
 /** @import {Alert, Evidence, Origin} from "./types.js" */
+import { cellName, isLTE } from "./cells.js";
 import { element, facts, fill, setText } from "./dom.js";
 import { ago, clock, counted, dateAndTime, direction, dotted, hex, languageName, megahertz, visible } from "./format.js";
 import { AreaFigure } from "./map.js";
@@ -81,7 +82,7 @@ function sightings(alert) {
   return element("div", { class: "scroll", tabindex: "0", role: "group", "aria-label": "Who heard it" }, element("table", {},
     element("thead", {}, element("tr", {}, ...heads.map((head) => element("th", {}, head)))),
     element("tbody", {}, ...alert.sightings.map((heard) => element("tr", {},
-      ...[visible(heard.station), String(heard.pci), operatorNames(heard.plmns), heard.ssb_hz ? megahertz(heard.ssb_hz) : "", clock(heard.time)]
+      ...[visible(heard.station), cellName(heard), operatorNames(heard.plmns), heard.ssb_hz ? megahertz(heard.ssb_hz) : "", clock(heard.time)]
         .map((value) => element("td", {}, element("bdi", {}, value || "–"))))))));
 }
 
@@ -93,12 +94,18 @@ const raw = (name, bytes) => element("div", {},
   element("p", { class: "label" }, `${name}, ${counted(bytes.length / 2, "byte")}`),
   element("pre", { class: "bytes" }, bytes));
 
+/**
+ * The SIBs that carried it. LTE's SIB10 to SIB12 match NR's SIB6 to SIB8.
+ * @param {Alert} alert
+ */
+const sibNames = (alert) => [...new Set([alert, ...alert.sightings].map((cell) => `SIB${alert.sib + (isLTE(cell) ? 4 : 0)}`))].join(" and ");
+
 /** @param {Alert} alert */
 function particulars(alert) {
   const serial = alert.serial_number;
   return element("div", { class: "particulars" },
     facts([
-      ["Identifier", dotted(String(alert.message_id), title(alert), alert.system, `SIB${alert.sib}`)],
+      ["Identifier", dotted(String(alert.message_id), title(alert), alert.system, sibNames(alert))],
       ["Serial", dotted(hex(serial, 4), `code ${(serial >> 4) & 0x3ff}`, `update ${serial & 15}`, `scope: ${SCOPES[(serial >> 14) & 3]}`)],
       ["Class", dotted(alert.urgency && `urgency ${alert.urgency}`, alert.certainty && `certainty ${alert.certainty}`)],
       ["Coding", dotted(alert.dcs !== undefined && hex(alert.dcs, 2), alert.language && languageName(alert.language))],

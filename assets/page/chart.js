@@ -103,3 +103,23 @@ export function chart(id, description, across, up, { left = 40, square = false }
   pen.beginPath();
   return { pen, x, y };
 }
+
+/**
+ * Writes names in their colours along the top of a plot, in as many rows as they need.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {{name: string, colour: string}[]} entries
+ * @param {number} left
+ * @param {number} right
+ * @param {number} top
+ */
+export function legend(pen, entries, left, right, top) {
+  let [x, y] = [left + 4, top + 9];
+  pen.textAlign = "left";
+  for (const entry of entries) {
+    const { width } = pen.measureText(entry.name);
+    if (x + width > right && x > left + 4) [x, y] = [left + 4, y + 13];
+    pen.fillStyle = colour(entry.colour);
+    pen.fillText(entry.name, x, y);
+    x += width + 12;
+  }
+}

@@ -1,6 +1,7 @@
 // The first question: would a warning be heard, and shown here, right now?
 
-/** @import {CellState, Stage, Status, Tone} from "./types.js" */
+/** @import {CellName, CellState, Stage, Status, Tone} from "./types.js" */
+import { bandNames, cellKey, cellName, isLTE } from "./cells.js";
 import { byId, element, fill, setText } from "./dom.js";
 import { clock, counted, dotted, duration, fixed, megahertz, sentence } from "./format.js";
 import { model, sib1Of } from "./model.js";
@@ -8,7 +9,8 @@ import { operatorNames } from "./operators.js";
 
 /** @type {Stage[]} */
 const STAGES = ["no-samples", "searching", "ssb", "mib", "listening"];
-const MILESTONES = ["Samples", "SSB", "MIB", "SIB1"];
+const MILESTONES = ["Samples", "Sync", "MIB", "SIB1"];
+const CELL_COLOURS = ["accent", "severe", "good", "off-air", "bad"];
 
 /** @type {Record<string, string>} */
 export const SHORT_OF_LISTENING = {
@@ -30,10 +32,23 @@ function bestCell(status) {
   return heard.sort((a, b) => STAGES.indexOf(b.stage) - STAGES.indexOf(a.stage) || b.snr_db - a.snr_db).at(0);
 }
 
+/**
+ * The colour of a cell in every plot. Those that are lost, or beyond the colours, share one.
+ * @param {CellName} cell
+ */
+export const colourOf = (cell) =>
+  CELL_COLOURS[(model.status?.cells ?? []).filter((each) => !each.lost).map(cellKey).indexOf(cellKey(cell))] ?? "muted";
+
+/**
+ * A cell's entry in a plot's legend.
+ * @param {CellName} cell
+ */
+export const entryOf = (cell) => ({ name: cellName(cell), colour: colourOf(cell) });
+
 /** @param {CellState} cell */
 export function describeCell(cell) {
   const sib1 = sib1Of(cell);
-  return dotted(operatorNames(sib1?.plmns), sib1?.bands?.map((band) => `n${band}`).join(", "), megahertz(cell.ssb_hz ?? 0));
+  return dotted(operatorNames(sib1?.plmns), bandNames(isLTE(cell), sib1?.bands), megahertz(cell.ssb_hz ?? 0));
 }
 
 /** @returns {Verdict} */
@@ -59,7 +74,7 @@ function judgeReceiver() {
     return { tone: "bad", headline: "Not listening: the receiver is silent", detail: `Its last report was ${duration(performance.now() - model.statusAt)} ago.` };
   }
   if (status.stage !== "listening") {
-    const scan = status.scan && `Scanning band n${status.scan.band}, step ${status.scan.step} of ${status.scan.steps}.`;
+    const scan = status.scan && `Scanning band ${bandNames(status.scan.rat === "lte", [status.scan.band])}, step ${status.scan.step} of ${status.scan.steps}.`;
     return {
       tone: status.stage === "no-samples" ? "bad" : "warn",
       headline: `Not listening: ${SHORT_OF_LISTENING[status.stage] ?? status.stage}`,
@@ -67,7 +82,7 @@ function judgeReceiver() {
     };
   }
   const cell = bestCell(status);
-  const where = cell && dotted(`Cell ${cell.pci}`, describeCell(cell));
+  const where = cell && dotted(cellName(cell), describeCell(cell));
   if (status.origin === "air") return { tone: "good", headline: "Listening", detail: dotted(where, status.device), listening: true };
   const source = status.origin === "sim" ? "a simulation" : "a replay";
   return { tone: "off-air", headline: `Listening to ${source}`, detail: dotted(where, "Not on air"), listening: true };

@@ -1,6 +1,7 @@
 // The lab's tables: each cell's SIB1, and the findings.
 
-/** @import {Finding, SIB1} from "./types.js" */
+/** @import {Cell, Finding, SIB1} from "./types.js" */
+import { bandNames, cellKey, cellName, frequencyOf } from "./cells.js";
 import { paced, request } from "./connection.js";
 import { byId, element, facts, fill, muted } from "./dom.js";
 import { clock, counted, dotted, hex, megahertz, sentence, visible } from "./format.js";
@@ -12,20 +13,32 @@ const MAX_SIB1S = 8;
 /** @type {Record<string, string>} */
 const LEVEL_TONES = { error: "bad", warning: "warn" };
 
+/** @param {Cell | undefined} mib */
+function carrier(mib) {
+  if (mib?.type === "lte_cell") {
+    return dotted(mib.earfcn !== undefined && `EARFCN ${mib.earfcn}`, counted(mib.prbs, "PRB"), mib.duplex.toUpperCase(), counted(mib.ports, "port"),
+      mib.extended_cp && "extended prefix");
+  }
+  return mib && dotted(mib.gscn !== undefined && `GSCN ${mib.gscn}`, `${mib.scs_khz} kHz`);
+}
+
 /** @param {SIB1} sib1 */
 function decoded(sib1) {
+  const lte = sib1.type === "lte_sib1";
+  const window = lte ? sib1.si_window_ms && `${sib1.si_window_ms} ms` : sib1.si_window_slots && counted(sib1.si_window_slots, "slot");
   /** @type {[string, string][]} */
   const schedule = (sib1.si ?? []).map((message, i) => [`SI message ${i + 1}`,
     `${(message.sibs ?? []).map((sib) => `SIB${sib}`).join(", ")} every ${10 * message.period_frames} ms${message.broadcasting ? "" : ", on request"}`]);
   return [
-    element("h3", {}, dotted(`Cell ${sib1.pci}`, sib1.ssb_hz !== undefined && megahertz(sib1.ssb_hz))),
+    element("h3", {}, dotted(cellName(sib1), frequencyOf(sib1) !== 0 && megahertz(frequencyOf(sib1)))),
     facts([
+      ["Carrier", carrier(model.cells.get(cellKey(sib1)))],
       ["Networks", operatorNames(sib1.plmns)],
       ["Tracking area", sib1.tac === null ? "none" : String(sib1.tac)],
-      ["Cell identity", hex(sib1.nci, 9)],
-      ["Bands", sib1.bands?.map((band) => `n${band}`).join(", ")],
+      ["Cell identity", lte ? `ECI ${hex(sib1.eci, 7)}` : `NCI ${hex(sib1.nci, 9)}`],
+      ["Bands", bandNames(lte, [...sib1.bands ?? [], ...sib1.other_bands ?? []])],
       ["Barred", sib1.barred ? "yes" : "no"],
-      ["SI window", sib1.si_window_slots ? counted(sib1.si_window_slots, "slot") : "no SI is scheduled"],
+      ["SI window", window || "no SI is scheduled"],
       ...schedule,
     ]),
     element("pre", { class: "bytes" }, sib1.hex),
@@ -43,7 +56,7 @@ const findingRow = (finding) => element("li", {},
     element("span", {}, visible(sentence(finding.message))),
     element("span", { class: "state", "data-tone": LEVEL_TONES[finding.level] ?? "wait" }, finding.level)),
   finding.fix && element("p", {}, element("strong", {}, "To mend it: "), finding.fix),
-  muted(dotted(finding.code, finding.clause, finding.pci !== undefined && `cell ${finding.pci}`, clock(finding.last),
+  muted(dotted(finding.code, finding.clause, finding.pci !== undefined && cellName({ rat: finding.rat, pci: finding.pci }), clock(finding.last),
     finding.count > 1 && `${finding.count} times`)));
 
 export const refreshFindings = paced(async () => {

@@ -32,7 +32,7 @@ const stream = new Stream({ opened: catchUp, message: receive, lost: lose });
 /** @param {Message} message */
 function receive(message) {
   takePlot(message);
-  if (["spectrum", "constellation", "block", "short_message"].includes(message.type)) return plotSoon();
+  if (["spectrum", "constellation", "block", "short_message", "lte_block", "lte_paging"].includes(message.type)) return plotSoon();
   const [stage, stations] = [model.status?.stage, JSON.stringify(model.health?.stations)];
   backlog?.push(message);
   take(message);

@@ -1,6 +1,7 @@
 // What the page knows, and how messages change it.
 
 /** @import {Alert, AlertEvent, Cell, CellName, DeafSpan, Health, Message, Segment, SIB1, State, Station, Status} from "./types.js" */
+import { cellKey } from "./cells.js";
 import { DAY, HOUR } from "./format.js";
 
 const MAX_ALERTS = 2000;
@@ -43,17 +44,11 @@ export const model = {
 /** The time by the server's clock, which dates the alerts. */
 export const now = () => Date.now() + model.clockOffset;
 
-/** @param {CellName} cell */
-export const cellKey = (cell) => `${cell.pci}/${cell.ssb_hz ?? 0}`;
-
 /** @param {AlertEvent} alert */
 export const alertKey = (alert) => `${alert.origin}/${alert.id}`;
 
-/**
- * A cell's frequency can be corrected after its SIB1 was read, so its PCI alone is the second choice.
- * @param {CellName} cell
- */
-export const sib1Of = (cell) => model.sib1s.get(cellKey(cell)) ?? [...model.sib1s.values()].findLast((sib1) => sib1.pci === cell.pci);
+/** @param {CellName} cell */
+export const sib1Of = (cell) => model.sib1s.get(cellKey(cell));
 
 /** @param {Alert} alert */
 export const isFlood = (alert) => alert.evidence?.odd_signs.some((sign) => sign.code === "flood") ?? false;
@@ -86,7 +81,7 @@ function takeHealth(health) {
 export function takeState(state) {
   takeHealth(state);
   for (const map of [model.cells, model.sib1s, model.segments]) map.clear();
-  for (const message of [...state.cells, ...state.sib1s, ...state.segments].reverse()) take(message);
+  for (const message of [...state.cells, ...state.sib1s, ...state.lte_cells, ...state.lte_sib1s, ...state.segments].reverse()) take(message);
   // The same address may now serve a simulation where it served a radio, or the reverse.
   if (state.origin !== model.state?.origin && model.state) model.alerts.clear();
   model.state = state;
@@ -113,13 +108,15 @@ export function take(message) {
       model.ended = true;
       break;
     case "cell":
+    case "lte_cell":
       putNewest(model.cells, cellKey(message), message);
       break;
     case "sib1":
+    case "lte_sib1":
       putNewest(model.sib1s, cellKey(message), message);
       break;
     case "segment":
-      putNewest(model.segments, `${warningKey(message)}/${message.pci}`, { ...message, at: now() });
+      putNewest(model.segments, `${warningKey(message)}/${cellKey(message)}`, { ...message, at: now() });
       break;
     case "alert":
       endSegments(message);

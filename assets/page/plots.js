@@ -1,17 +1,18 @@
 // The lab's plots. They are drawn, and all but the SNR are sent, only while the lab is in view.
 
-/** @import {Constellation, Message, Spectrum} from "./types.js" */
-import { chart, colour, placeholder } from "./chart.js";
+/** @import {CellName, Constellation, Message, Spectrum} from "./types.js" */
+import { cellKey, cellName } from "./cells.js";
+import { chart, colour, legend, placeholder } from "./chart.js";
 import { byId } from "./dom.js";
 import { MINUTE, counted, fixed, megahertz } from "./format.js";
-import { currentStatus } from "./health.js";
-import { cellKey, model } from "./model.js";
+import { colourOf, currentStatus, entryOf } from "./health.js";
+import { model } from "./model.js";
 import { addToTimeline, drawTimeline, forgetTimeline } from "./timeline.js";
 
 const SNR_SPAN_MS = 10 * MINUTE;
 const WATERFALL_ROWS = 136;
 const WATERFALL_COLOURS = [[14, 23, 38], [24, 75, 120], [40, 160, 170], [215, 225, 110], [255, 250, 225]];
-const CELL_COLOURS = ["accent", "severe", "good", "off-air", "bad", "muted"];
+const MAX_CELLS = 6;
 
 /** @type {Spectrum | undefined} */
 let spectrum;
@@ -19,9 +20,9 @@ let spectrum;
 let levels = { from: 0, to: 0 };
 /** The levels that the waterfall's colours span: from the noise to the peaks. */
 let shades = { from: 0, to: 0 };
-/** @type {Constellation | undefined} */
-let constellation;
-/** @type {{at: number, cell: string, pci: number, dB: number}[]} */
+/** @type {Map<string, Constellation>} the latest of each cell that is heard */
+const constellations = new Map();
+/** @type {{at: number, key: string, cell: CellName, dB: number}[]} */
 let snrs = [];
 
 /** @param {Message} message */
@@ -31,18 +32,22 @@ export function takePlot(message) {
       if (message.dbfs?.length) addSpectrum(message);
       break;
     case "constellation":
-      constellation = message;
+      if (message.points?.length) constellations.set(cellKey(message), message);
       break;
     case "block":
     case "short_message":
+    case "lte_block":
+    case "lte_paging":
       addToTimeline(message);
       break;
     case "status": {
       const at = performance.now();
-      const heard = (message.cells ?? []).filter((cell) => !cell.lost).slice(0, CELL_COLOURS.length);
+      const heard = (message.cells ?? []).filter((cell) => !cell.lost);
       snrs = snrs.filter((point) => at - point.at < SNR_SPAN_MS);
-      snrs.push(...heard.map((cell) => ({ at, cell: cellKey(cell), pci: cell.pci, dB: cell.snr_db })));
-      if (heard.length === 0) constellation = undefined;
+      snrs.push(...heard.slice(0, MAX_CELLS).map((cell) => ({ at, key: cellKey(cell), cell, dB: cell.snr_db })));
+      for (const key of constellations.keys()) {
+        if (!heard.some((cell) => cellKey(cell) === key)) constellations.delete(key);
+      }
       break;
     }
   }
@@ -50,7 +55,8 @@ export function takePlot(message) {
 
 /** Drops what is sent only on request, so that none of it is taken for live later. */
 export function forgetPlots() {
-  spectrum = constellation = undefined;
+  spectrum = undefined;
+  constellations.clear();
   forgetTimeline();
 }
 
@@ -101,16 +107,19 @@ function drawSpectrum() {
 }
 
 function drawConstellation() {
-  if (!constellation?.points?.length) return placeholder("constellation", "No PBCH");
-  const { points, pci } = constellation;
-  const rms = Math.sqrt(points.reduce((sum, [i, q]) => sum + i * i + q * q, 0) / points.length) || 1;
+  const shown = [...constellations.values()].slice(0, MAX_CELLS);
+  if (shown.length === 0) return placeholder("constellation", "No PBCH");
   const axis = { from: -1.6, to: 1.6 };
-  const { pen, x, y } = chart("constellation", `${counted(points.length, "PBCH symbol")} of cell ${pci}`, axis, axis, { left: 24, square: true });
-  pen.textAlign = "left";
-  pen.fillText(`Cell ${pci}`, x(axis.from) + 4, y(axis.to) + 9);
-  pen.fillStyle = colour("accent");
+  const description = shown.map((each) => `${counted(each.points.length, "PBCH symbol")} of ${cellName(each)}`).join(", ");
+  const { pen, x, y } = chart("constellation", description, axis, axis, { left: 24, square: true });
   pen.globalAlpha = 0.6;
-  for (const [i, q] of points) pen.fillRect(x(i / rms) - 1.25, y(q / rms) - 1.25, 2.5, 2.5);
+  for (const each of shown) {
+    const rms = Math.sqrt(each.points.reduce((sum, [i, q]) => sum + i * i + q * q, 0) / each.points.length) || 1;
+    pen.fillStyle = colour(colourOf(each));
+    for (const [i, q] of each.points) pen.fillRect(x(i / rms) - 1.25, y(q / rms) - 1.25, 2.5, 2.5);
+  }
+  pen.globalAlpha = 1;
+  legend(pen, shown.map(entryOf), x(axis.from), x(axis.to), y(axis.to));
 }
 
 function drawSNR() {
@@ -122,18 +131,18 @@ function drawSNR() {
   const up = { from: 5 * Math.floor(lowest / 5 - 0.4), to: 5 * Math.ceil(highest / 5 + 0.6), unit: "dB" };
   const { pen, x, y } = chart("snr", `SNR between ${fixed(lowest, 1)} and ${fixed(highest, 1)} dB`, across, up);
   pen.lineWidth = 1.5;
-  pen.textAlign = "left";
-  [...new Set(snrs.map((point) => point.cell))].forEach((cell, n) => {
-    const points = snrs.filter((point) => point.cell === cell);
-    pen.strokeStyle = pen.fillStyle = colour(CELL_COLOURS[n % CELL_COLOURS.length]);
+  const cells = new Map(snrs.map((point) => [point.key, point.cell]));
+  cells.forEach((cell, key) => {
+    const points = snrs.filter((point) => point.key === key);
+    pen.strokeStyle = colour(colourOf(cell));
     pen.beginPath();
     points.forEach((point, i) => {
       const joined = i > 0 && point.at - points[i - 1].at < 3000; // a gap stays a gap
       pen[joined ? "lineTo" : "moveTo"](x((point.at - at) / MINUTE), y(point.dB));
     });
     pen.stroke();
-    pen.fillText(`Cell ${points[0].pci}`, x(across.from) + 4 + 56 * n, y(up.to) + 9);
   });
+  legend(pen, [...cells.values()].slice(-MAX_CELLS).map(entryOf), x(across.from), x(across.to), y(up.to));
 }
 
 export function drawPlots() {

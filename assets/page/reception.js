@@ -1,6 +1,7 @@
 // Beside the alerts: the cells that are heard, and the gaps in the last day.
 
 /** @import {CellState} from "./types.js" */
+import { cellName } from "./cells.js";
 import { byId, element, fill, muted } from "./dom.js";
 import { DAY, MINUTE, clock, duration, fixed, megahertz, sentence } from "./format.js";
 import { SHORT_OF_LISTENING, currentStatus, describeCell } from "./health.js";
@@ -14,7 +15,7 @@ function cellRow(cell) {
   const trouble = !listening && (cell.reason ?? (cell.lost ? undefined : SHORT_OF_LISTENING[cell.stage]));
   return element("li", {},
     element("p", { class: "spread" },
-      element("strong", {}, `Cell ${cell.pci}`),
+      element("strong", {}, cellName(cell)),
       element("span", { class: "state", "data-tone": listening ? "good" : "warn" }, cell.lost ? "Lost" : `${fixed(cell.snr_db, 1)} dB`)),
     muted(describeCell(cell)),
     trouble && element("p", {}, sentence(trouble)));

@@ -4,7 +4,7 @@
 /** @typedef {"air" | "replay" | "sim"} Origin */
 /** @typedef {"no-samples" | "searching" | "ssb" | "mib" | "listening"} Stage */
 /** @typedef {"good" | "off-air" | "wait" | "warn" | "bad"} Tone */
-/** @typedef {{pci: number, ssb_hz?: number}} CellName */
+/** @typedef {{type?: string, rat?: string, pci: number, ssb_hz?: number, centre_hz?: number}} CellName */
 
 /**
  * @typedef {object} Area
@@ -28,9 +28,12 @@
  * @property {"alert"} type
  * @property {number} t
  * @property {string} id
+ * @property {string} [rat]
  * @property {number} pci
+ * @property {number} [ssb_hz]
  * @property {string[]} [plmns]
  * @property {number} sib
+ * @property {number} [lte_sib]
  * @property {number} message_id
  * @property {number} serial_number
  * @property {string} name
@@ -71,21 +74,23 @@
  * @property {number} gain_db
  * @property {number} level_dbfs
  * @property {number} overruns
- * @property {{band: number, step: number, steps: number}} [scan]
+ * @property {{rat?: string, band: number, step: number, steps: number}} [scan]
  * @property {{hz: number, share: number}[]} [watched]
  * @property {CellState[] | null} cells
  */
 
 /**
- * @typedef {CellName & {type: "sib1", plmns: string[] | null, tac: number | null, nci: number, bands: number[] | null, barred?: boolean,
- *   si?: {sibs: number[] | null, period_frames: number, broadcasting: boolean}[], si_window_slots?: number, hex: string}} SIB1
- * @typedef {CellName & {type: "cell", mib_hex: string}} Cell
- * @typedef {{type: "segment", pci: number, sib: number, message_id: number, serial_number: number, held: number[], total?: number, origin: Origin}} Segment
- * @typedef {CellName & {type: "block", t: number, sfn: number, slot: number, kind: "sib1" | "si"}} Block
- * @typedef {CellName & {type: "short_message", t: number, pws: boolean, si_change: boolean}} ShortMessage
+ * @typedef {CellName & {plmns: string[] | null, tac: number | null, bands: number[] | null, other_bands?: number[], barred?: boolean,
+ *   hex: string, si?: {sibs: number[] | null, period_frames: number, broadcasting: boolean}[]} &
+ *   ({type: "sib1", nci: number, si_window_slots?: number} | {type: "lte_sib1", eci: number, si_window_ms?: number})} SIB1
+ * @typedef {CellName & ({type: "cell", gscn?: number, scs_khz: number, common_scs_khz: number} |
+ *   {type: "lte_cell", earfcn?: number, prbs: number, ports: number, duplex: string, extended_cp?: boolean})} Cell
+ * @typedef {CellName & {type: "segment", sib: number, message_id: number, serial_number: number, held: number[], total?: number, origin: Origin}} Segment
+ * @typedef {CellName & {t: number, sfn: number, kind: "sib1" | "si"} & ({type: "block", slot: number} | {type: "lte_block", subframe: number})} Block
+ * @typedef {CellName & {t: number, si_change: boolean} & ({type: "short_message", pws: boolean} | {type: "lte_paging", etws: boolean, cmas: boolean})} Paging
  * @typedef {{type: "spectrum", centre_hz: number, rate_hz: number, dbfs: number[]}} Spectrum
- * @typedef {{type: "constellation", pci: number, points: [number, number][]}} Constellation
- * @typedef {{code: string, level: string, message: string, pci?: number, clause?: string, fix?: string, last: string, count: number}} Finding
+ * @typedef {CellName & {type: "constellation", points: [number, number][]}} Constellation
+ * @typedef {{code: string, level: string, message: string, rat?: string, pci?: number, clause?: string, fix?: string, last: string, count: number}} Finding
  * @typedef {{start: string, end?: string, reason: string}} DeafSpan
  * @typedef {{name: string, state: "silent" | "deaf" | "listening", last_seen?: string, origin?: Origin, reason?: string, cells: number, snr_db?: number}} Station
  */
@@ -93,8 +98,9 @@
 /**
  * @typedef {{time: string, stations: {listening: number, deaf: number, silent: number, off_air: number}, history_problem?: string, broker_problem?: string}} Health
  * @typedef {Health & {name: string, version: string, hub: boolean, origin: Origin, tiles?: string, export: boolean, started: string,
- *   status?: Status, status_age_s: number, status_life_s: number, ended: boolean, cells: Cell[], sib1s: SIB1[], segments: Segment[]}} State
- * @typedef {AlertEvent | Status | SIB1 | Cell | Segment | Block | ShortMessage | Spectrum | Constellation |
+ *   status?: Status, status_age_s: number, status_life_s: number, ended: boolean, cells: Cell[], sib1s: SIB1[],
+ *   lte_cells: Cell[], lte_sib1s: SIB1[], segments: Segment[]}} State
+ * @typedef {AlertEvent | Status | SIB1 | Cell | Segment | Block | Paging | Spectrum | Constellation |
  *   Health & {type: "heartbeat"} | {type: "heard" | "finding" | "summary"}} Message
  */
 

@@ -121,7 +121,7 @@ func listening(origin string) event.Status {
 }
 
 var (
-	testCell = event.Cell{T: 0.02, PCI: 1, SSBHz: testSSBHz, SCSkHz: 15, MaxSSBs: 4, SNRdB: 21, HasSIB1: true, MIBHex: "5e0604"}
+	testCell = event.Cell{T: 0.02, PCI: 1, SSBHz: testSSBHz, SCSkHz: 15, CommonSCSkHz: 15, MaxSSBs: 4, SNRdB: 21, HasSIB1: true, MIBHex: "5e0604"}
 	testSIB1 = event.SIB1{
 		T: 0.1, PCI: 1, SSBHz: testSSBHz, PLMNs: []string{"001-01"}, TAC: new(7), NCI: 0x66C000, Bands: []int{3},
 		SI: []event.SIMessage{{SIBs: []int{8}, PeriodFrames: 32, Broadcasting: true}}, WindowSlots: 80, Hex: "74810170104020000700066c0002",

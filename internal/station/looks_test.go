@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"net/http/httptest"
+	"strings"
 	"testing"
 	"time"
 
@@ -74,7 +75,7 @@ func TestPageOfAStation(t *testing.T) {
 	f.report(listening("sim"))
 
 	p := open(f)
-	p.see("#detail", "Cell 1 · Test network 001-01 · n3 · 1842.05 MHz")
+	p.see("#detail", "NR cell 1 · Test network 001-01 · n3 · 1842.05 MHz")
 	p.see("#coverage", "deaf for 1 h")
 	p.see("figcaption", "1 polygon and 1 circle at 37.90° N, 122.50° W · This station is inside the area")
 	p.await(`document.querySelector(".map .land")?.getAttribute("d").length > 100`, "true")
@@ -94,8 +95,8 @@ func TestPageOfAStation(t *testing.T) {
 	Eventually(t, "plots are wanted", f.PlotsWanted)
 	publishPlots(f)
 	p.await(`[...document.querySelectorAll("canvas")].map(c => c.ariaLabel).join("|")`, "11.52 MHz wide around 1842.50 MHz")
-	p.await("constellation.ariaLabel", "432 PBCH symbols of cell 1")
-	p.await("timeline.ariaLabel", "SIB1 8, SI, in its window 4, Short: SI change 0, Short: warning 8")
+	p.await("constellation.ariaLabel", "432 PBCH symbols of NR cell 1")
+	p.await("timeline.ariaLabel", "SIB1 8, SI, in its window 4, Paged: SI change 0, Paged: warning 8")
 	p.click("#hold")
 	f.hear(event.ShortMessage{T: 70, PCI: 1, PWS: true})
 	p.await("snr.ariaLabel", "21.3 dB")
@@ -107,20 +108,72 @@ func TestPageOfAStation(t *testing.T) {
 	Eventually(t, "plots are no longer wanted", func() bool { return !f.PlotsWanted() })
 }
 
+func TestPageWithBothTechnologies(t *testing.T) {
+	f := serve(t, Config{})
+	status, alert := listening("sim"), testAlert(1, "TEST. Flash flood warning until 18:00. Move to higher ground now.")
+	// A correction of its frequency, since its SIB1 was read, leaves it the same cell.
+	status.Cells = append(status.Cells, event.CellState{RAT: "lte", PCI: 137, SSBHz: testLTEHz + 100_000, Stage: event.StageListening, SNRdB: 14})
+	for _, e := range []event.Event{
+		testCell, testSIB1, testLTECell, testLTESIB1, alert,
+		event.Heard{ID: alert.ID, Origin: "sim", RAT: "lte", PCI: 137, SSBHz: testLTEHz, PLMNs: []string{"001-01"}},
+		event.Segment{RAT: "lte", PCI: 137, SSBHz: testLTEHz, SIB: 7, MessageID: 4352, Held: []int{0}, Origin: "sim"},
+		event.Finding{RAT: "lte", PCI: new(137), Code: "barred", Level: "note", Message: "the cell is barred"},
+	} {
+		f.hear(e)
+	}
+	change := f.report(event.Status{Origin: "sim", Stage: event.StageSearching, Scan: &event.Scan{RAT: "lte", Band: 20, Step: 1, Steps: 2}})
+	p := open(f)
+	p.see("#detail", "band b20")
+	change(&status)
+	p.see("#cells strong", "NR cell 1|LTE cell 137")
+	p.see("#cells", "Test network 001-01 · b20 · 806.10 MHz")
+	p.see(".incoming", "LTE cell 137")
+	p.see(".evidence", "Heard in 2 cells.")
+	p.click(".card summary")
+	p.see(".particulars", "SIB8 and SIB12")
+	p.see(".particulars td", "LTE cell 137")
+	p.inspect("both-alerts")
+
+	p.click(`[href="#lab"]`)
+	Eventually(t, "plots are wanted", f.PlotsWanted)
+	publishPlots(f)
+	f.hear(noisyQPSK(event.Constellation{RAT: "lte", PCI: 137, SSBHz: testLTEHz}, 240, 0.2))
+	for sfn := 0; sfn < 128; sfn += 2 {
+		block := event.LTEBlock{T: 58.505 + 0.01*float64(sfn), PCI: 137, CentreHz: testLTEHz, SFN: sfn, Subframe: 5, Kind: "sib1"}
+		if f.hear(block); sfn%32 == 2 { // in the second window
+			block.T, block.Subframe, block.Kind = block.T+0.004, 9, "si"
+			f.hear(block)
+			f.hear(event.LTEPaging{T: block.T, PCI: 137, CentreHz: testLTEHz, ETWS: sfn == 2, CMAS: sfn != 2})
+		}
+	}
+	p.await("constellation.ariaLabel", "432 PBCH symbols of NR cell 1, 240 PBCH symbols of LTE cell 137")
+	p.await("timeline.ariaLabel", "SIB1 72, SI, in its window 8, Paged: SI change 0, Paged: warning 12")
+	p.see("#sib1s dd", "EARFCN 6300 · 50 PRBs · FDD · 2 ports|Test network 001-01|7|ECI 0x0019B01|b20|no|20 ms|SIB2, SIB3 every 160 ms|SIB12 every 320 ms")
+	p.see("#findings", "LTE cell 137")
+	p.inspect("both-lab")
+	if metrics := Get(t, f.URL()+"metrics"); !strings.Contains(metrics, `snr_db{pci="137",rat="lte",ssb_hz="806100000"} 14`) || !strings.Contains(metrics, `snr_db{pci="1",ssb_hz=`) {
+		t.Errorf("a cell is missing from\n%s", metrics)
+	}
+}
+
+func noisyQPSK(c event.Constellation, symbols int, deviation float64) event.Constellation {
+	noise := rand.New(rand.NewPCG(1, uint64(symbols)))
+	for i := range symbols {
+		c.Points = append(c.Points, [2]float32{float32(float64(i&1*2-1) + deviation*noise.NormFloat64()), float32(float64(i&2-1) + deviation*noise.NormFloat64())})
+	}
+	return c
+}
+
 func publishPlots(f *fixture) {
 	noise := rand.New(rand.NewPCG(1, 2))
-	constellation := event.Constellation{PCI: 1}
-	for i := range 432 {
-		constellation.Points = append(constellation.Points, [2]float32{float32(float64(i&1*2-1) + noise.NormFloat64()/9), float32(float64(i&2-1) + noise.NormFloat64()/9)})
-	}
-	f.hear(constellation)
+	f.hear(noisyQPSK(event.Constellation{PCI: 1, SSBHz: testSSBHz}, 432, 1.0/9))
 	for i := range 8 {
 		at, sfn := 58.5+0.16*float64(i), 16*i
 		f.hear(event.Block{T: at, PCI: 1, SSBHz: testSSBHz, SFN: sfn, Kind: "sib1"})
 		if i%2 == 0 {
 			f.hear(event.Block{T: at + 0.02, PCI: 1, SSBHz: testSSBHz, SFN: sfn + 2, Kind: "si"})
 		}
-		f.hear(event.ShortMessage{T: at + 0.05, PCI: 1, PWS: true})
+		f.hear(event.ShortMessage{T: at + 0.05, PCI: 1, SSBHz: testSSBHz, PWS: true})
 		spectrum := event.Spectrum{CentreHz: 1_842_500_000, RateHz: 11.52e6, DBFS: make([]float32, 256)}
 		for bin := range spectrum.DBFS {
 			if spectrum.DBFS[bin] = float32(noise.NormFloat64() - 70); bin > 30 && bin < 226 {

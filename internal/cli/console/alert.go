@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/radio"
 )
 
@@ -51,7 +52,8 @@ func alertText(a event.Alert) string {
 }
 
 func alertFacts(a event.Alert) []string {
-	source := fmt.Sprintf("SIB%d, identifier %d, serial 0x%04X, %s", a.SIB, a.MessageID, a.SerialNumber, cellName(a.PCI, a.SSBHz))
+	cell := cellid.Of(a)
+	source := fmt.Sprintf("%s, identifier %d, serial 0x%04X, %s", cell.RAT.SIBName(a.SIB), a.MessageID, a.SerialNumber, cellAt(cell))
 	if len(a.PLMNs) > 0 {
 		source += ", PLMN " + strings.Join(a.PLMNs, " ")
 	}

@@ -31,7 +31,7 @@ type Printer struct {
 	options Options
 	colour  bool
 	stages  stages
-	pages   shortMessages
+	pages   lastPages
 	err     error
 }
 

@@ -65,8 +65,8 @@ func TestOnlyStagesThatLastArePrinted(t *testing.T) {
 	}
 	want := `  0.200 s  listening for warnings
   2.000 s  not listening; no samples: unplugged
-  3.000 s  not listening; an SSB, but no MIB: SNR -9 dB
- 61.000 s  not listening; an SSB, but no MIB: overload
+  3.000 s  not listening; a cell's synchronisation signal, but no MIB: SNR -9 dB
+ 61.000 s  not listening; a cell's synchronisation signal, but no MIB: overload
 `
 	if got := printed(Options{}, events...); got != want {
 		t.Errorf("got:\n%s", got)
@@ -108,14 +108,62 @@ func TestSurvey(t *testing.T) {
 		event.Cell{PCI: 5, SSBHz: 3489600000, GSCN: 7839, Band: 77, HasSIB1: true},
 		event.Cell{PCI: 5, SSBHz: 3489600000, GSCN: 7839, Band: 77, HasSIB1: true, SNRdB: 18},
 		event.SIB1{PCI: 5, SSBHz: 3489600000, PLMNs: []string{"001-01"}, Bands: []int{78}},
+		event.LTECell{PCI: 5, CentreHz: 3489600000, Band: 42, SNRdB: -2},
+		event.LTECell{PCI: 137, CentreHz: 2110000000, EARFCN: new(0), Band: 65, SNRdB: 9},
+		event.LTESIB1{PCI: 137, CentreHz: 2110100000, PLMNs: []string{"001-01"}, Bands: []int{1}, Barred: true},
+		event.Summary{Cells: []event.CellState{{RAT: "lte", PCI: 5, SSBHz: 3489600000, Reason: "too weak"}}},
 	} {
 		survey.Add(e)
 	}
-	want := `SSB frequency  GSCN  Band  PCI  PLMN    SNR      Can carry warnings
-3489.6 MHz     7839  n78   5    001-01  18.0 dB  yes
-3610.56 MHz    7923  n78   9    -       3.0 dB   no: it has no SIB1 (non-standalone)
+	want := `Cell  Frequency    Channel    Band  PCI  PLMN    SNR      Can carry warnings
+LTE   2110 MHz     EARFCN 0   b1    137  001-01  9.0 dB   yes, but it is barred to phones
+NR    3489.6 MHz   GSCN 7839  n78   5    001-01  18.0 dB  yes
+LTE   3489.6 MHz   -          b42   5    -       -2.0 dB  not known: too weak
+NR    3610.56 MHz  GSCN 7923  n78   9    -       3.0 dB   no: it is non-standalone, so warnings come on LTE
 `
 	if err := survey.Write(&out); err != nil || out.String() != want {
 		t.Errorf("%v:\n%s", err, &out)
+	}
+}
+
+func TestLTEHasItsOwnWords(t *testing.T) {
+	const hz = 806_000_000
+	schedule := []event.SIMessage{{SIBs: []int{2, 3}}, {SIBs: []int{12}}}
+	for _, c := range []struct {
+		e    event.Event
+		want string
+	}{
+		{
+			event.LTECell{PCI: 7, CentreHz: hz, EARFCN: new(6300), PRBs: 50, Ports: 1, Duplex: "fdd", ExtendedCP: true, SNRdB: 9},
+			"LTE cell 7 at 806 MHz: 50 PRBs, FDD, 1 port, extended prefix, EARFCN 6300, SNR 9.0 dB",
+		},
+		{event.LTESIB1{PCI: 7, PLMNs: []string{"001-01"}, TAC: 3, ECI: 411, Bands: []int{20}, SI: schedule}, "TAC 3, ECI 411, band b20, schedules SIB2 SIB3 SIB12"},
+		{event.LTEPaging{PCI: 7, SFN: 4, Subframe: 9, CMAS: true, SIChange: true}, "frame 4, subframe 9: a CMAS warning is on air, and system information will change"},
+		{event.LTEBlock{PCI: 7, SFN: 4, Subframe: 5, Kind: "sib1", Hex: "40"}, "LTE cell 7, frame 4, subframe 5: sib1 40"},
+		{event.Segment{RAT: "lte", PCI: 7, MessageID: 4371}, "LTE cell 7: warning 4371"},
+		{event.Alert{RAT: "lte", PCI: 7, SSBHz: hz, SIB: 8, MessageID: 4371}, "SIB12, identifier 4371, serial 0x0000, LTE cell 7 at 806 MHz"},
+		{event.Heard{RAT: "lte", PCI: 7}, "also heard in LTE cell 7"},
+		{event.CellLost{RAT: "lte", PCI: 7}, "LTE cell 7 is lost"},
+		{event.Finding{RAT: "lte", PCI: new(7), Code: "barred"}, "(barred, LTE cell 7)"},
+		{event.Summary{Cells: []event.CellState{{RAT: "lte", Stage: event.StageListening, ShortMessages: 2}}}, "2 flagged pages"},
+	} {
+		var out strings.Builder
+		if New(&out, Options{}).Print(c.e); !strings.Contains(out.String(), c.want) {
+			t.Errorf("no %q in %q", c.want, &out)
+		}
+	}
+}
+
+func TestWithoutTraceEachCellsPagingShowsOnce(t *testing.T) {
+	var out strings.Builder
+	p := New(&out, Options{JSON: true, HideTrace: true})
+	for _, t := range []float64{0, 1, 2, 9} { // the last after a silence
+		p.Print(event.ShortMessage{T: t, PCI: 7, SSBHz: 806e6, PWS: true})
+		p.Print(event.ShortMessage{T: t, PCI: 7, SSBHz: 816e6, SIChange: true})
+		p.Print(event.LTEPaging{T: t, PCI: 7, CentreHz: 806e6, ETWS: true, CMAS: t == 2})
+		p.Print(event.LTEBlock{T: t})
+	}
+	if text := out.String(); strings.Count(text, "short_message") != 4 || strings.Count(text, "lte_paging") != 3 || strings.Contains(text, "block") {
+		t.Errorf("got\n%s", text)
 	}
 }

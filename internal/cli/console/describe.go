@@ -6,32 +6,42 @@ import (
 	"strings"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
 )
 
 // describe returns the lines for people about e, or "".
 func (p *Printer) describe(e event.Event) string {
+	cell := cellid.Of(e)
 	switch e := e.(type) {
 	case event.Cell:
-		return p.line(e.T, "", "%s", describeCell(e))
+		return p.line(e.T, "", "%s: %s", cellAt(cell), describeCell(e))
+	case event.LTECell:
+		return p.line(e.T, "", "%s: %s", cellAt(cell), describeLTECell(e))
 	case event.CellLost:
-		return p.line(e.T, yellow, "%s is lost", cellName(e.PCI, e.SSBHz))
+		return p.line(e.T, yellow, "%s is lost", cellAt(cell))
 	case event.SIB1:
-		return p.line(e.T, "", "%s", describeSIB1(e))
+		return p.line(e.T, "", "%s SIB1: %s", cell.Name(), describeSIB1(e))
+	case event.LTESIB1:
+		return p.line(e.T, "", "%s SIB1: %s", cell.Name(), describeLTESIB1(e))
 	case event.ShortMessage:
-		return p.line(e.T, "", "cell %d pages in frame %d, slot %d: %s", e.PCI, e.SFN, e.Slot, describeShortMessage(e))
+		return p.line(e.T, "", "%s pages in frame %d, slot %d: %s", cell.Name(), e.SFN, e.Slot, describePage(when(e.PWS, "a warning is on air"), e.SIChange))
+	case event.LTEPaging:
+		return p.line(e.T, "", "%s pages in frame %d, subframe %d: %s", cell.Name(), e.SFN, e.Subframe, describePage(pagedWarning(e), e.SIChange))
 	case event.Block:
-		return p.line(e.T, "", "cell %d, frame %d, slot %d: %s %s", e.PCI, e.SFN, e.Slot, e.Kind, e.Hex)
+		return p.line(e.T, "", "%s, frame %d, slot %d: %s %s", cell.Name(), e.SFN, e.Slot, e.Kind, e.Hex)
+	case event.LTEBlock:
+		return p.line(e.T, "", "%s, frame %d, subframe %d: %s %s", cell.Name(), e.SFN, e.Subframe, e.Kind, e.Hex)
 	case event.Segment:
 		total := "?"
 		if e.Total > 0 {
 			total = strconv.Itoa(e.Total)
 		}
-		return p.line(e.T, "", "%scell %d: warning %d, serial 0x%04X, is arriving: %d of %s segments",
-			Marks(e.Origin, false), e.PCI, e.MessageID, e.SerialNumber, len(e.Held), total)
+		return p.line(e.T, "", "%s%s: warning %d, serial 0x%04X, is arriving: %d of %s segments",
+			Marks(e.Origin, false), cell.Name(), e.MessageID, e.SerialNumber, len(e.Held), total)
 	case event.Alert:
 		return p.alert(e, "")
 	case event.Heard:
-		return p.line(e.T, "", "%salert %s is also heard in %s", Marks(e.Origin, false), e.ID, cellName(e.PCI, e.SSBHz))
+		return p.line(e.T, "", "%salert %s is also heard in %s", Marks(e.Origin, false), e.ID, cellAt(cell))
 	case event.Finding:
 		return p.finding(e)
 	case event.Status:
@@ -42,81 +52,10 @@ func (p *Printer) describe(e event.Event) string {
 	return ""
 }
 
-func megahertz(hz int64) string {
-	return strconv.FormatFloat(float64(hz)/1e6, 'f', -1, 64) + " MHz"
-}
-
-// lowestSSBHz is below every band. Under it, a frequency is an offset from an unknown centre.
-const lowestSSBHz = 200e6
-
-func cellName(pci int, ssbHz int64) string {
-	switch {
-	case ssbHz == 0:
-		return fmt.Sprintf("cell %d", pci)
-	case ssbHz < lowestSSBHz:
-		return fmt.Sprintf("cell %d at %s from the centre", pci, megahertz(ssbHz))
-	}
-	return fmt.Sprintf("cell %d at %s", pci, megahertz(ssbHz))
-}
-
-func describeCell(c event.Cell) string {
-	parts := []string{fmt.Sprintf("%d kHz", c.SCSkHz)}
-	if c.GSCN != 0 {
-		parts = append(parts, fmt.Sprintf("GSCN %d", c.GSCN))
-	}
-	parts = append(parts, fmt.Sprintf("beam %d, SNR %.1f dB, crystal %+.1f ppm", c.SSBIndex, c.SNRdB, c.PPM))
-	if !c.HasSIB1 {
-		parts = append(parts, "no SIB1, so it cannot carry warnings")
-	}
-	return cellName(c.PCI, c.SSBHz) + ": " + strings.Join(parts, ", ")
-}
-
-func describeSIB1(s event.SIB1) string {
-	parts := []string{"PLMN " + strings.Join(s.PLMNs, " ")}
-	if s.TAC != nil {
-		parts = append(parts, fmt.Sprintf("TAC %d", *s.TAC))
-	}
-	parts = append(parts, fmt.Sprintf("NCI %d", s.NCI))
-	if len(s.Bands) > 0 {
-		parts = append(parts, "band "+prefixed("n", s.Bands))
-	}
-	var sibs []int
-	for _, message := range s.SI {
-		sibs = append(sibs, message.SIBs...)
-	}
-	if len(sibs) > 0 {
-		parts = append(parts, "schedules "+prefixed("SIB", sibs))
-	}
-	if s.Barred {
-		parts = append(parts, "barred")
-	}
-	return fmt.Sprintf("cell %d SIB1: %s", s.PCI, strings.Join(parts, ", "))
-}
-
-func prefixed(prefix string, numbers []int) string {
-	words := make([]string, len(numbers))
-	for i, n := range numbers {
-		words[i] = prefix + strconv.Itoa(n)
-	}
-	return strings.Join(words, " ")
-}
-
-func describeShortMessage(m event.ShortMessage) string {
-	switch {
-	case m.PWS && m.SIChange:
-		return "a warning is on air, and system information will change"
-	case m.PWS:
-		return "a warning is on air"
-	case m.SIChange:
-		return "system information will change"
-	}
-	return "no warning and no change"
-}
-
 func (p *Printer) finding(f event.Finding) string {
 	about := f.Code
 	if f.PCI != nil {
-		about += fmt.Sprintf(", cell %d", *f.PCI)
+		about += ", " + cellid.Of(f).Name()
 	}
 	if f.Clause != "" {
 		about += ", " + f.Clause

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
 )
 
 const (
@@ -54,7 +55,7 @@ func DescribeStage(stage event.Stage, reason string) string {
 	case event.StageSearching:
 		words = "no cell found"
 	case event.StageSSB:
-		words = "an SSB, but no MIB"
+		words = "a cell's synchronisation signal, but no MIB"
 	case event.StageMIB:
 		words = "a MIB, but no SIB1"
 	case event.StageListening:
@@ -83,9 +84,10 @@ func (p *Printer) summary(s event.Summary) string {
 		text = append(text, "  A warning would not have been heard; "+DescribeStage(s.Stage, s.Reason))
 	}
 	for _, c := range s.Cells {
-		line := fmt.Sprintf("  %s, SNR %.1f dB: ", cellName(c.PCI, c.SSBHz), c.SNRdB)
+		line := fmt.Sprintf("  %s, SNR %.1f dB: ", cellAt(cellid.OfState(c)), c.SNRdB)
 		if c.Stage == event.StageListening {
-			line += count(c.SIB1s, "SIB1") + ", " + count(c.SIMessages, "SI message") + ", " + count(c.ShortMessages, "Short Message")
+			paging := map[bool]string{false: "Short Message", true: "flagged page"}[cellid.RAT(c.RAT) == cellid.LTE]
+			line += count(c.SIB1s, "SIB1") + ", " + count(c.SIMessages, "SI message") + ", " + count(c.ShortMessages, paging)
 		} else {
 			line += DescribeStage(c.Stage, "")
 		}

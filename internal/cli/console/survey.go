@@ -5,48 +5,73 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
 )
 
 // A Survey gathers the cells of a scan into a table. Its zero value is empty.
 type Survey struct {
-	cells   []surveyed
+	cells   []*surveyed
 	summary event.Summary
 }
 
 type surveyed struct {
-	event.Cell
-	sib1 *event.SIB1
-}
+	id            cellid.ID
+	channel       string
+	bands         []int // SIB1's, or until then the likeliest
+	snrDB         float64
+	nonStandalone bool
 
-// rasterSlackHz covers the correction of a cell's frequency by one raster point.
-const rasterSlackHz = 250e3
-
-func (s *Survey) find(pci int, ssbHz int64) int {
-	return slices.IndexFunc(s.cells, func(c surveyed) bool {
-		return c.PCI == pci && max(c.SSBHz-ssbHz, ssbHz-c.SSBHz) <= rasterSlackHz
-	})
+	sib1Read, barred bool
+	plmns            []string
 }
 
 // Add takes note of any event.
 func (s *Survey) Add(e event.Event) {
 	switch e := e.(type) {
 	case event.Cell:
-		if i := s.find(e.PCI, e.SSBHz); i >= 0 {
-			s.cells[i].Cell = e
-		} else {
-			s.cells = append(s.cells, surveyed{Cell: e})
-		}
+		s.addMIB(cellid.Of(e), gscnName(e), e.Band, e.SNRdB).nonStandalone = !e.HasSIB1
+	case event.LTECell:
+		s.addMIB(cellid.Of(e), earfcnName(e), e.Band, e.SNRdB)
 	case event.SIB1:
-		if i := s.find(e.PCI, e.SSBHz); i >= 0 {
-			s.cells[i].sib1 = &e
-		}
+		s.addSIB1(cellid.Of(e), e.PLMNs, e.Bands, e.Barred)
+	case event.LTESIB1:
+		s.addSIB1(cellid.Of(e), e.PLMNs, e.Bands, e.Barred)
 	case event.Summary:
 		s.summary = e
+	}
+}
+
+// find returns the row of a PCI and frequency, which shows the latest SIB1 there.
+func (s *Survey) find(id cellid.ID) *surveyed {
+	if i := slices.IndexFunc(s.cells, func(c *surveyed) bool { return c.id.Same(id) }); i >= 0 {
+		return s.cells[i]
+	}
+	return nil
+}
+
+func (s *Survey) addMIB(id cellid.ID, channel string, band int, snrDB float64) *surveyed {
+	c := s.find(id)
+	if c == nil {
+		c = new(surveyed)
+		s.cells = append(s.cells, c)
+	}
+	c.id, c.channel, c.snrDB = id, channel, snrDB
+	if !c.sib1Read && band != 0 {
+		c.bands = []int{band}
+	}
+	return c
+}
+
+func (s *Survey) addSIB1(id cellid.ID, plmns []string, bands []int, barred bool) {
+	if c := s.find(id); c != nil {
+		c.sib1Read, c.plmns, c.barred = true, plmns, barred
+		if len(bands) > 0 {
+			c.bands = bands
+		}
 	}
 }
 
@@ -56,36 +81,29 @@ func (s *Survey) Write(out io.Writer) error {
 		_, err := fmt.Fprintln(out, Safe(DescribeStage(cmp.Or(s.summary.Stage, event.StageSearching), s.summary.Reason)))
 		return err
 	}
-	slices.SortFunc(s.cells, func(a, b surveyed) int { return cmp.Or(cmp.Compare(a.SSBHz, b.SSBHz), cmp.Compare(a.PCI, b.PCI)) })
+	slices.SortFunc(s.cells, func(a, b *surveyed) int {
+		return cmp.Or(cmp.Compare(a.id.Hz, b.id.Hz), cmp.Compare(a.id.RAT, b.id.RAT), cmp.Compare(a.id.PCI, b.id.PCI))
+	})
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "SSB frequency\tGSCN\tBand\tPCI\tPLMN\tSNR\tCan carry warnings")
+	fmt.Fprintln(table, "Cell\tFrequency\tChannel\tBand\tPCI\tPLMN\tSNR\tCan carry warnings")
 	for _, c := range s.cells {
-		gscn, band, plmns := "-", "-", "-"
-		if c.GSCN != 0 {
-			gscn = strconv.Itoa(c.GSCN)
-		}
-		if c.Band != 0 {
-			band = prefixed("n", []int{c.Band})
-		}
-		if c.sib1 != nil {
-			band, plmns = cmp.Or(prefixed("n", c.sib1.Bands), band), strings.Join(c.sib1.PLMNs, " ")
-		}
-		fmt.Fprintf(table, "%s\t%s\t%s\t%d\t%s\t%.1f dB\t%s\n", megahertz(c.SSBHz), gscn, band, c.PCI, Safe(plmns), c.SNRdB, Safe(s.canWarn(c)))
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%d\t%s\t%.1f dB\t%s\n", c.id.RAT.Name(), megahertz(c.id.Hz), cmp.Or(c.channel, "-"),
+			cmp.Or(bandNames(c.id.RAT, c.bands), "-"), c.id.PCI, Safe(cmp.Or(strings.Join(c.plmns, " "), "-")), c.snrDB, Safe(s.canWarn(c)))
 	}
 	return table.Flush()
 }
 
-func (s *Survey) canWarn(c surveyed) string {
+func (s *Survey) canWarn(c *surveyed) string {
 	switch {
-	case !c.HasSIB1:
-		return "no: it has no SIB1 (non-standalone)"
-	case c.sib1 != nil && c.sib1.Barred:
+	case c.nonStandalone:
+		return "no: it is non-standalone, so warnings come on LTE"
+	case c.barred:
 		return "yes, but it is barred to phones"
-	case c.sib1 != nil:
+	case c.sib1Read:
 		return "yes"
 	}
 	for _, state := range s.summary.Cells {
-		if state.PCI == c.PCI && state.SSBHz == c.SSBHz && state.Reason != "" {
+		if cellid.OfState(state).Same(c.id) && state.Reason != "" {
 			return "not known: " + state.Reason
 		}
 	}

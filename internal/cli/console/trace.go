@@ -1,27 +1,48 @@
 package console
 
-import "github.com/pwsrx/pwsrx/event"
+import (
+	"slices"
 
-// pagingGapS is half as much again as the longest paging cycle. After such a silence a Short
-// Message starts anew.
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
+)
+
+// pagingGapS is half as much again as the longest paging cycle. After such a
+// silence a cell's paging starts anew.
 const pagingGapS = 1.5 * 2.56
 
-// shortMessages undoes the receiver's trace, which the page and a capture need and a
-// terminal does not. It holds the last Short Message of each PCI.
-type shortMessages map[int]event.ShortMessage
+// A page is a Short Message of NR, or the flags of a Paging message of LTE.
+type page struct {
+	t                    float64
+	cell                 cellid.ID
+	etws, cmas, siChange bool
+}
 
-// onlyForTrace says whether e is a block, or a Short Message that only repeats.
-func (last *shortMessages) onlyForTrace(e event.Event) bool {
+// lastPages undoes the receiver's trace, which the web page and a capture need and
+// a terminal does not. It holds the last page of each cell that is paging.
+type lastPages []page
+
+// onlyForTrace says whether e is a block, or a page that only repeats.
+func (last *lastPages) onlyForTrace(e event.Event) bool {
 	switch e := e.(type) {
-	case event.Block:
+	case event.Block, event.LTEBlock:
 		return true
 	case event.ShortMessage:
-		if *last == nil {
-			*last = shortMessages{}
-		}
-		before, heard := (*last)[e.PCI]
-		(*last)[e.PCI] = e
-		return heard && before.PWS == e.PWS && before.SIChange == e.SIChange && e.T-before.T <= pagingGapS
+		return last.repeats(page{e.T, cellid.Of(e), e.PWS, e.PWS, e.SIChange})
+	case event.LTEPaging:
+		return last.repeats(page{e.T, cellid.Of(e), e.ETWS, e.CMAS, e.SIChange})
 	}
 	return false
+}
+
+func (last *lastPages) repeats(p page) bool {
+	*last = slices.DeleteFunc(*last, func(old page) bool { return p.t-old.t > pagingGapS })
+	i := slices.IndexFunc(*last, func(old page) bool { return old.cell.Same(p.cell) })
+	if i < 0 {
+		*last = append(*last, p)
+		return false
+	}
+	old := (*last)[i]
+	(*last)[i] = p
+	return old.etws == p.etws && old.cmas == p.cmas && old.siChange == p.siChange
 }

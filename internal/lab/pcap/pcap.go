@@ -48,8 +48,9 @@ func NewWriter(out io.Writer, start time.Time) (*Writer, error) {
 	return w, nil
 }
 
-// Handle writes the MIB of an event.Cell, or the message of an event.Block. From
-// an event.Status it learns whether to mark them as air, replay or sim.
+// Handle writes the MIB of a cell event, or the message of a block, of either
+// technology. From an event.Status it learns whether to mark them as air, replay
+// or sim. LTE's paging names people's phones, and has no packet.
 func (w *Writer) Handle(e event.Event) error {
 	switch e := e.(type) {
 	case event.Status:
@@ -58,6 +59,10 @@ func (w *Writer) Handle(e event.Event) error {
 		return w.write(e.T, "nr-rrc.bcch.bch", e.MIBHex, fmt.Sprintf("PCI %d, frame %d", e.PCI, e.SFN))
 	case event.Block:
 		return w.write(e.T, "nr-rrc.bcch.dl.sch", e.Hex, fmt.Sprintf("PCI %d, frame %d, slot %d", e.PCI, e.SFN, e.Slot))
+	case event.LTECell:
+		return w.write(e.T, "lte-rrc.bcch.bch", e.MIBHex, fmt.Sprintf("LTE PCI %d, frame %d", e.PCI, e.SFN))
+	case event.LTEBlock:
+		return w.write(e.T, "lte-rrc.bcch.dl.sch", e.Hex, fmt.Sprintf("LTE PCI %d, frame %d, subframe %d", e.PCI, e.SFN, e.Subframe))
 	}
 	return nil
 }

@@ -43,7 +43,7 @@ func must[T any](value T, err error) T {
 }
 
 // dissect returns a packet for each event, and fails if Wireshark finds one malformed.
-func dissect(t *testing.T, events []event.Event) []packet {
+func dissect(t *testing.T, events []event.Event, moreFields ...string) []packet {
 	tshark := testkit.Program(t, "tshark")
 	file := must(os.Create(filepath.Join(t.TempDir(), "cell.pcap")))
 	defer file.Close()
@@ -55,7 +55,7 @@ func dissect(t *testing.T, events []event.Event) []packet {
 	}
 	// Only a second pass shows the text of a warning of one segment.
 	args := []string{"-n", "-2", "-r", file.Name(), "-T", "json"}
-	for _, field := range []string{fieldID, fieldSerial, fieldPage, fieldPlace, fieldZero, fieldPower, fieldTags, fieldWindow, "_ws.malformed"} {
+	for _, field := range append(moreFields, fieldID, fieldSerial, fieldPage, fieldPlace, fieldZero, fieldPower, fieldTags, fieldWindow, "_ws.malformed") {
 		args = append(args, "-e", field)
 	}
 	var output []struct {

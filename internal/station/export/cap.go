@@ -86,6 +86,9 @@ func capOf(ctx context.Context, history *store.Store, r store.Record) capAlert {
 			Area: capAreaOf(r.Area),
 		},
 	}
+	for _, rat := range technologies(r) {
+		a.Info.Parameters = append(a.Info.Parameters, capValue{"rat", rat})
+	}
 	for _, code := range signCodes(r) {
 		a.Info.Parameters = append(a.Info.Parameters, capValue{"odd_sign", code})
 	}

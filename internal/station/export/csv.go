@@ -1,6 +1,7 @@
 package export
 
 import (
+	"cmp"
 	"encoding/csv"
 	"fmt"
 	"regexp"
@@ -9,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/station/store"
 )
 
@@ -19,7 +21,7 @@ func writeCSV(j *job) error {
 	table := csv.NewWriter(j.out)
 	if err := table.Write([]string{
 		"first_heard", "last_heard", "origin", "test", "id", "sib", "message_id", "serial_number", "name", "severity",
-		"language", "warning_type", "text", "replaces", "evidence", "odd_signs", "stations", "pcis", "plmns",
+		"language", "warning_type", "text", "replaces", "evidence", "odd_signs", "stations", "pcis", "plmns", "rats", "lte_sib",
 	}); err != nil {
 		return err
 	}
@@ -37,12 +39,17 @@ func writeCSV(j *job) error {
 
 func row(r store.Record) []string {
 	var stations, pcis, plmns []string
+	lteSIB := ""
+	if slices.Contains(technologies(r), string(cellid.LTE)) {
+		lteSIB = fmt.Sprint(cellid.LTE.SIBNumber(r.SIB))
+	}
 	for _, s := range r.Sightings {
 		stations, pcis, plmns = append(stations, s.Station), append(pcis, fmt.Sprint(s.PCI)), append(plmns, s.PLMNs...)
 	}
 	values := []any{
 		r.FirstHeard.Format(time.RFC3339), r.LastHeard.Format(time.RFC3339), r.Origin, r.Test, r.ID, r.SIB, r.MessageID, r.SerialNumber, r.Name, r.Severity,
 		r.Language, r.WarningType, r.Text, r.Replaces, r.Evidence.Level, distinct(signCodes(r)), distinct(stations), distinct(pcis), distinct(plmns),
+		strings.Join(technologies(r), " "), lteSIB,
 	}
 	cells := make([]string, len(values))
 	for i, value := range values {
@@ -56,6 +63,15 @@ func row(r store.Record) []string {
 var formulaStart = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`(^|[;\n])([\pZ"]*[-=+@＝＋－＠])`)
 })
+
+// technologies returns those that carried an alert, as --rat names them.
+func technologies(r store.Record) (rats []string) {
+	for _, s := range r.Sightings {
+		rats = append(rats, cmp.Or(s.RAT, "nr"))
+	}
+	slices.Sort(rats)
+	return slices.Compact(rats)
+}
 
 func signCodes(r store.Record) (codes []string) {
 	for _, sign := range r.Evidence.OddSigns {

@@ -216,3 +216,16 @@ func TestTimes(t *testing.T) {
 		}
 	}
 }
+
+func TestAWarningOnBothTechnologiesIsOneAlert(t *testing.T) {
+	lte := Alert(1)
+	lte.RAT, lte.LTESIB = "lte", 12
+	history := historyOf(t, Alert(1), lte)
+	for format, want := range map[string]string{
+		"csv": ",lte nr,12\n", "cap": "<value>lte</value>", "json": `"rat":"lte","pci":1`, "geojson": `"rat":"lte","pci":1`,
+	} {
+		if got := string(write(t, format, history)); strings.Count(got, want) != 1 || strings.Count(got, "corroborated") != 1 {
+			t.Errorf("%s lacks %q, or is not of one alert:\n%s", format, want, got)
+		}
+	}
+}

@@ -67,7 +67,7 @@ func (s sender) check(e event.Event) (event.Event, error) {
 	case event.SIB1:
 		sound = soundCell(v.PCI, v.PLMNs) && soundSIB1(v.Hex, v.Bands, v.SI)
 	case event.LTESIB1:
-		sound = soundCell(v.PCI, v.PLMNs) && soundSIB1(v.Hex, v.Bands, v.SI)
+		sound = soundCell(v.PCI, v.PLMNs) && soundSIB1(v.Hex, slices.Concat(v.Bands, v.OtherBands), v.SI)
 	}
 	switch {
 	case origin != s.origin:
