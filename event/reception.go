@@ -118,6 +118,16 @@ type Spectrum struct {
 	CentreHz int64     `json:"centre_hz"`
 	RateHz   float64   `json:"rate_hz"`
 	DBFS     []float32 `json:"dbfs"`
+	// Removed holds the interference in DBFS that the receiver takes out, and
+	// Clicks is set while it also blanks clicks.
+	Removed []Removed `json:"removed,omitempty"`
+	Clicks  bool      `json:"clicks,omitempty"`
+}
+
+// Removed is a tone or a narrow carrier in a Spectrum.
+type Removed struct {
+	Hz      int64 `json:"hz"`
+	WidthHz int64 `json:"width_hz"` // 0 for a tone
 }
 
 // Constellation holds equalised PBCH symbols as [I, Q]. It is made only while

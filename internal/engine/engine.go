@@ -46,12 +46,13 @@ type Config struct {
 
 // An Engine is one run over one source.
 type Engine struct {
-	config Config
-	input  *input
-	roster *roster
-	health *health
-	plots  plots
-	meter  ring.Meter
+	config       Config
+	input        *input
+	roster       *roster
+	health       *health
+	plots        plots
+	meter        ring.Meter
+	interference interference
 
 	// These are set only if the source can be tuned.
 	tuner radio.Tuner
@@ -148,10 +149,11 @@ func (e *Engine) step(ctx context.Context) error {
 	// Bursts matter only to the gain, and to saying why nothing is heard.
 	level := e.meter.Measure(samples, e.tuner == nil && e.health.listening() && samples.Seconds() > denseSeconds)
 	e.health.noteLevel(level)
+	e.interference.survey(e.input, e.roster.scope, e.health.emit)
 	e.roster.decode(false)
 	e.health.report(e.radioState())
 	if e.config.Plots != nil && e.config.Plots() {
-		e.plots.plot(e.input, e.roster.tracked, e.health.emit)
+		e.plots.plot(e.input, e.roster, e.health.emit)
 	}
 	if err := samples.Err(); err != nil {
 		return fmt.Errorf("%s: it shrank or cannot be read (%w); copy it again from its source", e.input.info.Name, err)
@@ -179,7 +181,7 @@ func (e *Engine) read(ctx context.Context) error {
 		}
 		e.leaveTuning()
 		e.gain.Restart(e.input.seconds)
-		e.meter = ring.Meter{}
+		e.meter, e.interference.surveyor = ring.Meter{}, ring.Surveyor{}
 		e.input.enter(block.Tuning)
 		e.roster.enter()
 		e.input.addFirst(block, samples)

@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"math"
+
 	"github.com/mjibson/go-dsp/window"
 
 	"github.com/pwsrx/pwsrx/event"
@@ -24,19 +26,24 @@ type plots struct {
 }
 
 // plot sends the plots that are due.
-func (p *plots) plot(in *input, tracked []*record, emit func(event.Event)) {
+func (p *plots) plot(in *input, cells *roster, emit func(event.Event)) {
 	if in.steps%spectrumSteps == 0 {
-		emit(event.Spectrum{T: in.now(), CentreHz: int64(in.ring.CentreHz), RateHz: in.ring.RateHz, DBFS: p.spectrum(in.ring)})
+		interferers, clicks := in.ring.Interference()
+		spectrum := event.Spectrum{T: in.now(), CentreHz: int64(in.ring.CentreHz), RateHz: in.ring.RateHz, DBFS: p.spectrum(in.ring), Clicks: clicks}
+		for _, i := range interferers {
+			spectrum.Removed = append(spectrum.Removed, event.Removed{Hz: int64(math.Round(frequencyOf(i, in.ring, false))), WidthHz: int64(i.WidthHz)})
+		}
+		emit(spectrum)
 	}
 	if in.steps%constellationSteps == 0 {
-		for _, c := range tracked {
+		for _, c := range cells.tracked {
 			id := c.state.ID
 			emit(event.Constellation{T: in.now(), RAT: string(id.RAT), PCI: id.PCI, SSBHz: id.Hz, Points: c.tracker.Constellation()})
 		}
 	}
 }
 
-// spectrum returns the mean power in each bin over the latest SSB period. A full-scale tone is at 0 dB.
+// spectrum returns the mean power in each bin over the latest SSB period, before cleaning. A full-scale tone is at 0 dB.
 func (p *plots) spectrum(r *ring.Ring) []float32 {
 	if p.plan == nil {
 		p.plan = fft.New(spectrumBins)
@@ -47,7 +54,8 @@ func (p *plots) spectrum(r *ring.Ring) []float32 {
 	power, work := make([]float32, spectrumBins), make([]complex64, spectrumBins)
 	stride := int64(SyncSeconds * r.RateHz / spectrumGlances)
 	for glance := range int64(spectrumGlances) {
-		ring.View{Ring: r}.Mix(work, r.End()-spectrumBins-glance*stride, 1, 0.5)
+		r.Read(work, r.End()-spectrumBins-glance*stride)
+		vec.Mix(work, work, r.DC, 1, 0.5)
 		vec.Mul(work, work, p.window)
 		p.plan.Forward(work, work)
 		vec.AddPower(power, work, 1.0/spectrumGlances)

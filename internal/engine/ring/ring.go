@@ -1,4 +1,5 @@
-// Package ring keeps the latest raw samples, and converts only those that are asked for.
+// Package ring keeps the latest raw samples, and converts only those that are asked
+// for. It takes tones, clicks, narrow carriers and other cells off them as they are read.
 package ring
 
 import (
@@ -31,6 +32,7 @@ type Ring struct {
 	capacity   int64
 	end        int64
 	overlay    overlay
+	cleaner    cleaner
 
 	// file, if set, holds the samples in place of raw, which then has those from fetched on.
 	file    io.ReaderAt
@@ -50,6 +52,7 @@ func New(format radio.Format) *Ring {
 func (r *Ring) Reset(t radio.Tuning) {
 	seconds := max(min(keptSeconds, maxBytes/(t.RateHz*float64(r.sampleSize))), leastSeconds)
 	r.Tuning, r.capacity, r.end, r.overlay = t, int64(seconds*t.RateHz), 0, overlay{}
+	r.cleaner = cleaner{rateHz: t.RateHz, blanker: newBlanker(t.RateHz)}
 	if need := int(r.capacity) * r.sampleSize; need > len(r.raw) && r.file == nil {
 		r.raw = make([]byte, need)
 	}

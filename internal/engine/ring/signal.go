@@ -11,8 +11,8 @@ import (
 // maxSubtracted bounds the waves that are kept, in samples: 16 MB, which is a quarter of a full ring at 20 Msps.
 const maxSubtracted = 2 << 20
 
-// A View is the signal as one reader needs it: without DC, with I and Q in their
-// places, and less what other cells are known to have sent. Search, tracking and
+// A View is the signal as one reader needs it: without DC and interference, with
+// I and Q in their places, and less what other cells are known to have sent. Search, tracking and
 // decoding all read through one.
 type View struct {
 	*Ring
@@ -23,8 +23,13 @@ type View struct {
 
 // Mix fills dst from a sample on, times gain·exp(2πj·cyclesPerSample·i).
 func (v View) Mix(dst []complex64, from int64, gain complex64, cyclesPerSample float64) {
-	v.Read(dst, from)
-	dc := v.DC
+	var dc complex64
+	if v.cleaner.active() {
+		v.readClean(dst, from)
+	} else {
+		v.Read(dst, from)
+		dc = v.DC
+	}
 	if v.Mirrored {
 		vec.Conj(dst, dst)
 		dc = complex(real(dc), -imag(dc))

@@ -80,7 +80,9 @@ func (l *layout) configure(t *track.Tracker, sib1 *rrc.SIB1) (err error) {
 	}
 
 	var common *pdcch.Coreset
-	counts := [2][]pdcch.CandidateCounts{{pdcch.Type0Candidates()}}
+	// TS 38.213 10.1 gives SI and paging the candidates of Table 10.1-1, and TS 38.331 those of
+	// nrofCandidates. Transmitters follow either, so both are tried.
+	counts := [2][]pdcch.CandidateCounts{{pdcch.Type0Candidates()}, {pdcch.Type0Candidates()}}
 	place := func(space *schedule.Space) (monitor int) {
 		if space.SearchSpace == nil {
 			return 0

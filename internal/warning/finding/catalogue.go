@@ -33,6 +33,7 @@ const (
 	TooLate           = "too-late"
 	SignalTooShort    = "signal-too-short"
 	SignalTooWeak     = "signal-too-weak"
+	Interference      = "interference"
 	PolicyFellBack    = "policy-fell-back"
 	AlertFlood        = "alert-flood"
 	TooManyOpen       = "too-many-open-warnings"
@@ -90,6 +91,7 @@ var Catalogue = []Kind{
 	{TooLate, Error, clausePaging, "Shorten defaultPagingCycle or si-Periodicity, or use fewer segments."},
 	{SignalTooShort, Warning, "", "Listen for longer."},
 	{SignalTooWeak, Error, "", "Give the receiver a stronger signal: 10 dB of SNR is plenty."},
+	{Interference, Note, "", "Nothing while blocks decode. Else move the antenna and the radio away from its source, such as a computer or a power supply."},
 	{PolicyFellBack, Note, "", "Nothing: no real cell signals the proposals. The simulator does."},
 	{AlertFlood, Warning, "", "Look for the transmitter: no public network sends so many."},
 	{TooManyOpen, Warning, "", "Look for the transmitter: no public network sends so many."},
