@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/pwsrx/pwsrx/event"
@@ -64,6 +65,14 @@ func TestACellThatTakesOverAPCIAndAFrequencyIsAnother(t *testing.T) {
 	events := play(t, spliced(cell(1), cell(2), 0.4), receiver.Options{})
 	if alerts, heard := all[event.Alert](events), all[event.Heard](events); len(alerts) != 1 || alerts[0].NCI != 1 || len(heard) != 1 || heard[0].NCI != 2 {
 		t.Errorf("alerts %+v, heard %+v", alerts, heard)
+	}
+}
+
+func TestACellThatGoesOffTheAirLeavesOnlyNoise(t *testing.T) {
+	source := simulate(t, scenario(t, "duration = 3.1\nradio = { snr_db = 20 }\n[[loss]]\nkind = \"signal\"\nstart = 0.3"))
+	statuses := all[event.Status](receive(t, source, receiver.Options{}))
+	if got := statuses[len(statuses)-1].Reason; !strings.HasPrefix(got, "cell 42 ") || !strings.HasSuffix(got, "was lost; there is only noise") {
+		t.Error(got)
 	}
 }
 

@@ -89,10 +89,20 @@ function addSpectrum(next) {
 
 function drawSpectrum() {
   if (!spectrum) return placeholder("spectrum", "No spectrum");
-  const { centre_hz: centre, rate_hz: rate, dbfs } = spectrum;
+  const { centre_hz: centre, rate_hz: rate, dbfs, removed = [], clicks } = spectrum;
+  const takenOut = [...removed.map((r) => `${r.width_hz ? "carrier" : "tone"} at ${megahertz(r.hz)}`), ...(clicks ? ["clicks"] : [])].join(", ");
   const across = { from: (centre - rate / 2) / 1e6, to: (centre + rate / 2) / 1e6, unit: "MHz" };
   const description = `Spectrum, ${megahertz(rate)} wide around ${megahertz(centre)}; its peak is ${fixed(Math.max(...dbfs), 0)} dBFS`;
-  const { pen, x, y } = chart("spectrum", description, across, levels);
+  const { pen, x, y } = chart("spectrum", description + (takenOut && `. Taken out: ${takenOut}`), across, levels);
+  pen.fillStyle = colour("warn");
+  pen.globalAlpha = 0.3;
+  for (const { hz, width_hz: width } of removed) {
+    const half = Math.max(2, (x((hz + width / 2) / 1e6) - x(hz / 1e6)));
+    pen.fillRect(x(hz / 1e6) - half, y(levels.to), 2 * half, y(levels.from) - y(levels.to));
+  }
+  pen.globalAlpha = 1;
+  pen.textAlign = "right";
+  if (takenOut) pen.fillText(`Taken out: ${takenOut}`, x(across.to) - 4, y(levels.to) + 9, x(across.to) - x(across.from) - 48);
   dbfs.forEach((level, bin) => pen.lineTo(x(across.from + (across.to - across.from) * (bin + 0.5) / dbfs.length), y(level)));
   pen.strokeStyle = pen.fillStyle = colour("accent");
   pen.stroke();

@@ -88,7 +88,8 @@
  * @typedef {CellName & {type: "segment", sib: number, message_id: number, serial_number: number, held: number[], total?: number, origin: Origin}} Segment
  * @typedef {CellName & {t: number, sfn: number, kind: "sib1" | "si"} & ({type: "block", slot: number} | {type: "lte_block", subframe: number})} Block
  * @typedef {CellName & {t: number, si_change: boolean} & ({type: "short_message", pws: boolean} | {type: "lte_paging", etws: boolean, cmas: boolean})} Paging
- * @typedef {{type: "spectrum", centre_hz: number, rate_hz: number, dbfs: number[]}} Spectrum
+ * @typedef {{type: "spectrum", centre_hz: number, rate_hz: number, dbfs: number[],
+ *   removed?: {hz: number, width_hz: number}[], clicks?: boolean}} Spectrum
  * @typedef {CellName & {type: "constellation", points: [number, number][]}} Constellation
  * @typedef {{code: string, level: string, message: string, rat?: string, pci?: number, clause?: string, fix?: string, last: string, count: number}} Finding
  * @typedef {{start: string, end?: string, reason: string}} DeafSpan

@@ -11,6 +11,7 @@ import (
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/cellid"
+	lteinfo "github.com/pwsrx/pwsrx/internal/lte/sysinfo"
 	nrinfo "github.com/pwsrx/pwsrx/internal/nr/sysinfo"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 	"github.com/pwsrx/pwsrx/radio"
@@ -19,6 +20,7 @@ import (
 func decodeCommand() *cobra.Command {
 	var printing printFlags
 	var phone ueFlags
+	var name string
 	cmd := &cobra.Command{
 		Use:   "decode HEX...",
 		Short: "Read SIB1 and warnings from the hex of RRC messages",
@@ -33,14 +35,22 @@ The hex may have spaces, colons, commas and 0x, as logs and Wireshark give it.`,
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
+			rat, info := cellid.NR, broadcast.SystemInfo(new(nrinfo.Info))
+			switch strings.ToLower(name) {
+			case "nr":
+			case "lte":
+				rat, info = cellid.LTE, new(lteinfo.Info)
+			default:
+				return usagef("--rat %.20q is no technology: give nr or lte", name)
+			}
 			messages, err := parseHexMessages(args)
 			if err != nil {
 				return err
 			}
 			printer, printed := printing.printer(cmd), false
 			config := broadcast.Config{Location: phone.location, Origin: string(radio.Replay)}
-			if err := broadcast.Decode(config, cellid.NR, new(nrinfo.Info), messages, func(e event.Event) { printer.Print(e); printed = true }); err != nil {
-				return fmt.Errorf("%w; give each BCCH-DL-SCH message whole, from its first byte, as one argument", err)
+			if err := broadcast.Decode(config, rat, info, messages, func(e event.Event) { printer.Print(e); printed = true }); err != nil {
+				return fmt.Errorf("%w; give each BCCH-DL-SCH message whole, from its first byte, as one argument, and its technology with --rat", err)
 			}
 			if !printed {
 				cmd.PrintErrln("The messages are valid, and hold neither SIB1 nor a warning.")
@@ -48,6 +58,7 @@ The hex may have spaces, colons, commas and 0x, as logs and Wireshark give it.`,
 			return printer.Err()
 		},
 	}
+	cmd.Flags().StringVar(&name, "rat", "nr", "the messages' `technology`: nr or lte")
 	printing.add(cmd.Flags())
 	phone.addLocation(cmd.Flags())
 	return cmd

@@ -29,8 +29,31 @@ const (
 	overloadAdvice = "the input is overloaded and clips: lower the gain, or add an attenuator"
 )
 
-// diagnoseSearch says why no cell is heard.
-func (h *health) diagnoseSearch(stage event.Stage) string {
+// diagnoseSearch says why no cell is heard now or, if ever, why none was.
+func (h *health) diagnoseSearch(stage event.Stage, ever bool) string {
+	const recentSeconds = 60 // for which a cell that was lost explains the silence
+	active := h.activeSeconds > 0 && (ever || h.input.seconds-h.activeSeconds < lostSeconds)
+	var lost *record
+	for _, c := range h.roster.records {
+		if c.lost && (lost == nil || c.heardSeconds > lost.heardSeconds) {
+			lost = c
+		}
+	}
+	switch {
+	case lost == nil || stage == event.StageNoSamples || h.tunable && h.input.seconds-lost.heardSeconds > recentSeconds:
+		return h.diagnoseSilence(stage, active)
+	case !active && !h.overloaded && !h.tunable && !h.quiet():
+		return h.name(lost.state.ID) + " was lost; there is only noise"
+	}
+	return h.name(lost.state.ID) + " was lost; " + h.diagnoseSilence(stage, active)
+}
+
+func (h *health) quiet() bool {
+	return h.level.Peak == 0 || h.input.info.Format == radio.CI8 && ring.Decibels(h.level.Peak) < quietDBFS
+}
+
+// diagnoseSilence says why a search finds nothing. active says that the stream holds more than noise.
+func (h *health) diagnoseSilence(stage event.Stage, active bool) string {
 	var names []string
 	narrowestHz := math.Inf(1)
 	for _, t := range h.roster.technologies {
@@ -44,13 +67,13 @@ func (h *health) diagnoseSearch(stage event.Stage) string {
 		return "the input holds no samples"
 	case h.overloaded:
 		return "no cell found; " + overloadAdvice
-	case h.level.Peak == 0 || h.input.info.Format == radio.CI8 && ring.Decibels(h.level.Peak) < quietDBFS:
+	case h.quiet():
 		return "no energy: the samples are at or near zero; check the antenna, and raise the gain"
 	case h.tunable:
 		return "no cell found yet: no " + sought + " cell is in range where the radio has looked, or it is too weak; check the antenna and the frequency or band"
 	case h.input.ring.RateHz < narrowestHz:
 		return fmt.Sprintf("no cell found: the sample rate is too low for %s, whose synchronisation signals take %s or more", sought, units.FormatHz(narrowestHz))
-	case h.roster.everActive:
+	case active:
 		return "no cell found, though there is a signal: it is not " + sought +
 			", its synchronisation signals are outside the passband, or the sample rate is not the stated one (--rate)"
 	}

@@ -44,6 +44,10 @@ type health struct {
 	overloadedSteps  int
 	overloaded       bool
 
+	// activeSeconds is when a stream with no cell last held more than noise, or 0.
+	activity      ring.ActivityDetector
+	activeSeconds float64
+
 	furthest, reported event.Stage
 	statusAt           float64
 	scanStep           event.Scan
@@ -86,6 +90,21 @@ func (h *health) noteLevel(level ring.Level) {
 	}
 }
 
+// noteActivity looks at the latest SSB period if a status is near and may have to say why no cell is heard.
+// At the start it looks at each step, since the signal may be short.
+func (h *health) noteActivity() {
+	const stepsPerLook, firstSteps = int64(statusSeconds / stepSeconds / 2), int64(SyncSeconds / stepSeconds)
+	r, seconds := h.input.ring, SyncSeconds
+	if h.input.steps <= firstSteps {
+		seconds = stepSeconds
+	} else if h.input.steps%stepsPerLook != 0 {
+		return
+	}
+	if len(h.roster.tracked) == 0 && !h.roster.scope.Brief && h.activity.Active(r, max(r.End()-int64(seconds*r.RateHz), 0), r.End()) {
+		h.activeSeconds = h.input.seconds
+	}
+}
+
 // stageOf returns how far a cell is now or, if ever, how far it has been.
 func (h *health) stageOf(c *record, ever bool) event.Stage {
 	if c.state.HoldsSIB1 && (ever || h.input.seconds-c.state.LastSIB1 < staleSIB1Seconds || h.sleeps) {
@@ -96,6 +115,7 @@ func (h *health) stageOf(c *record, ever bool) event.Stage {
 
 // noteStage returns the stage of the cell that has got furthest.
 func (h *health) noteStage() event.Stage {
+	h.noteActivity()
 	stage := event.StageSearching
 	if h.roster.withoutMIB.Sure && h.input.seconds-h.roster.withoutMIBSeconds < lostSeconds {
 		stage = event.StageSSB
@@ -127,7 +147,7 @@ func (h *health) cellStates(stage event.Stage, ever bool) (states []event.CellSt
 	}
 	switch stage {
 	case event.StageNoSamples, event.StageSearching:
-		reason = h.diagnoseSearch(stage)
+		reason = h.diagnoseSearch(stage, ever)
 	case event.StageSSB:
 		lock := h.roster.withoutMIB
 		s := event.CellState{RAT: string(lock.ID.RAT), PCI: lock.ID.PCI, SSBHz: lock.ID.Hz, Stage: stage, SNRdB: rounded(ring.Decibels(lock.SNR), 10)}

@@ -43,7 +43,6 @@ type roster struct {
 
 	searches     []*search
 	freshSeconds float64 // when they last began
-	everActive   bool    // some stream has held more than noise
 	// withoutMIB is the latest cell that was heard and gave no MIB.
 	withoutMIB        Lock
 	withoutMIBSeconds float64

@@ -68,7 +68,6 @@ func (r *roster) look(s *search, last bool) {
 	r.acquire(s, last)
 	s.last = last
 	s.Step(last, s.offer)
-	r.everActive = r.everActive || s.Active()
 	if r.input.steps%int64(SyncSeconds/stepSeconds) != 0 || last {
 		return
 	}

@@ -71,8 +71,6 @@ type Searcher interface {
 	Settle(Tracker)
 	// Restart goes back to searching with no cell in hand.
 	Restart()
-	// Active reports whether the stream has held more than noise.
-	Active() bool
 }
 
 // A Candidate is a cell whose synchronisation signals were heard.

@@ -112,7 +112,9 @@ func (c *Check) Finish() event.Verdict {
 	case !listening:
 		c.report(cells[0], finding.NoSIB1, "no SIB1 was read%s", because(c.summary.Reason))
 	case len(heard) == 0:
-		c.report(nil, finding.NoWarning, "no whole warning was heard in %.1f s", c.endS)
+		f := finding.New(c.endS, finding.NoWarning, "no whole warning was heard in %.1f s", c.endS)
+		f.Clause = finding.About(cells[0].id, f).Clause
+		c.note(f)
 	}
 	c.judgeExpectations(heard)
 

@@ -3,6 +3,7 @@ package lab
 import (
 	"fmt"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -39,10 +40,12 @@ func TestEachFaultIsFound(t *testing.T) {
 		if !isFault {
 			continue
 		}
-		verdict, findings := named(name).check(t, Expectations{})
-		found := slices.ContainsFunc(findings, func(f event.Finding) bool { return f.Code == code && f.Clause != "" && f.Fix != "" && f.PCI != nil })
-		if !found || verdict.Pass != slices.Contains(harmless, code) {
-			t.Errorf("%s: %+v, from %+v", name, verdict, findings)
+		for prefix, foreign := range map[string]*regexp.Regexp{"": regexp.MustCompile(`TS 36|SIB1[012]|eNB`), "lte:": regexp.MustCompile(`TS 38|SIB[678]|gNB|Short Message|slot`)} {
+			verdict, findings := named(prefix+name).check(t, Expectations{})
+			found := slices.ContainsFunc(findings, func(f event.Finding) bool { return f.Code == code && f.Clause != "" && f.Fix != "" && f.PCI != nil })
+			if !found || verdict.Pass != slices.Contains(harmless, code) || foreign.MatchString(fmt.Sprint(findings)) {
+				t.Errorf("%s%s: %+v, from %+v", prefix, name, verdict, findings)
+			}
 		}
 	}
 }
@@ -56,6 +59,8 @@ func TestSoundAndDoubtfulCells(t *testing.T) {
 		{"four beams", named("tdd-beams"), nil},
 		{"64 warnings wait their turn", named("sib1-list-overflow"), nil},
 		{"updates", named("updates"), nil},
+		{"updates on LTE", named("lte:updates"), nil},
+		{"a second warning with no page on LTE", named("lte:unpaged-second"), []string{finding.NotPaged}},
 		{"a second warning with no page", named("unpaged-second"), []string{finding.NotPaged}},
 		{"an early end", changed("standard-drain", func(s *sim.Scenario) { s.Duration = 0.75 }), []string{finding.SignalTooShort}},
 	} {

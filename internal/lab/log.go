@@ -12,6 +12,7 @@ import (
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/cellid"
+	lteinfo "github.com/pwsrx/pwsrx/internal/lte/sysinfo"
 	nrinfo "github.com/pwsrx/pwsrx/internal/nr/sysinfo"
 	"github.com/pwsrx/pwsrx/internal/warning"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
@@ -91,10 +92,20 @@ func (l *Log) Add(e event.Event) {
 		if c := l.cell(cellid.ID{PCI: e.PCI, Hz: e.SSBHz}, new(nrinfo.Info)); c != nil {
 			l.addSighting(c, c.info.(*nrinfo.Info).Follow(e))
 		}
+	case event.LTECell:
+		if c := l.cell(cellid.ID{RAT: cellid.LTE, PCI: e.PCI, Hz: e.CentreHz}, new(lteinfo.Info)); c != nil {
+			l.addSighting(c, c.info.(*lteinfo.Info).Follow(e))
+		}
 	case event.CellLost:
 		l.add(l.find(cellid.RAT(e.RAT), e.PCI, e.SSBHz), entry{kind: lost, at: broadcast.At{T: e.T}})
 	case event.Block:
 		l.addBlock(l.find(cellid.NR, e.PCI, e.SSBHz), broadcast.At{T: e.T, SFN: e.SFN, Slot: e.Slot}, e.Kind, e.Hex, e.Combined)
+	case event.LTEBlock:
+		l.addBlock(l.find(cellid.LTE, e.PCI, e.CentreHz), broadcast.At{T: e.T, SFN: e.SFN, Slot: e.Subframe}, e.Kind, e.Hex, e.Combined)
+	case event.LTEPaging:
+		l.add(l.find(cellid.LTE, e.PCI, e.CentreHz), entry{
+			kind: page, at: broadcast.At{T: e.T, SFN: e.SFN, Slot: e.Subframe}, page: warning.Indication{ETWS: e.ETWS, CMAS: e.CMAS, SIChange: e.SIChange},
+		})
 	case event.ShortMessage:
 		l.add(l.find(cellid.NR, e.PCI, e.SSBHz), entry{
 			kind: page, at: broadcast.At{T: e.T, SFN: e.SFN, Slot: e.Slot, Symbol: e.Symbol}, page: warning.Indication{ETWS: e.PWS, CMAS: e.PWS, SIChange: e.SIChange},

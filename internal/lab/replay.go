@@ -128,12 +128,13 @@ func binOf(t, endS float64) int {
 func (p *player) offer(e entry, monitors bool) {
 	switch {
 	case e.kind == sib1Block && p.want&broadcast.WantSIB1 != 0:
-		if p.session.Message(e.at, *e.message); e.message.SIB1 && !e.message.Plan.AwaitsFirstSI {
-			p.occasions = max(p.occasions, e.message.Plan.Timetable.POsPerCycle())
-		}
+		p.session.Message(e.at, *e.message)
 	case e.kind == siBlock && (monitors || p.want&broadcast.WantSI != 0):
 		p.session.Message(e.at, *e.message)
 	case e.kind == page && (monitors || p.want&broadcast.WantPaging != 0):
 		p.session.Paged(e.at, e.page)
+	}
+	if plan := p.session.Plan(); plan != nil && !plan.AwaitsFirstSI {
+		p.occasions = max(p.occasions, plan.Timetable.POsPerCycle())
 	}
 }

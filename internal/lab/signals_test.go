@@ -3,8 +3,6 @@ package lab
 import (
 	"encoding/hex"
 	"encoding/json"
-	"errors"
-	"io"
 	"os"
 	"slices"
 	"testing"
@@ -39,40 +37,7 @@ func changed(name string, change func(*sim.Scenario)) signal {
 		must(t, err)
 		listener, err := broadcast.NewListener(broadcast.Config{Origin: "sim", Trace: true}, handle)
 		must(t, err)
-		info, heard := new(sysinfo.Info), false
-		session := listener.NewSession(info)
-		var cell event.Cell
-		for {
-			slot, err := network.Next()
-			if errors.Is(err, io.EOF) {
-				break
-			}
-			must(t, err)
-			if slot.Outage != "" {
-				if heard {
-					handle(event.CellLost{T: slot.T, PCI: cell.PCI, SSBHz: cell.SSBHz})
-					session.Lost(slot.T)
-					heard = false
-				}
-				continue
-			}
-			if !heard {
-				heard = true
-				cell, err = network.Cell(slot)
-				must(t, err)
-				handle(cell)
-				session.Found(info.Follow(cell))
-			}
-			at := broadcast.At{T: slot.T, SFN: slot.SFN, Slot: slot.Number}
-			session.Wants(at)
-			for _, short := range slot.ShortMessages {
-				at.Symbol = short.Symbol
-				session.Paged(at, sysinfo.IndicationOf(short.Bits()))
-			}
-			for _, block := range slot.Blocks {
-				session.Block(broadcast.Block{At: at, SIB1: block.SIB1, Payload: block.Payload})
-			}
-		}
+		must(t, network.Play(listener, handle, nil))
 		listener.Finish(scenario.Duration)
 		handle(event.Summary{T: scenario.Duration, Origin: "sim", Stage: event.StageListening})
 	}

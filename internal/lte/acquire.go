@@ -10,8 +10,6 @@ import (
 const (
 	// A cell is sure after so many frames. A tracker gives its candidate the benefit of the doubt for about seven.
 	sureFrames = 12
-	// The stream is checked for more than noise for activitySeconds, half a frame, in each activityPeriod.
-	activitySeconds, activityPeriod = 0.005, 0.25
 )
 
 // A searcher is a search.Planner as an engine.Searcher.
@@ -19,16 +17,9 @@ type searcher struct {
 	planner *search.Planner
 	ring    *ring.Ring
 	stated  float64
-
-	activity     ring.ActivityDetector
-	active       bool
-	nextActivity float64
 }
 
 func (s *searcher) Step(last bool, take func([]engine.Candidate) bool) {
-	if r := s.ring; !s.active && r.Seconds() >= max(s.nextActivity, activitySeconds) {
-		s.active, s.nextActivity = s.activity.Active(r, r.End()-int64(activitySeconds*r.RateHz), r.End()), r.Seconds()+activityPeriod
-	}
 	s.planner.Step(last, func(found []search.Candidate) bool { return take(s.candidates(found)) })
 }
 
@@ -56,8 +47,7 @@ func (s *searcher) Settle(by engine.Tracker) {
 	s.planner.Narrow(lock.Drift, lock.Mirrored, lock.OnRaster)
 }
 
-func (s *searcher) Restart()     { s.planner.Restart() }
-func (s *searcher) Active() bool { return s.active }
+func (s *searcher) Restart() { s.planner.Restart() }
 
 // A tracker is a track.Tracker as an engine.Tracker.
 type tracker struct{ *track.Tracker }

@@ -51,8 +51,7 @@ func (s *searcher) Settle(by engine.Tracker) {
 	s.planner.Settle(at, lock.Mirrored, lock.OnRaster)
 }
 
-func (s *searcher) Restart()     { s.planner.Restart() }
-func (s *searcher) Active() bool { return s.planner.Active }
+func (s *searcher) Restart() { s.planner.Restart() }
 
 // A tracker is a track.Tracker as an engine.Tracker.
 type tracker struct{ *track.Tracker }

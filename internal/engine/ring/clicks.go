@@ -28,10 +28,10 @@ func newBlanker(rateHz float64) blanker {
 
 // find notes the cells to blank, and counts the plain clicks among them.
 func (b *blanker) find(x []complex64) (clicks int) {
-	n := len(x) / b.cell
+	n := (len(x) + b.cell - 1) / b.cell
 	b.totals, b.found = append(b.totals[:0], 0), b.found[:0]
 	for i := range n {
-		b.totals = append(b.totals, b.totals[i]+float64(vec.Energy(x[i*b.cell:][:b.cell])))
+		b.totals = append(b.totals, b.totals[i]+float64(vec.Energy(x[i*b.cell:min((i+1)*b.cell, len(x))])))
 	}
 	mean := func(from, to int) float64 {
 		if from, to = max(from, 0), min(to, n); 2*(to-from) < b.window {

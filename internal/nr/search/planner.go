@@ -67,8 +67,6 @@ type Planner struct {
 	// settled is set while a cell of NR is in hand, and narrowed while one of any technology is.
 	settled, narrowed bool
 	activity          ring.ActivityDetector
-	// Active is set once a span has held more than noise.
-	Active bool
 }
 
 // NewPlanner starts a search of the ring's present tuning.
@@ -199,7 +197,6 @@ func (p *Planner) Step(last bool, take func([]Candidate) (enough bool)) {
 
 func (p *Planner) searchSpan(from, span int64, phase int, take func([]Candidate) bool) {
 	active := !p.narrowed && p.activity.Active(p.ring, from, min(from+span, p.ring.End()))
-	p.Active = p.Active || active
 	elapsed := p.ring.Seconds() - p.since
 	var previous Pass
 	for _, t := range p.tiers {
