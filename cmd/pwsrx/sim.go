@@ -30,10 +30,11 @@ func simCommand() *cobra.Command {
 	var f simFlags
 	cmd := &cobra.Command{
 		Use:   "sim SCENARIO -o NAME",
-		Short: "Write a simulated cell's signal as SigMF",
-		Long: "Write a simulated cell's signal as SigMF. SCENARIO is a shipped scenario's name, or a TOML file.\n" +
-			"The cell is on a test network and sends only test warnings. Never transmit the file.",
-		Example:   "  pwsrx sim --list\n  pwsrx sim carousel -o carousel\n  pwsrx sim demo --print > mine.toml",
+		Short: "Write the signal of simulated cells as SigMF",
+		Long: "Write the signal of simulated NR or LTE cells as SigMF. SCENARIO is a shipped scenario's name, or a TOML file.\n" +
+			"With lte: before it, the scenario's first cell is an LTE one.\n" +
+			"The cells are on a test network and send only test warnings. Never transmit the file.",
+		Example:   "  pwsrx sim --list\n  pwsrx sim carousel -o carousel\n  pwsrx sim lte:carousel -o carousel-lte\n  pwsrx sim demo --print > mine.toml",
 		ValidArgs: sim.Names(),
 		Args:      cobra.ArbitraryArgs,
 		RunE: func(cmd *cobra.Command, args []string) error {

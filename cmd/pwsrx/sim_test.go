@@ -16,6 +16,8 @@ func TestSimCommand(t *testing.T) {
 	}{
 		{[]string{"--list"}, statusDone, "value-tag-wrap"},
 		{[]string{"demo", "--print"}, statusDone, "[[warning]]"},
+		{[]string{"lte:carousel", "--print"}, statusDone, `rat = "lte"`},
+		{[]string{"lte:carousel", "-o", "-", "--duration", "0.001"}, statusDone, "--freq 1842500000"},
 		{[]string{"carousel"}, statusUsage, "-o NAME"},
 		{[]string{"nothing", "-o", name}, statusFailed, "--list"},
 		{[]string{"carousel", "-o", name, "--duration", "20ms"}, statusDone, "cell.sigmf-meta"},

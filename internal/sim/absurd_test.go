@@ -14,31 +14,25 @@ import (
 // A spoiler puts values in a slot that can be coded, and make no sense.
 type spoiler func(t *testing.T, rng *rand.Rand, c *cell, slot *Slot)
 
-// surviveNonsense spoils a cell for some seconds and then lets it be. The receiver
-// must not fail or invent a warning, and must hear the one that comes afterwards.
-func surviveNonsense(t *testing.T, seed uint64, seconds float64, spoil spoiler) {
-	// The many PLMNs make a block with room for any SIB1.
-	scenario := briefCell(t, `cell = { coreset0 = 6, plmns = ["001-01", "001-02", "001-03", "001-04", "001-05", "001-06", "001-07", "001-08", "001-09", "001-10"] }
-schedule.dormant = true
-page = [{ at = 0, si_change = true }]`)
+// surviveNonsense spoils a cell for a second and then lets it be. The receiver must
+// not fail or invent a warning, and must hear the one that comes afterwards.
+// spoiler is given the cell's modem, and returns what to do with each slot.
+func surviveNonsense(t *testing.T, settings string, everySlot bool, spoiler func(modem) func(slot *Slot, spoil bool)) {
+	const seconds = 1
+	scenario := briefCell(t, settings+"\nschedule.dormant = true\npage = [{ at = 0, si_change = true }]")
 	scenario.Warnings[0].Start, scenario.Duration = seconds, seconds+0.6
 	source := must(NewSource(scenario, false))(t)
-	w, rng := source.waveform.cells[0], rand.New(rand.NewPCG(seed, 0))
-	modem := w.modem.(*nrModem)
-	sane, next := *modem.cell, w.next
-	transmitted := sane
-	modem.cell = &transmitted
+	w := source.waveform.cells[0]
+	next, each := w.next, spoiler(w.modem)
 	w.next = func() (*Slot, error) {
 		slot, err := next()
-		if err == nil && slot.T < seconds {
-			spoil(t, rng, &transmitted, slot)
-		} else {
-			transmitted = sane
+		if err == nil {
+			each(slot, slot.T < seconds)
 		}
 		return slot, err
 	}
 	var alerts []string
-	err := receiver.Run(t.Context(), source, receiver.Options{EverySlot: seed%2 == 1}, func(e event.Event) {
+	err := receiver.Run(t.Context(), source, receiver.Options{RATs: []string{scenario.RAT}, EverySlot: everySlot}, func(e event.Event) {
 		if alert, ok := e.(event.Alert); ok {
 			alerts = append(alerts, alert.Text)
 		}
@@ -150,6 +144,19 @@ func FuzzAbsurdCell(f *testing.F) {
 		f.Add(uint8(kind), uint64(1))
 	}
 	f.Fuzz(func(t *testing.T, kind uint8, seed uint64) {
-		surviveNonsense(t, seed, 1, spoilers[int(kind)%len(spoilers)])
+		// The many PLMNs make a block with room for any SIB1.
+		const settings = `cell = { coreset0 = 6, plmns = ["001-01", "001-02", "001-03", "001-04", "001-05", "001-06", "001-07", "001-08", "001-09", "001-10"] }`
+		surviveNonsense(t, settings, seed%2 == 1, func(m modem) func(*Slot, bool) {
+			modem, rng := m.(*nrModem), rand.New(rand.NewPCG(seed, 0))
+			sane := *modem.cell
+			modem.cell = new(sane)
+			return func(slot *Slot, spoil bool) {
+				if spoil {
+					spoilers[int(kind)%len(spoilers)](t, rng, modem.cell, slot)
+				} else {
+					*modem.cell = sane
+				}
+			}
+		})
 	})
 }

@@ -11,6 +11,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/pelletier/go-toml/v2"
 )
 
 //go:embed scenarios/*.toml
@@ -34,11 +36,7 @@ func Text(nameOrPath string) ([]byte, error) {
 	}
 	file, err := os.Open(nameOrPath)
 	if name, onLTE := strings.CutPrefix(nameOrPath, "lte:"); onLTE && err != nil {
-		text, err := Text(name)
-		if err != nil {
-			return nil, err
-		}
-		return append([]byte("rat = \"lte\"\n"), bytes.TrimPrefix(text, byteOrderMark)...), nil
+		return textOnLTE(name)
 	}
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("no scenario or file is named %q; `pwsrx sim --list` shows the scenarios", nameOrPath)
@@ -52,6 +50,25 @@ func Text(nameOrPath string) ([]byte, error) {
 		return nil, fmt.Errorf("cannot read the scenario: %w; give a TOML file", err)
 	}
 	return text, nil
+}
+
+func textOnLTE(nameOrPath string) ([]byte, error) {
+	text, err := Text(nameOrPath)
+	if err != nil {
+		return nil, err
+	}
+	text = bytes.TrimPrefix(text, byteOrderMark)
+	var given struct {
+		RAT string `toml:"rat"`
+	}
+	// A mistake in the text is left for Parse to name.
+	if checkSize(text) != nil || toml.Unmarshal(text, &given) != nil || given.RAT == "lte" {
+		return text, nil
+	}
+	if given.RAT != "" {
+		return nil, fmt.Errorf("%s sets rat itself: change that key, and leave lte: out", nameOrPath)
+	}
+	return append([]byte("rat = \"lte\"\n"), text...), nil
 }
 
 // Load reads and checks the scenario that Text finds.

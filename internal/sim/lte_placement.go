@@ -129,7 +129,7 @@ func (p *ltePlacer) search(r lteRequest) (found pdcch.DCI) {
 	}}
 	var elements []frame.Element
 	// Format 1C can name only some starts and lengths, which Pack knows.
-	for dci.FirstVRB = r.firstVRB; dci.FirstVRB < p.cell.PRBs && found.VRBs == 0; dci.FirstVRB++ {
+	for dci.FirstVRB = r.firstVRB; dci.FirstVRB < p.cell.PRBs && elements == nil; dci.FirstVRB++ {
 		for dci.VRBs = 1; dci.Fits(p.cell.PRBs); dci.VRBs++ {
 			if _, err := dci.Pack(p.cell.Config); err != nil {
 				continue

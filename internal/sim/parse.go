@@ -37,8 +37,8 @@ var byteOrderMark = []byte("\uFEFF")
 
 // Parse reads a scenario file, and refuses one that no cell could follow.
 func Parse(text []byte) (*Scenario, error) {
-	if len(text) > maxScenarioBytes || bytes.Count(text, []byte("["))+bytes.Count(text, []byte("{")) > maxBrackets {
-		return nil, fmt.Errorf("it is over %d KiB or %d brackets; use count to repeat a warning", maxScenarioBytes>>10, maxBrackets)
+	if err := checkSize(text); err != nil {
+		return nil, err
 	}
 	text = bytes.TrimPrefix(text, byteOrderMark)
 	if err := checkKeys(text); err != nil {
@@ -55,6 +55,13 @@ func Parse(text []byte) (*Scenario, error) {
 		return nil, err
 	}
 	return scenario, nil
+}
+
+func checkSize(text []byte) error {
+	if len(text) > maxScenarioBytes || bytes.Count(text, []byte("["))+bytes.Count(text, []byte("{")) > maxBrackets {
+		return fmt.Errorf("it is over %d KiB or %d brackets; use count to repeat a warning", maxScenarioBytes>>10, maxBrackets)
+	}
+	return nil
 }
 
 // defaultNeighbours reads each neighbour again, over the defaults: the decoder

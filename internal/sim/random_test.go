@@ -49,15 +49,17 @@ func randomCell(rng *rand.Rand) *Scenario {
 }
 
 // FuzzRandomCell mixes the settings that the round trips take one at a time.
-func FuzzRandomCell(f *testing.F) {
-	for _, seed := range []uint64{1, 2, 10, 14, 79, 154, 164, 454} {
+func FuzzRandomCell(f *testing.F) { fuzzCells(f, randomCell, 1, 2, 10, 14, 79, 154, 164, 454) }
+
+func fuzzCells(f *testing.F, draw func(*rand.Rand) *Scenario, seeds ...uint64) {
+	for _, seed := range seeds {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, seed uint64) {
 		rng := rand.New(rand.NewPCG(seed, 0))
-		scenario := randomCell(rng)
+		scenario := draw(rng)
 		for scenario.rehearse() != nil {
-			scenario = randomCell(rng)
+			scenario = draw(rng)
 		}
 		t.Logf("%s", must(toml.Marshal(scenario))(t))
 		receiveAll(t, scenario)

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/lte/sysinfo"
 	"github.com/pwsrx/pwsrx/receiver"
 )
 
@@ -21,11 +22,14 @@ func briefCell(t *testing.T, settings string) *Scenario {
 	scenario := must(Parse([]byte(text)))(t)
 	if scenario.Duration == 0 {
 		scenario.Duration = 0.11
+		if scenario.IsLTE() {
+			scenario.Duration = 0.21
+		}
 	}
 	return scenario
 }
 
-// sent returns the time of each block and Short Message, by a description of it.
+// sent returns the time of each block and page, by a description of it.
 func sent(t *testing.T, scenario *Scenario) map[string]float64 {
 	t.Helper()
 	network, all := must(NewNetwork(scenario))(t), map[string]float64{}
@@ -43,6 +47,9 @@ func sent(t *testing.T, scenario *Scenario) map[string]float64 {
 		for _, message := range slot.ShortMessages {
 			all[describePage(slot.SFN, slot.Number, message.PWS)] = slot.T
 		}
+		if page, flagged := sysinfo.IndicationOf(slot.Paging); flagged {
+			all[describePage(slot.SFN, slot.Number, page.CMAS)] = slot.T
+		}
 	}
 }
 
@@ -51,7 +58,7 @@ func describeBlock(sfn, slot int, sib1 bool, payload string) string {
 }
 
 func describePage(sfn, slot int, pws bool) string {
-	return fmt.Sprintf("%d.%d Short Message (PWS %v)", sfn, slot, pws)
+	return fmt.Sprintf("%d.%d page (PWS %v)", sfn, slot, pws)
 }
 
 func roundTrip(t *testing.T, name, settings string) {
@@ -66,10 +73,10 @@ func roundTrip(t *testing.T, name, settings string) {
 func receiveAll(t *testing.T, scenario *Scenario) {
 	source, want := must(NewSource(scenario, false))(t), sent(t, scenario)
 	got := map[string]bool{}
-	var cell event.Cell
+	var cell event.Cell // or as much of an LTE cell
 	var alerts []string
 	var summary event.Summary
-	err := receiver.Run(t.Context(), source, receiver.Options{Trace: true}, func(e event.Event) {
+	err := receiver.Run(t.Context(), source, receiver.Options{RATs: []string{scenario.RAT}, Trace: true}, func(e event.Event) {
 		switch e := e.(type) {
 		case event.Cell:
 			cell = e
@@ -77,6 +84,12 @@ func receiveAll(t *testing.T, scenario *Scenario) {
 			got[describeBlock(e.SFN, e.Slot, e.Kind == "sib1", e.Hex)] = true
 		case event.ShortMessage:
 			got[describePage(e.SFN, e.Slot, e.PWS)] = true
+		case event.LTECell:
+			cell = event.Cell{PCI: e.PCI, SSBHz: e.CentreHz, PPM: e.PPM}
+		case event.LTEBlock:
+			got[describeBlock(e.SFN, e.Subframe, e.Kind == "sib1", e.Hex)] = true
+		case event.LTEPaging:
+			got[describePage(e.SFN, e.Subframe, e.CMAS)] = true
 		case event.Alert:
 			alerts = append(alerts, e.Text)
 		case event.Summary:
@@ -86,9 +99,15 @@ func receiveAll(t *testing.T, scenario *Scenario) {
 	if err != nil || len(alerts) != 1 || alerts[0] != roundTripText {
 		t.Fatalf("got alerts %q, error %v, stage %s: %s", alerts, err, summary.Stage, summary.Reason)
 	}
-	raster := source.waveform.cells[0].modem.(*nrModem).cell.raster
-	if cell.PCI != scenario.Cell.PCI || float64(cell.SSBHz) != raster.Hz || math.Abs(cell.PPM-scenario.Radio.PPM) > 1 {
-		t.Errorf("got %+v, want %+v", cell, raster)
+	var hz float64
+	switch modem := source.waveform.cells[0].modem.(type) {
+	case *nrModem:
+		hz = modem.cell.raster.Hz
+	case *lteModem:
+		hz = modem.cell.centreHz
+	}
+	if cell.PCI != scenario.Cell.PCI || float64(cell.SSBHz) != hz || math.Abs(cell.PPM-scenario.Radio.PPM) > 1 {
+		t.Errorf("got %+v, want it at %.0f Hz", cell, hz)
 	}
 	for message := range got {
 		if _, ok := want[message]; !ok {

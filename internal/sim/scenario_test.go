@@ -7,7 +7,10 @@ import (
 	"testing"
 )
 
-const aWarning = "[[warning]]\nmessage_id = 4370\n"
+const (
+	aWarning = "[[warning]]\nmessage_id = 4370\n"
+	onLTE    = "rat = 'lte'\n"
+)
 
 var refused = map[string]string{
 	"[cell]\nbnad = 3":                     `line 2: unknown key "cell.bnad"`,
@@ -33,7 +36,21 @@ var refused = map[string]string{
 	aWarning + "text = 'TEST'\ndcs = 0x44\nfaults.data_hex = '01466c6f6f64'":  "must contain TEST",
 	aWarning + "text = 'TEST'\nsegment_bytes = 1":                             "segments",
 	aWarning + "text = 'TEST'\npolygons = [[[1]]]":                            "latitude",
-	"x = " + strings.Repeat("[", 100000):                                      "brackets",
+	"rat = 'gsm'":                                                        "rat is",
+	"neighbour = [{ lte = { prb = 6 } }]":                                `unknown key "neighbour.lte.prb"`,
+	"neighbour = [{ rat = 'lte', lte = { prbs = 7 } }]":                  "neighbour 1: lte.prbs",
+	"neighbour = [{ loss = [{ kind = 'samples', end = 1 }] }]":           "the radio loses samples",
+	aWarning + "text = 'TEST'\ncells = [1]":                              "warning.cells",
+	onLTE + "cell.band = 78":                                             "an LTE band",
+	onLTE + "cell.pci = 504":                                             "cell.pci",
+	onLTE + "lte.earfcn = 6300":                                          "not in band 3",
+	onLTE + "lte.second_gap = true":                                      "50 PRBs",
+	onLTE + "lte.mbsfn_subframes = [4]":                                  "lte.mbsfn_subframes",
+	onLTE + "lte.paged_imsis = ['262010123456789']":                      "test network",
+	onLTE + "schedule.message = [{ sibs = [12, 2], period_frames = 8 }]": "SIB2 first",
+	onLTE + "lte = { prbs = 6, first_vrb = 5 }":                          "found no room",
+	onLTE + "cell.band = 41\nlte.special_subframe = 0\npaging = { frame_spacing = 1, occasions = 4 }\npage = [{ pws = true }]": "special subframe",
+	"x = " + strings.Repeat("[", 100000): "brackets",
 }
 
 func TestMistakesAreNamed(t *testing.T) {
@@ -61,6 +78,9 @@ func FuzzScenario(f *testing.F) {
 	f.Add([]byte("cell = { band = 66, ssb_pattern = 'B', scs_khz = 15, coreset0 = 2, search_space = { period_slots = 2, symbols = [0, 7] } }\n" +
 		"grants = { k0 = 1, rvs = [0, 2], precoder_cycling = true, time_list = [{ mapping_type = 'B', start = 2, length = 9 }] }\n" +
 		"paging = { occasions = 2, search_space = 0 }\nradio = { rate_hz = 20e6, offset_hz = 1e6 }\n" + aWarning + "text = 'TEST'"))
+	f.Add([]byte(onLTE + "cell.band = 41\npaging = { frame_spacing = 1, occasions = 2 }\nschedule.message = [{ sibs = [2, 3, 12], period_frames = 8 }]\n" +
+		"lte = { prbs = 50, ports = 4, cfis = [1, 3], format = '1C', second_gap = true, load = 0.5, mbsfn_subframes = [3], csi_rs_subframes = [4], paged_tmsis = [1] }\n" +
+		"neighbour = [{ rat = 'lte', cell = { band = 41, delay_ms = 1.5, power_db = -3 } }]\n" + aWarning + "text = 'TEST'"))
 	f.Fuzz(func(t *testing.T, text []byte) {
 		scenario, err := Parse(text)
 		if err != nil {
