@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"compress/gzip"
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -136,7 +135,7 @@ func (in *input) adopt(file *os.File) (*stream, error) {
 	case info.Mode().IsRegular():
 		return &stream{reader: file, size: info.Size(), random: file}, nil
 	}
-	p := &pipe{file: file, results: make(chan pipeResult, 1)}
+	p := newPipe(file)
 	in.pipes = append(in.pipes, p)
 	return &stream{reader: p, size: -1}, nil
 }
@@ -171,43 +170,4 @@ func unreadable(err error) error {
 		return fmt.Errorf("its zstd window is over the limit of %d MiB; unpack it with `zstd -d --long=31`", maxZstdWindow>>20)
 	}
 	return fmt.Errorf("it is damaged or cannot be read (%w); copy it again from its source", err)
-}
-
-// A pipe reads from a file that may block for ever, and gives up when done closes.
-type pipe struct {
-	file    *os.File
-	done    <-chan struct{}
-	results chan pipeResult
-	waiting bool
-	buf     [1 << 16]byte
-	pipeResult
-}
-
-type pipeResult struct {
-	data []byte
-	err  error
-}
-
-func (p *pipe) Read(buf []byte) (int, error) {
-	if len(p.data) == 0 && p.err == nil {
-		if !p.waiting {
-			p.waiting = true
-			go func() {
-				n, err := p.file.Read(p.buf[:])
-				p.results <- pipeResult{p.buf[:n], err}
-			}()
-		}
-		select {
-		case p.pipeResult = <-p.results:
-			p.waiting = false
-		case <-p.done:
-			return 0, context.Canceled
-		}
-	}
-	if len(p.data) == 0 {
-		return 0, p.err
-	}
-	n := copy(buf, p.data)
-	p.data = p.data[n:]
-	return n, nil
 }
