@@ -132,6 +132,9 @@ type Verdict struct {
 	Alerts int      `json:"alerts"`
 	Errors []string `json:"errors"` // the codes of the findings that failed it
 	AllUEs *AllUEs  `json:"all_ues,omitempty"`
+	// Inconclusive is set if the check did not pass, and yet found no fault in the cell. Reason says why.
+	Inconclusive bool   `json:"inconclusive,omitempty"`
+	Reason       string `json:"reason,omitempty"`
 }
 
 // Type returns "verdict".

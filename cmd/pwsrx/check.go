@@ -8,6 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/driver"
 	"github.com/pwsrx/pwsrx/internal/lab"
 )
 
@@ -27,7 +29,8 @@ func checkCommand() *cobra.Command {
 		Short: "Say whether a phone would have shown a base station's warnings",
 		Long: "Check lists what is wrong with a cell's warning broadcast, each with its clause and what to change, and\n" +
 			"plays a standard UE in every paging occasion. Its status is 1 if one would miss a warning, if no warning\n" +
-			"is heard, or if an expectation is not met. It listens to a radio for 30 s, or for --duration.",
+			"is heard, or if an expectation is not met. It listens to a radio for 30 s, or for --duration.\n" +
+			"If a device gives no samples for 10 s, the check ends as inconclusive, also with status 1.",
 		Example: "  pwsrx check capture.sigmf-meta --expect-id 4371 --expect-text 'Flash flood' --within 2s\n" +
 			"  pwsrx check --device hackrf --freq 3619.2M --duration 20s",
 		Args: func(cmd *cobra.Command, args []string) error {
@@ -63,17 +66,26 @@ func (f *checkFlags) check(cmd *cobra.Command, signal string) error {
 	printer := f.print.printer(cmd)
 	check := lab.NewCheck(f.expect, printer.Print)
 	err := f.source.fillLog(cmd, signal, &check.Log, check.Add)
-	if err != nil {
+	var verdict event.Verdict
+	switch {
+	case errors.Is(err, driver.ErrSilent):
+		verdict, err = check.Abandon(err.Error()), nil
+	case err != nil:
 		return err
+	case check.Summary().Stage == event.StageNoSamples:
+		verdict = check.Abandon(check.Summary().Reason)
+	default:
+		verdict = check.Finish()
 	}
-	verdict := check.Finish()
 	if f.print.json {
 		printer.Print(verdict)
 		printer.Print(check.Summary())
 	} else {
 		_, err = io.WriteString(cmd.OutOrStdout(), "\n"+lab.VerdictInWords(verdict))
 	}
-	if !verdict.Pass {
+	if verdict.Inconclusive {
+		err = errors.Join(err, errors.New("the check is inconclusive: "+verdict.Reason))
+	} else if !verdict.Pass {
 		err = errors.Join(err, fmt.Errorf("the check failed (%s): each finding says what to change", strings.Join(verdict.Errors, ", ")))
 	}
 	return errors.Join(err, printer.Err())

@@ -15,12 +15,16 @@ import (
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/cli/console"
+	"github.com/pwsrx/pwsrx/internal/driver"
 	"github.com/pwsrx/pwsrx/internal/lab"
 	"github.com/pwsrx/pwsrx/receiver"
 )
 
 // labDuration is how long compare and check listen to a source that has no end.
 const labDuration = 30 * time.Second
+
+// labPatience is how long a lab command waits for a device's samples. It leaves a gNB time to start.
+const labPatience = 10 * time.Second
 
 type compareFlags struct {
 	source sourceFlags
@@ -111,6 +115,9 @@ func (f *sourceFlags) fillLog(cmd *cobra.Command, signal string, log *lab.Log, h
 		return err
 	}
 	defer source.Close()
+	if signal == "" {
+		source = driver.EndOnSilence(source, labPatience)
+	}
 	options := f.options()
 	options.Trace, options.EverySlot = true, true
 	if mayNotEnd := signal == "" || signal == "sim" || strings.HasPrefix(signal, "sim:"); mayNotEnd && source.Info().Seconds == 0 && options.Duration == 0 {

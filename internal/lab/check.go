@@ -82,6 +82,16 @@ func (c *Check) report(about *cell, code, format string, args ...any) {
 	c.note(finding.About(about.id, f))
 }
 
+// Abandon returns the verdict on a signal that stopped coming, in place of Finish. What
+// was found stands, but nothing that was not heard is held against the cell.
+func (c *Check) Abandon(reason string) event.Verdict {
+	c.verdict.T, c.verdict.Alerts = c.endS, c.alerts
+	if len(c.verdict.Errors) == 0 {
+		c.verdict.Inconclusive, c.verdict.Reason = true, reason
+	}
+	return c.verdict
+}
+
 // Finish emits the findings that need the whole signal, and returns the verdict.
 func (c *Check) Finish() event.Verdict {
 	var heard []sentWarning

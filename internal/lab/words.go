@@ -83,6 +83,9 @@ func crowdInWords(all event.AllUEs) string {
 
 // VerdictInWords returns a verdict for a terminal.
 func VerdictInWords(v event.Verdict) string {
+	if v.Inconclusive {
+		return "INCONCLUSIVE: " + v.Reason + "\n"
+	}
 	words := "FAIL: " + strings.Join(v.Errors, ", ") + "\n"
 	if v.Pass {
 		words = fmt.Sprintf("PASS: a standard phone would have received the %s\n", strings.TrimPrefix(count(v.Alerts, "warning"), "1 "))

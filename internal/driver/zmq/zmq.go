@@ -37,6 +37,7 @@ type source struct {
 	spare   chan []byte
 	cancel  context.CancelFunc
 	workers sync.WaitGroup
+	feed    *uplink // nil if the uplink is not ours to feed
 
 	current   piece
 	offset    int // into current.data
@@ -55,7 +56,8 @@ func Open(config Config) (radio.Source, error) {
 			return nil, fmt.Errorf("the gNB's uplink cannot be fed (%w); if a UE holds that port, leave out --zmq-uplink", err)
 		}
 		s.workers.Go(func() { <-ctx.Done(); _ = listener.Close() })
-		s.workers.Go(func() { s.serveUplink(ctx, listener) })
+		s.feed = newUplink(config)
+		s.workers.Go(func() { s.feed.serve(ctx, listener) })
 	}
 	s.workers.Go(func() { s.stayConnected(ctx) })
 	return s, nil
@@ -110,11 +112,16 @@ func (s *source) explainSilence() []radio.Notice {
 		return nil
 	}
 	s.explained = true
-	advice := "check that the gNB runs, and that its rx_port is the address of --zmq-uplink"
-	if s.subscribe {
+	var advice string
+	switch {
+	case s.subscribe:
 		advice = "check that the flowgraph runs"
-	} else if s.uplink == "" {
+	case s.feed == nil:
 		advice = "a gNB stalls unless its uplink is fed: with no UE, give --zmq-uplink with the gNB's rx_port"
+	case s.feed.connected.Load():
+		advice = "the gNB has reached the uplink, so it has stalled or its cell has not started: read its log, and restart it"
+	default:
+		advice = "nothing has connected to the uplink: check that the gNB runs, and that its rx_port is the address of --zmq-uplink"
 	}
 	return []radio.Notice{{Code: "zmq-silent", Message: fmt.Sprintf("no samples come from %s; %s", s.address, advice)}}
 }
@@ -181,6 +188,9 @@ func (s *source) readMessage(c *connection, deliver func([]byte)) error {
 	}
 	if size%int64(s.format.Size()) != 0 {
 		return fmt.Errorf(`%w: its message of %d bytes is not whole %s samples; check --format, and turn off "pass tags" in GNU Radio`, errProtocol, size, s.format)
+	}
+	if s.feed != nil {
+		s.feed.earn(size / int64(s.format.Size()))
 	}
 	for size > 0 {
 		var data []byte

@@ -9,6 +9,7 @@ import (
 	"io"
 	"math"
 	"net"
+	"os"
 	"slices"
 	"strings"
 	"time"
@@ -109,6 +110,14 @@ func appendFrame(out []byte, flags byte, body []byte) []byte {
 
 // enveloped returns a request or a reply: an empty frame, then the body (RFC 28).
 func enveloped(body []byte) []byte { return appendFrame(appendFrame(nil, flagMore, nil), 0, body) }
+
+// speaksWithin reports whether the peer sends anything, or hangs up, within a time.
+func (c *connection) speaksWithin(limit time.Duration) bool {
+	_ = c.SetReadDeadline(time.Now().Add(limit)) // it fails only once closed, which the next read shows
+	_, err := c.in.Peek(1)
+	_ = c.SetReadDeadline(time.Time{})
+	return !errors.Is(err, os.ErrDeadlineExceeded)
+}
 
 func (c *connection) header() (flags byte, size int64, err error) {
 	var raw [9]byte
