@@ -2,7 +2,10 @@
 // devices and recordings. Nothing here can transmit.
 package radio
 
-import "context"
+import (
+	"context"
+	"errors"
+)
 
 // Origin says whether samples were heard just now, replayed or simulated.
 type Origin string
@@ -70,7 +73,12 @@ type Limits struct {
 	MinRateHz, MaxRateHz float64
 	// Both gains are equal if the user has fixed the gain.
 	MinGainDB, MaxGainDB float64
+	// MaxFilterHz is the widest baseband filter; 0 if only the rate sets a limit.
+	MaxFilterHz float64
 }
+
+// ErrRefused matches an error of Tune after which the radio still works, on its previous tuning.
+var ErrRefused = errors.New("the radio refuses this tuning")
 
 // A Tuner is a Source that can be steered. Its samples start with the first Tune.
 type Tuner interface {

@@ -38,7 +38,7 @@ func daemonCommand() *cobra.Command {
 			"With no command it listens, keeps a history and serves a live page. It never transmits.\n\n" +
 			"Each flag can also be a PWSRX_* variable, or a key in the configuration file.",
 		Example: "  pwsrx --device sim                       a demonstration, with no radio\n" +
-			"  pwsrx                                    find a cell with a HackRF\n" +
+			"  pwsrx                                    find a cell with the attached radio\n" +
 			"  pwsrx --device hackrf --freq 3619.2M     listen to a known one",
 		Args: noCommand,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },

@@ -17,10 +17,10 @@ import (
 )
 
 const (
-	// Default is the device used when none is named.
-	Default = "hackrf"
+	// Default is the device used when none is named: whichever radio is attached, a HackRF first.
+	Default = "auto"
 	// Forms lists the ways to name a device, for help texts.
-	Forms = "hackrf[:SERIAL], soapy:ARGS, zmq:tcp://HOST:PORT, file:PATH or sim[:SCENARIO]"
+	Forms = "auto, hackrf[:SERIAL], rtlsdr[:SERIAL], soapy:ARGS, zmq:tcp://HOST:PORT, file:PATH or sim[:SCENARIO]"
 )
 
 // ErrUsage matches the errors of Open that come from a wrong name or a wrong mix of flags.
@@ -56,9 +56,15 @@ func Open(spec string, options Options) (radio.Source, error) {
 		return nil, err
 	}
 	switch kind {
+	case "auto":
+		return options.readied(options.openAttached())
 	case "hackrf":
-		tuner, err := hackrf.Open(hackrf.Options{Serial: argument, LNA: options.LNA, VGA: options.VGA, Amp: options.Amp, BiasTee: options.BiasTee})
-		return options.readied(tuner, err)
+		return options.readied(options.openHackRF(argument))
+	case "rtlsdr":
+		if argument != "" && !strings.Contains(argument, "=") {
+			argument = "serial=" + argument
+		}
+		return options.readied(soapy.Open("driver=rtlsdr," + argument))
 	case "soapy":
 		return options.readied(soapy.Open(argument))
 	case "zmq":
@@ -81,12 +87,33 @@ func (o Options) check(kind string) error {
 	switch {
 	case o.Gain != nil && (o.LNA != nil || o.VGA != nil):
 		return usagef("--gain fixes the total gain; give either it, or --lna and --vga")
-	case kind == "soapy" && (o.LNA != nil || o.VGA != nil || o.Amp || o.BiasTee):
-		return usagef("--lna, --vga, --amp and --bias-tee are for --device hackrf; with soapy:, give --gain and the driver's own arguments")
+	case (kind == "soapy" || kind == "rtlsdr") && o.needHackRF():
+		return usagef("--lna, --vga, --amp and --bias-tee are for --device hackrf; with another radio, give --gain and the driver's own arguments")
 	case kind != "zmq" && o.ZMQUplink != "":
 		return usagef("--zmq-uplink needs --device zmq:tcp://HOST:PORT")
 	}
 	return nil
+}
+
+func (o Options) needHackRF() bool { return o.LNA != nil || o.VGA != nil || o.Amp || o.BiasTee }
+
+func (o Options) openHackRF(serial string) (radio.Tuner, error) {
+	return hackrf.Open(hackrf.Options{Serial: serial, LNA: o.LNA, VGA: o.VGA, Amp: o.Amp, BiasTee: o.BiasTee})
+}
+
+// openAttached takes another radio only if there is no HackRF. One that is busy or forbidden is explained, not passed over.
+func (o Options) openAttached() (radio.Tuner, error) {
+	tuner, err := o.openHackRF("")
+	if err == nil || o.needHackRF() {
+		return tuner, err
+	}
+	if hackRFs, _ := hackrf.List(); len(hackRFs) > 0 { // Open has given any error
+		return nil, err
+	}
+	if other, found := soapy.FindLocal(); found {
+		return soapy.Open(other.Args)
+	}
+	return nil, fmt.Errorf("%w; nor is another radio found, which needs its SoapySDR module (such as soapysdr0.8-module-rtlsdr)", err)
 }
 
 func openFile(path string, options Options) (radio.Source, error) {

@@ -27,7 +27,7 @@ func withFlags(t *testing.T, args ...string) (options Options) {
 
 func TestBadUsage(t *testing.T) {
 	for spec, args := range map[string][]string{
-		"rtlsdr": nil, "file:": nil, "zmq:tcp://127.0.0.1:2000": nil,
+		"walkman": nil, "rtlsdr": {"--amp"}, "file:": nil, "zmq:tcp://127.0.0.1:2000": nil,
 		"hackrf":            {"--gain=20", "--lna=8"},
 		"soapy:driver=none": {"--bias-tee"},
 		"sim":               {"--zmq-uplink=tcp://127.0.0.1:2001"},

@@ -76,6 +76,7 @@ type driver struct {
 	device     handle // 0 while closed
 	pump       *pump  // nil unless started
 	tuning     radio.Tuning
+	sentHz     uint64
 	shortfalls uint32
 }
 
@@ -102,11 +103,22 @@ func (d *driver) Tune(wanted radio.Tuning) (radio.Tuning, error) {
 	if took.RateHz != d.tuning.RateHz || took.FilterHz != d.tuning.FilterHz {
 		results[1] = d.setFilter(d.device, uint32(took.FilterHz))
 	}
-	results[2] = d.setFrequency(d.device, uint64(took.CentreHz))
+	// A HackRF Pro's oscillator stands off by a share of the rate, and moves only for a frequency other than
+	// the last that it received on, even in an earlier run. A hertz makes the difference, and Start takes it back.
+	hz := uint64(took.CentreHz)
+	if d.pump == nil || took.RateHz != d.tuning.RateHz && hz == d.sentHz {
+		hz--
+	}
+	results[2] = d.sendFrequency(hz)
 	d.tuning = took
 	d.pump.drain()    // so that only libhackrf's buffers still hold the old tuning
 	d.newShortfalls() // any that tuning caused fall among the samples that are dropped
 	return took, d.failure("tuning", results[:]...)
+}
+
+func (d *driver) sendFrequency(hz uint64) int32 {
+	d.sentHz = hz
+	return d.setFrequency(d.device, hz)
 }
 
 func (d *driver) SetGain(dB float64) (float64, error) {
@@ -120,11 +132,15 @@ func (d *driver) SetGain(dB float64) (float64, error) {
 
 func (d *driver) Start(ring *live.Ring) error {
 	d.pump, d.shortfalls = startPump(ring), 0
-	// The firmware turns the bias tee off whenever it goes idle, and another program may have left the amplifier on.
+	// Starting a radio that was left receiving clears both switches. Firmware 2026.01.3 instead
+	// applies the previous request during reception. Setting them before and after suits either.
 	return d.failure("starting",
-		d.setAmp(d.device, bit(d.options.Amp)),
-		d.setBiasTee(d.device, bit(d.options.BiasTee)),
-		d.startRX(d.device, d.callback, d.pump.box))
+		d.setSwitches(), d.startRX(d.device, d.callback, d.pump.box), d.setSwitches(), d.sendFrequency(uint64(d.tuning.CentreHz)))
+}
+
+// setSwitches also turns off what another program left on.
+func (d *driver) setSwitches() int32 {
+	return cmp.Or(d.setAmp(d.device, bit(d.options.Amp)), d.setBiasTee(d.device, bit(d.options.BiasTee)))
 }
 
 func bit(on bool) uint8 {

@@ -92,7 +92,7 @@ func (p *pump) drain() {
 	for taken := p.box.taken; taken < atomic.LoadUint64(&p.box.written); taken++ {
 		s := &p.box.slots[taken%inboxSlots]
 		if s.afterDrop != 0 {
-			p.ring.Overrun()
+			p.ring.Lose(0)
 		}
 		p.ring.Push(s.data[:s.length])
 		atomic.StoreUint64(&p.box.taken, taken+1)

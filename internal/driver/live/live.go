@@ -1,6 +1,6 @@
 // Package live makes a radio.Tuner of a radio's driver. It holds what all radios
-// share: the ring, dropping the samples of an old tuning, and coming back after
-// being unplugged.
+// share: the ring, dropping the samples of an old tuning, telling a refusal from a
+// lost radio, and coming back after being unplugged or hanging.
 package live
 
 import (
@@ -12,7 +12,6 @@ import (
 	"os"
 	"time"
 
-	"github.com/pwsrx/pwsrx/internal/units"
 	"github.com/pwsrx/pwsrx/radio"
 )
 
@@ -24,6 +23,7 @@ var ErrGone = errors.New("the radio does not answer")
 type Driver interface {
 	// Open opens the radio again after Close.
 	Open() error
+	// Tune may leave the radio in any state if it fails, until the next Tune.
 	Tune(radio.Tuning) (radio.Tuning, error)
 	SetGain(dB float64) (float64, error)
 	// Start begins pushing samples.
@@ -39,6 +39,8 @@ type Driver interface {
 type Latency struct {
 	InFlightBytes int           // the most that can lie between the radio and Push
 	Settle        time.Duration // of the oscillator and the filters
+	// TuningFlushes is set if the Driver's Tune itself discards all that is in flight.
+	TuningFlushes bool
 }
 
 // A Description holds the facts about an open radio.
@@ -48,6 +50,8 @@ type Description struct {
 	Limits  radio.Limits
 	GainDB  float64 // to start with
 	Latency Latency
+	// Notices, if set, has what the Driver wants the user to know.
+	Notices <-chan radio.Notice
 }
 
 const (
@@ -59,11 +63,13 @@ const (
 
 type tuner struct {
 	Description
-	driver Driver
+	driver guard
 	ring   Ring
 	ticker *time.Ticker
 
 	wanted, took radio.Tuning // zero before the first Tune
+	proven       radio.Tuning // the last that was wanted of the radio while it answered
+	toldRefusal  bool
 	streaming    bool
 	away         bool
 	closed       bool
@@ -77,7 +83,7 @@ type tuner struct {
 
 // New takes over a driver whose radio is open.
 func New(driver Driver, description Description) radio.Tuner {
-	t := &tuner{Description: description, driver: driver, ticker: time.NewTicker(checkInterval)}
+	t := &tuner{Description: description, driver: newGuard(driver), ticker: time.NewTicker(checkInterval)}
 	t.ring.ready = make(chan struct{}, 1)
 	t.ring.sampleSize = description.Format.Size()
 	return t
@@ -89,51 +95,12 @@ func (t *tuner) Info() radio.Info {
 
 func (t *tuner) Limits() radio.Limits { return t.Description.Limits }
 
-func (t *tuner) Tune(wanted radio.Tuning) (radio.Tuning, error) {
-	if err := t.checkTuning(wanted); err != nil {
-		return t.took, err
-	}
-	if wanted == t.wanted {
-		return t.took, nil
-	}
-	took, err := t.driver.Tune(wanted)
-	if err != nil && !errors.Is(err, ErrGone) {
-		// Part of it may have been taken.
-		if t.streaming {
-			_, restoreErr := t.driver.Tune(t.wanted)
-			t.ring.retune(t.took, t.Latency, true)
-			err = errors.Join(err, restoreErr)
-		}
-		return t.took, err
-	}
-	t.wanted, t.took = wanted, took
-	t.ring.retune(took, t.Latency, t.streaming)
-	if err == nil && !t.streaming {
-		err = t.start()
-	}
-	return took, t.survive(err)
-}
-
-func (t *tuner) checkTuning(wanted radio.Tuning) error {
-	switch limits := t.Limits(); {
-	case t.closed:
-		return os.ErrClosed
-	case !(wanted.CentreHz >= limits.MinHz && wanted.CentreHz <= limits.MaxHz):
-		return fmt.Errorf("%s cannot tune to %s; give a --freq from %s to %s", t.Name,
-			units.FormatHz(wanted.CentreHz), units.FormatHz(limits.MinHz), units.FormatHz(limits.MaxHz))
-	case !(wanted.RateHz >= limits.MinRateHz && wanted.RateHz <= limits.MaxRateHz && wanted.RateHz > 0):
-		return fmt.Errorf("%s cannot sample at %s; give a --rate from %s to %s", t.Name,
-			units.FormatRate(wanted.RateHz), units.FormatRate(limits.MinRateHz), units.FormatRate(limits.MaxRateHz))
-	}
-	return nil
-}
-
 func (t *tuner) start() (err error) {
-	if t.GainDB, err = t.driver.SetGain(t.GainDB); err != nil {
+	if t.GainDB, err = t.driver.setGain(t.GainDB); err != nil {
 		return err
 	}
 	t.ring.setGain(t.GainDB, Latency{})
-	err = t.driver.Start(&t.ring)
+	err = t.driver.start(&t.ring)
 	t.streaming = err == nil
 	return err
 }
@@ -145,7 +112,7 @@ func (t *tuner) SetGain(dB float64) (float64, error) {
 	if math.IsNaN(dB) {
 		return t.GainDB, nil
 	}
-	took, err := t.driver.SetGain(min(max(dB, t.Limits().MinGainDB), t.Limits().MaxGainDB))
+	took, err := t.driver.setGain(min(max(dB, t.Limits().MinGainDB), t.Limits().MaxGainDB))
 	if took != t.GainDB && (err == nil || errors.Is(err, ErrGone)) {
 		t.GainDB = took
 		t.ring.setGain(took, t.Latency)
@@ -159,7 +126,7 @@ func (t *tuner) survive(err error) error {
 		return err
 	}
 	if !t.away {
-		_ = t.driver.Close() // it cannot close cleanly, being gone
+		_ = t.driver.close() // it cannot close cleanly, being gone
 		t.away, t.streaming, t.awayReason = true, false, ""
 		t.notice("radio-unplugged", "%s stopped sending samples, so no warning can be heard; check its USB cable and power, and reception resumes by itself", t.Name)
 	}
@@ -188,7 +155,7 @@ func (t *tuner) Read(ctx context.Context, buf []byte) (radio.Block, error) {
 		case <-ctx.Done():
 		case <-t.ticker.C:
 			if t.away {
-				t.reopen() // only with an empty ring, which it would clear
+				t.reopen(ctx) // only with an empty ring, which it would clear
 			} else {
 				t.check()
 			}
@@ -201,29 +168,24 @@ func (t *tuner) check() {
 	if !t.streaming {
 		return
 	}
-	overruns, err := t.driver.Check()
+	overruns, err := t.driver.check()
 	t.overruns += overruns
 	if err != nil || t.ring.silence() > stallLimit {
 		_ = t.survive(ErrGone)
 	}
 }
 
-func (t *tuner) reopen() {
-	err := t.driver.Open()
-	if err == nil && t.wanted != (radio.Tuning{}) {
-		var took radio.Tuning
-		if took, err = t.driver.Tune(t.wanted); err == nil {
-			t.took = took
-			t.ring.retune(took, t.Latency, false)
-			err = t.start()
-		}
+func (t *tuner) reopen(ctx context.Context) {
+	err := t.driver.reopen(ctx)
+	if err == nil {
+		err = t.restore()
 	}
 	if err == nil {
 		t.away = false
 		t.notice("radio-back", "%s is back, with its settings restored", t.Name)
 		return
 	}
-	_ = t.driver.Close()
+	_ = t.driver.close()
 	// The first reason is that it is absent. A later one, such as permission, is news.
 	if t.awayReason != "" && err.Error() != t.awayReason && time.Since(t.reportedAt) >= noticeInterval {
 		t.reportedAt = time.Now()
@@ -238,6 +200,9 @@ func (t *tuner) annotated(block radio.Block) radio.Block {
 		t.reportedOverruns, t.reportedAt = block.Overruns, time.Now()
 		t.notice("radio-overrun", "samples were dropped (overruns so far: %d) because the computer or its USB did not keep up; stop other heavy programs, and give the radio a USB port of its own", block.Overruns)
 	}
+	for len(t.Notices) > 0 {
+		t.notices = append(t.notices, <-t.Notices)
+	}
 	block.Notices, t.notices = t.notices, nil
 	return block
 }
@@ -249,7 +214,7 @@ func (t *tuner) notice(code, format string, args ...any) {
 func (t *tuner) Close() error {
 	t.closed = true
 	t.ticker.Stop()
-	if err := t.driver.Close(); !errors.Is(err, ErrGone) {
+	if err := t.driver.close(); !errors.Is(err, ErrGone) {
 		return err
 	}
 	return nil

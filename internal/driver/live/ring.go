@@ -83,14 +83,18 @@ func (r *Ring) Push(samples []byte) {
 	}
 }
 
-// Overrun notes that the radio lost an unknown number of samples since the last Push.
-func (r *Ring) Overrun() {
+// Lose notes that the radio lost so many samples since the last Push, or an unknown number for 0.
+func (r *Ring) Lose(samples int64) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.stale == 0 && !r.next.Break {
+	if r.stale == 0 && !r.next.Break && r.next.Lost == 0 {
 		r.overruns++
 	}
-	r.next.Break = true
+	if r.keepTime(int(samples)); samples > 0 && r.stale == 0 {
+		r.next.Lost += samples
+	} else {
+		r.next.Break = true
+	}
 }
 
 // keepTime follows the radio's clock by counting samples. The margin covers a

@@ -78,7 +78,7 @@ func TestABacklogFromTheStartIsDroppedByARetuning(t *testing.T) {
 
 func TestAnOverrunOfTheRadioMarksOneBreak(t *testing.T) {
 	r, buf := newRing(), make([]byte, 4)
-	r.Overrun()
+	r.Lose(0)
 	r.Push(make([]byte, 8))
 	if first, second := r.pop(buf), r.pop(buf); !first.Break || second.Break || second.Overruns != 1 {
 		t.Errorf("got %+v, then %+v", first, second)

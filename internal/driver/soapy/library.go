@@ -21,13 +21,14 @@ const (
 	resultOverflow   = -4
 )
 
-const logWarning = 4 // SOAPY_SDR_WARNING
+const (
+	logWarning  = 4      // SOAPY_SDR_WARNING
+	flagHasTime = 1 << 2 // SOAPY_SDR_HAS_TIME
+)
 
 type (
 	device uintptr
 	stream uintptr
-	// span is SoapySDRRange.
-	span struct{ least, most, step float64 }
 	// kwargs is SoapySDRKwargs.
 	kwargs struct {
 		size         uintptr
@@ -64,6 +65,7 @@ type library struct {
 	setGainStage func(d device, direction int32, channel uintptr, name string, dB float64) int32
 	driverKey    func(device) *byte
 	gainRange    func(d device, direction int32, channel uintptr) span
+	stageRange   func(d device, direction int32, channel uintptr, name string) span
 
 	nativeFormat     func(d device, direction int32, channel uintptr, fullScale *float64) *byte
 	setupStream      func(d device, direction int32, format string, channels *uintptr, count uintptr, args *kwargs) stream
@@ -81,6 +83,7 @@ func (l *library) deviceCalls() map[string]any {
 		"setBandwidth": &l.setBandwidth, "getBandwidth": &l.getBandwidth, "getBandwidthRange": &l.bandwidths,
 		"setFrequency": &l.setFrequency, "getFrequency": &l.getFrequency, "getFrequencyRange": &l.frequencies,
 		"setGain": &l.setGain, "getGain": &l.getGain, "getGainRange": &l.gainRange, "setGainMode": &l.setGainMode,
+		"getGainElementRange":   &l.stageRange,
 		"getNativeStreamFormat": &l.nativeFormat, "setupStream": &l.setupStream, "closeStream": &l.closeStream,
 		"activateStream": &l.activateStream, "deactivateStream": &l.deactivateStream, "readStream": &l.readStream,
 	}
@@ -144,40 +147,33 @@ func (l *library) spans(list spanLister, d device) []span {
 		return nil
 	}
 	defer l.free(unsafe.Pointer(first))
-	return append([]span(nil), unsafe.Slice(first, count)...)
+	return slices.DeleteFunc(slices.Clone(unsafe.Slice(first, count)), func(s span) bool { return !s.valid() })
 }
 
-// Attached describes a radio that SoapySDR can see.
-type Attached struct {
-	Label string
-	Args  string // what to give Open
+// fields copies the options.
+func (k *kwargs) fields() map[string]string {
+	fields := map[string]string{}
+	for i, key := range unsafe.Slice(k.keys, k.size) {
+		fields[dylib.String(key)] = dylib.String(unsafe.Slice(k.values, k.size)[i])
+	}
+	return fields
 }
 
-// List returns the radios that SoapySDR's modules find.
-func List() ([]Attached, error) {
-	l, err := loadLibrary()
-	if err != nil {
-		return nil, err
+// newKwargs returns options that C may read until they are unpinned, or nil for none.
+func newKwargs(fields map[string]string, pinner *runtime.Pinner) *kwargs {
+	if len(fields) == 0 {
+		return nil
 	}
-	var count uintptr
-	first := l.enumerate("", &count)
-	if first == nil {
-		return nil, nil
+	pinned := func(text string) *byte {
+		first := &append([]byte(text), 0)[0]
+		pinner.Pin(first)
+		return first
 	}
-	defer l.clearList(first, count)
-	var all []Attached
-	for _, found := range unsafe.Slice(first, count) {
-		fields := map[string]string{}
-		for i, key := range unsafe.Slice(found.keys, found.size) {
-			fields[dylib.String(key)] = dylib.String(unsafe.Slice(found.values, found.size)[i])
-		}
-		attached := Attached{Label: fields["label"], Args: "driver=" + fields["driver"]}
-		if fields["serial"] != "" {
-			attached.Args += ",serial=" + fields["serial"]
-		}
-		if fields["driver"] != "audio" && !slices.Contains(all, attached) { // an open HackRF is listed twice
-			all = append(all, attached)
-		}
+	var keys, values []*byte
+	for key, value := range fields {
+		keys, values = append(keys, pinned(key)), append(values, pinned(value))
 	}
-	return all, nil
+	pinner.Pin(&keys[0])
+	pinner.Pin(&values[0])
+	return &kwargs{uintptr(len(keys)), &keys[0], &values[0]}
 }
