@@ -55,7 +55,7 @@ type CellState struct {
 	PPM           float64  `json:"ppm"`
 	SIB1s         int      `json:"sib1s"`
 	SIMessages    int      `json:"si_messages"`
-	ShortMessages int      `json:"short_messages"`
+	ShortMessages int      `json:"short_messages"` // on LTE, the pages that had a flag
 	LastSIB1      *float64 `json:"last_sib1_t,omitempty"`
 	RAT           string   `json:"rat,omitempty"`  // "lte", or empty for NR
 	PLMN          string   `json:"plmn,omitempty"` // the first that SIB1 lists

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"slices"
 	"sync"
 	"time"
 
@@ -23,6 +24,7 @@ const (
 	// cycle of 64 at the longest SI period.
 	patienceSeconds = 400.0
 	maxOpenWarnings = 1024
+	maxRemembered   = 256 // alerts
 )
 
 // AlertOptions say where the signal around alerts is kept.
@@ -91,8 +93,9 @@ type alertRecorder struct {
 
 	clip    *clip // nil if none is open
 	open    map[warningKey]bool
-	written int64   // the index up to which the clip has its samples
-	notedAt float64 // seconds of signal
+	alerts  []event.Alert // the names of the latest, which a Heard event gives only by ID
+	written int64         // the index up to which the clip has its samples
+	notedAt float64       // seconds of signal
 }
 
 func (r *alertRecorder) Read(ctx context.Context, buf []byte) (radio.Block, error) {
@@ -149,12 +152,31 @@ func (r *alertRecorder) note(e event.Event) string {
 	case event.Alert:
 		r.mu.Lock()
 		defer r.mu.Unlock()
-		r.extendClip()
-		delete(r.open, warningKey{e.SIB, e.MessageID, e.SerialNumber})
-		r.shelf.add(job{clip: r.clip, alert: &e})
-		return r.clip.stem + metaExtension
+		if len(r.alerts) == maxRemembered {
+			r.alerts = slices.Delete(r.alerts, 0, 1)
+		}
+		r.alerts = append(r.alerts, event.Alert{ID: e.ID, SIB: e.SIB, MessageID: e.MessageID, SerialNumber: e.SerialNumber})
+		return r.complete(e)
+	case event.Heard:
+		// A further cell's segments have opened a clip, which would otherwise wait
+		// for an alert and then be dropped.
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		if i := slices.IndexFunc(r.alerts, func(a event.Alert) bool { return a.ID == e.ID }); i >= 0 && r.clip != nil {
+			alert := r.alerts[i]
+			alert.RAT, alert.PCI = e.RAT, e.PCI
+			return r.complete(alert)
+		}
 	}
 	return ""
+}
+
+// complete marks in the clip that a cell has sent the whole of an alert.
+func (r *alertRecorder) complete(a event.Alert) (path string) {
+	r.extendClip()
+	delete(r.open, warningKey{a.SIB, a.MessageID, a.SerialNumber})
+	r.shelf.add(job{clip: r.clip, alert: &a})
+	return r.clip.stem + metaExtension
 }
 
 func (r *alertRecorder) extendClip() {

@@ -56,6 +56,18 @@ func TestAClipReachesBackToTheFirstSegment(t *testing.T) {
 	}
 }
 
+func TestTheOtherTechnologysBroadcastIsKeptToo(t *testing.T) {
+	paths, _ := listen(t, newFake(), AlertOptions{Dir: t.TempDir()}, 90, map[int]event.Event{
+		5:  event.Alert{ID: "a", SIB: 8, MessageID: 4370},
+		60: event.Segment{RAT: "lte", SIB: 8, MessageID: 4370},
+		65: event.Heard{RAT: "lte", ID: "a"},
+	})
+	if len(paths) != 2 || !strings.Contains(string(must(os.ReadFile(paths[0]))), "SIB8 alert 4370") ||
+		!strings.Contains(string(must(os.ReadFile(paths[1]))), "SIB12 alert 4370") {
+		t.Errorf("the clips are %v, or lack their labels", paths)
+	}
+}
+
 func TestAWarningThatNeverCompletesLeavesNoFile(t *testing.T) {
 	dir := t.TempDir()
 	listen(t, newFake(), AlertOptions{Dir: dir}, 20, map[int]event.Event{5: event.Segment{SIB: 8}})
