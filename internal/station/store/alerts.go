@@ -77,7 +77,7 @@ func (r Report) Heard() event.Heard {
 func (s *Store) Add(ctx context.Context, reports ...Report) ([]Outcome, error) {
 	ctx = context.WithoutCancel(ctx) // an alert heard while stopping is still kept
 	outcomes := make([]Outcome, len(reports))
-	err := s.write(ctx, func(tx *sql.Tx) (err error) {
+	err := s.write(ctx, func(tx *transaction) (err error) {
 		for i, r := range reports {
 			if outcomes[i], err = s.add(ctx, tx, r); err != nil {
 				return err
@@ -129,7 +129,7 @@ func (s *Store) latest(ctx context.Context, db querier, a event.Alert) (announce
 	return last, nil
 }
 
-func (s *Store) add(ctx context.Context, tx *sql.Tx, r Report) (out Outcome, err error) {
+func (s *Store) add(ctx context.Context, tx *transaction, r Report) (out Outcome, err error) {
 	last, err := s.latest(ctx, tx, r.Alert)
 	switch {
 	case err != nil || r.Again && last.seq == 0 || r.Late && last.seq != 0 && !last.current:
@@ -154,7 +154,7 @@ func (s *Store) add(ctx context.Context, tx *sql.Tx, r Report) (out Outcome, err
 	return out, err
 }
 
-func (s *Store) insert(ctx context.Context, tx *sql.Tx, r Report, occurrence int64) (int64, error) {
+func (s *Store) insert(ctx context.Context, tx *transaction, r Report, occurrence int64) (int64, error) {
 	a, at := r.Alert, r.Time.UnixMilli()
 	object, err := json.Marshal(a)
 	if err != nil {
@@ -187,7 +187,7 @@ func (s *Store) insert(ctx context.Context, tx *sql.Tx, r Report, occurrence int
 
 // findSigns compares a new alert with the history, and marks the last alert
 // whose serial it reuses.
-func findSigns(ctx context.Context, tx *sql.Tx, r Report) (found signs, err error) {
+func findSigns(ctx context.Context, tx *transaction, r Report) (found signs, err error) {
 	a := r.Alert
 	result, err := tx.ExecContext(ctx, `UPDATE alerts SET signs = signs | ? WHERE seq = (SELECT seq FROM alerts INDEXED BY alerts_by_serial
 		WHERE origin = ? AND serial = ? AND first_heard > ? AND text_hash != ? ORDER BY first_heard DESC LIMIT 1)`,
@@ -205,7 +205,7 @@ func findSigns(ctx context.Context, tx *sql.Tx, r Report) (found signs, err erro
 	return found, err
 }
 
-func addSighting(ctx context.Context, tx *sql.Tx, seq int64, r Report) (bool, error) {
+func addSighting(ctx context.Context, tx *transaction, seq int64, r Report) (bool, error) {
 	sighted, err := insertSighting(ctx, tx, seq, r)
 	if err != nil {
 		return false, err
@@ -225,7 +225,7 @@ func addSighting(ctx context.Context, tx *sql.Tx, seq int64, r Report) (bool, er
 }
 
 // insertSighting reports whether the station had not heard the alert in this cell.
-func insertSighting(ctx context.Context, tx *sql.Tx, seq int64, r Report) (bool, error) {
+func insertSighting(ctx context.Context, tx *transaction, seq int64, r Report) (bool, error) {
 	earlier, err := collect(ctx, tx, func(rows *sql.Rows) (cellid.ID, error) {
 		var (
 			s     Sighting

@@ -62,7 +62,7 @@ func scanCellRow(rows *sql.Rows) (r cellRow, err error) {
 }
 
 // candidates returns the rows that could be a cell, the last heard first.
-func candidates(ctx context.Context, tx *sql.Tx, at Stamp, cell cellid.ID) ([]cellRow, error) {
+func candidates(ctx context.Context, tx *transaction, at Stamp, cell cellid.ID) ([]cellRow, error) {
 	return collect(ctx, tx, scanCellRow, `SELECT id, rat, pci, hz, plmn, nci, first_heard FROM cells INDEXED BY cells_by_pci
 		WHERE origin = ? AND station = ? AND pci = ? AND rat = ? ORDER BY last_heard DESC, id DESC LIMIT ?`,
 		at.Origin, at.Station, cell.PCI, cell.RAT, maxCellsOfAPCI)
@@ -76,8 +76,8 @@ func findRow(rows []cellRow, wanted func(cellid.ID) bool) cellRow {
 }
 
 // cellNote runs change on the JSON of e and the candidates for its cell.
-func cellNote(at Stamp, e event.Event, change func(context.Context, *sql.Tx, string, []cellRow) error) Note {
-	return func(ctx context.Context, tx *sql.Tx) error {
+func cellNote(at Stamp, e event.Event, change func(context.Context, *transaction, string, []cellRow) error) Note {
+	return func(ctx context.Context, tx *transaction) error {
 		object, err := json.Marshal(e)
 		if err != nil {
 			return err
@@ -94,7 +94,7 @@ func cellNote(at Stamp, e event.Event, change func(context.Context, *sql.Tx, str
 // to the cell last heard with that PCI and frequency, until SIB1Note knows better.
 func MIBNote(at Stamp, mib event.Event) Note {
 	cell := cellid.Of(mib)
-	return cellNote(at, mib, func(ctx context.Context, tx *sql.Tx, object string, rows []cellRow) error {
+	return cellNote(at, mib, func(ctx context.Context, tx *transaction, object string, rows []cellRow) error {
 		_, err := tx.ExecContext(ctx, `INSERT INTO cells (id, origin, station, rat, pci, hz, first_heard, last_heard, object)
 			VALUES (nullif(?1, 0), ?2, ?3, ?4, ?5, ?6, ?7, ?7, ?8) ON CONFLICT DO UPDATE SET hz = ?6, last_heard = ?7, object = ?8`,
 			findRow(rows, cell.Same).id, at.Origin, at.Station, cell.RAT, cell.PCI, cell.Hz, at.Time.UnixMilli(), object)
@@ -105,7 +105,7 @@ func MIBNote(at Stamp, mib event.Event) Note {
 // SIB1Note notes the SIB1 or LTESIB1 of a cell that MIBNote has noted.
 func SIB1Note(at Stamp, sib1 event.Event) Note {
 	cell := cellid.Of(sib1)
-	return cellNote(at, sib1, func(ctx context.Context, tx *sql.Tx, object string, rows []cellRow) (err error) {
+	return cellNote(at, sib1, func(ctx context.Context, tx *transaction, object string, rows []cellRow) (err error) {
 		holder := findRow(rows, cell.BeforeSIB1().Same) // of the MIB
 		owner := findRow(rows, func(other cellid.ID) bool { return other.Known() && other.Same(cell) })
 		switch {
@@ -125,7 +125,7 @@ func SIB1Note(at Stamp, sib1 event.Event) Note {
 
 // moveMIB gives a MIB to the cell whose it turned out to be, which may have no
 // row yet, and returns that row. The row that held it becomes what it was before.
-func moveMIB(ctx context.Context, tx *sql.Tx, at Stamp, from, to cellRow) (id int64, err error) {
+func moveMIB(ctx context.Context, tx *transaction, at Stamp, from, to cellRow) (id int64, err error) {
 	if err := tx.QueryRowContext(ctx, `INSERT INTO cells (id, origin, station, rat, pci, hz, first_heard, last_heard, object)
 		SELECT nullif(?2, 0), origin, station, rat, pci, hz, ?3, ?3, object FROM cells WHERE id = ?1
 		ON CONFLICT DO UPDATE SET hz = excluded.hz, object = excluded.object RETURNING id`, from.id, to.id, at.Time.UnixMilli()).Scan(&id); err != nil {
@@ -140,7 +140,7 @@ func moveMIB(ctx context.Context, tx *sql.Tx, at Stamp, from, to cellRow) (id in
 }
 
 // stillHeard notes that a cell whose SIB1 has been read is being listened to.
-func stillHeard(ctx context.Context, tx *sql.Tx, at Stamp, cell cellid.ID) error {
+func stillHeard(ctx context.Context, tx *transaction, at Stamp, cell cellid.ID) error {
 	rows, err := candidates(ctx, tx, at, cell)
 	if err == nil {
 		_, err = tx.ExecContext(ctx, "UPDATE cells SET last_heard = ?2, sure_heard = ?2, sure_object = object WHERE id = ?1",
@@ -150,7 +150,7 @@ func stillHeard(ctx context.Context, tx *sql.Tx, at Stamp, cell cellid.ID) error
 }
 
 // isNewCell says whether a report is from a cell that has only just appeared.
-func isNewCell(ctx context.Context, tx *sql.Tx, r Report) (settled bool, err error) {
+func isNewCell(ctx context.Context, tx *transaction, r Report) (settled bool, err error) {
 	cell := cellid.Of(r.Alert)
 	rows, err := candidates(ctx, tx, Stamp{Origin: r.Alert.Origin, Station: r.Station}, cell)
 	if err != nil || slices.ContainsFunc(rows, func(row cellRow) bool {

@@ -16,7 +16,7 @@ type Delivery struct {
 	Heard  *event.Heard // a further sighting of Record; nil delivers Record itself
 }
 
-func enqueue(ctx context.Context, tx *sql.Tx, alert int64, endpoints []string, heard any) error {
+func enqueue(ctx context.Context, tx *transaction, alert int64, endpoints []string, heard any) error {
 	for _, endpoint := range endpoints {
 		if _, err := tx.ExecContext(ctx, `INSERT INTO deliveries (alert, endpoint, crowd, heard)
 			SELECT seq, ?, iif(signs & ?, crowd, 0), ? FROM alerts WHERE seq = ?`, endpoint, signFlood, heard, alert); err != nil {
@@ -59,7 +59,7 @@ func (s *Store) NextDelivery(ctx context.Context, endpoint string, skip []int64)
 // Delivered takes deliveries off the queue.
 func (s *Store) Delivered(ctx context.Context, seqs ...int64) error {
 	ctx = context.WithoutCancel(ctx)
-	return s.write(ctx, func(tx *sql.Tx) error {
+	return s.write(ctx, func(tx *transaction) error {
 		for _, seq := range seqs {
 			if _, err := tx.ExecContext(ctx, "DELETE FROM deliveries WHERE seq = ?", seq); err != nil {
 				return err

@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	"slices"
 	"time"
 
@@ -60,7 +59,7 @@ func (c *crowds) next(r Report, uptime time.Duration) int {
 // makeRoom keeps the history within its quota. Dropping the oldest would let a
 // flood erase everything before it, so it drops those of the highest rank in
 // their cell and hour: the flood itself.
-func (s *Store) makeRoom(ctx context.Context, tx *sql.Tx) (int, error) {
+func (s *Store) makeRoom(ctx context.Context, tx *transaction) (int, error) {
 	const step = 16
 	var used int64
 	err := tx.QueryRowContext(ctx, `SELECT (page_count - freelist_count) * page_size
@@ -78,7 +77,7 @@ func (s *Store) makeRoom(ctx context.Context, tx *sql.Tx) (int, error) {
 }
 
 // trim keeps, of each origin, the rows that come last by a column.
-func trim(ctx context.Context, tx *sql.Tx, table, column string, keep int) error {
+func trim(ctx context.Context, tx *transaction, table, column string, keep int) error {
 	for _, origin := range []radio.Origin{radio.Air, radio.Replay, radio.Sim} {
 		if _, err := tx.ExecContext(ctx, "DELETE FROM "+table+" WHERE rowid IN (SELECT rowid FROM "+table+
 			" WHERE origin = ? ORDER BY "+column+" DESC LIMIT -1 OFFSET ?)", string(origin), keep); err != nil {

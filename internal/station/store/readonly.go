@@ -47,7 +47,7 @@ func migratedCopy(ctx context.Context, path string, old *sql.DB) (*Store, error)
 	db.SetMaxOpenConns(1)
 	s := newStore(db, db, Options{})
 	if err = restore(ctx, db, source); err == nil {
-		err = s.write(ctx, func(tx *sql.Tx) error { return migrate(ctx, tx) })
+		err = s.write(ctx, func(tx *transaction) error { return migrate(ctx, tx) })
 	}
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("%s is of an older release, and is read through a temporary copy: %w", path, err), s.Close())

@@ -13,12 +13,12 @@ import (
 )
 
 // A Note is one change to what is known of reception.
-type Note func(ctx context.Context, tx *sql.Tx) error
+type Note func(ctx context.Context, tx *transaction) error
 
 // Save stores notes in one transaction.
 func (s *Store) Save(ctx context.Context, notes ...Note) error {
 	ctx = context.WithoutCancel(ctx)
-	return s.write(ctx, func(tx *sql.Tx) error {
+	return s.write(ctx, func(tx *transaction) error {
 		for _, note := range notes {
 			if err := note(ctx, tx); err != nil {
 				return err
@@ -35,7 +35,7 @@ func FindingNote(at Stamp, f event.Finding) Note {
 		pci = *f.PCI
 	}
 	subject, cell := hash(fmt.Sprint(f.Code, " ", pci, " ", f.Message)), cellid.Of(f)
-	return func(ctx context.Context, tx *sql.Tx) error {
+	return func(ctx context.Context, tx *transaction) error {
 		object, err := json.Marshal(f)
 		if err != nil {
 			return err
@@ -55,7 +55,7 @@ func FindingNote(at Stamp, f event.Finding) Note {
 // ListeningNote notes that a station is listening to these cells, which ends
 // its deaf span.
 func ListeningNote(at Stamp, cells []cellid.ID) Note {
-	return func(ctx context.Context, tx *sql.Tx) error {
+	return func(ctx context.Context, tx *transaction) error {
 		now := at.Time.UnixMilli()
 		if _, err := tx.ExecContext(ctx, `UPDATE deaf_spans SET end = max(start, ?3) WHERE origin = ?1 AND station = ?2 AND end IS NULL;
 			REPLACE INTO last_listening (origin, station, time) VALUES (?1, ?2, ?3)`, at.Origin, at.Station, now); err != nil {
@@ -72,7 +72,7 @@ func ListeningNote(at Stamp, cells []cellid.ID) Note {
 
 // DeafNote starts a deaf span, and ends one that had another reason.
 func DeafNote(at Stamp, reason string) Note {
-	return func(ctx context.Context, tx *sql.Tx) error {
+	return func(ctx context.Context, tx *transaction) error {
 		_, err := tx.ExecContext(ctx, `
 			UPDATE deaf_spans SET end = max(start, ?3) WHERE origin = ?1 AND station = ?2 AND end IS NULL AND reason != ?4;
 			INSERT INTO deaf_spans (origin, station, start, end, reason) SELECT ?1, ?2, ?3, NULL, ?4
@@ -85,7 +85,7 @@ func DeafNote(at Stamp, reason string) Note {
 // CrashNote is for a process that starts. Each station that the last one left
 // listening has been deaf since it was last known to listen.
 func CrashNote(origin, reason string) Note {
-	return func(ctx context.Context, tx *sql.Tx) error {
+	return func(ctx context.Context, tx *transaction) error {
 		_, err := tx.ExecContext(ctx, `INSERT INTO deaf_spans (origin, station, start, end, reason) SELECT origin, station, time, NULL, ?2 FROM last_listening WHERE origin = ?1;
 			DELETE FROM last_listening WHERE origin = ?1`, origin, reason)
 		return err
@@ -94,7 +94,7 @@ func CrashNote(origin, reason string) Note {
 
 // TrimNote drops the oldest cells, findings and deaf spans beyond a number for each origin.
 func TrimNote(keptRows int) Note {
-	return func(ctx context.Context, tx *sql.Tx) error {
+	return func(ctx context.Context, tx *transaction) error {
 		return cmp.Or(
 			trim(ctx, tx, "cells", "last_heard", keptRows),
 			trim(ctx, tx, "findings", "last", keptRows),

@@ -14,7 +14,7 @@ var ErrNewer = errors.New("the history was written by a newer pwsrx; upgrade, or
 // A migration is SQL, and then whatever SQL cannot do.
 type migration struct {
 	script string
-	finish func(context.Context, *sql.Tx) error // may be nil
+	finish func(context.Context, *transaction) error // may be nil
 }
 
 var (
@@ -44,7 +44,7 @@ func schemaVersion(ctx context.Context, db querier) (int, error) {
 }
 
 // migrate brings the schema up to date, wholly or not at all.
-func migrate(ctx context.Context, tx *sql.Tx) error {
+func migrate(ctx context.Context, tx *transaction) error {
 	version, err := schemaVersion(ctx, tx)
 	if err != nil {
 		return err

@@ -169,7 +169,7 @@ func migrateUntilKilled(t *testing.T, dir string, moment string) {
 		}
 	}
 	step := migrations[1]
-	migrations[1] = migration{"PRAGMA cache_size = 4;" + step.script, func(ctx context.Context, tx *sql.Tx) error {
+	migrations[1] = migration{"PRAGMA cache_size = 4;" + step.script, func(ctx context.Context, tx *transaction) error {
 		wait("before the index")
 		if moment == "while it writes" {
 			fmt.Println("now")

@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	"encoding/json"
 	"fmt"
 	"strings"
@@ -26,14 +25,14 @@ const (
 )
 
 // index makes an alert searchable.
-func index(ctx context.Context, tx *sql.Tx, seq int64, a event.Alert) error {
+func index(ctx context.Context, tx *transaction, seq int64, a event.Alert) error {
 	words := fold(fmt.Sprint(a.Text, " ", a.Name, " ", a.WarningType, " ", a.MessageID))
 	_, err := tx.ExecContext(ctx, "INSERT INTO alert_words (rowid, origin, words) VALUES (?, ?, ?)", seq, a.Origin, wordStart+words)
 	return err
 }
 
 // indexAll fills an empty index.
-func indexAll(ctx context.Context, tx *sql.Tx) error {
+func indexAll(ctx context.Context, tx *transaction) error {
 	rows, err := tx.QueryContext(ctx, "SELECT seq, object FROM alerts ORDER BY seq")
 	if err != nil {
 		return err

@@ -79,7 +79,7 @@ func Open(ctx context.Context, dir string, options Options) (*Store, error) {
 	readers.SetMaxOpenConns(4)
 	s := newStore(writer, readers, options)
 	s.SetAside = aside
-	if err := s.write(ctx, func(tx *sql.Tx) error { return migrate(ctx, tx) }); err != nil {
+	if err := s.write(ctx, func(tx *transaction) error { return migrate(ctx, tx) }); err != nil {
 		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), s.Close())
 	}
 	return s, nil
@@ -92,7 +92,7 @@ func OpenMemory(ctx context.Context, options Options) (*Store, error) {
 		return nil, err
 	}
 	s := newStore(db, db, options)
-	if err := s.write(ctx, func(tx *sql.Tx) error { return migrate(ctx, tx) }); err != nil {
+	if err := s.write(ctx, func(tx *transaction) error { return migrate(ctx, tx) }); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
 	return s, nil
@@ -185,19 +185,6 @@ func setAside(path string) (string, error) {
 		}
 	}
 	return aside, nil
-}
-
-// write runs change in one transaction, which is on disk when it returns nil.
-func (s *Store) write(ctx context.Context, change func(*sql.Tx) error) error {
-	tx, err := s.writer.BeginTx(context.WithoutCancel(ctx), nil)
-	if err != nil {
-		return err
-	}
-	if err := change(tx); err != nil {
-		_ = tx.Rollback() // SQLite may already have rolled back
-		return err
-	}
-	return tx.Commit()
 }
 
 // collect runs a query and scans each of its rows.
