@@ -12,6 +12,7 @@ import (
 	"github.com/pwsrx/pwsrx/internal/lte/cell"
 	"github.com/pwsrx/pwsrx/internal/lte/frame"
 	"github.com/pwsrx/pwsrx/internal/lte/search"
+	"github.com/pwsrx/pwsrx/phy"
 )
 
 // syncWidthHz holds PSS, SSS and PBCH.
@@ -52,7 +53,7 @@ func (technology) NewSearcher(r *ring.Ring, scope engine.Scope) engine.Searcher 
 	for _, p := range scope.Points {
 		own.Points = append(own.Points, p.Hz)
 	}
-	return &searcher{planner: search.NewPlanner(r, own), ring: r, stated: scope.Stated}
+	return &searcher{planner: search.NewPlanner(r, own), ring: r, stated: scope.Stated, resting: map[phy.PCI]float64{}}
 }
 
 func (technology) NewCell(shared *engine.Shared) engine.Cell { return attachable{cell.New(shared)} }

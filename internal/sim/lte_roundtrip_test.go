@@ -122,4 +122,4 @@ func randomLTECell(rng *rand.Rand) *Scenario {
 	return s
 }
 
-func FuzzRandomLTECell(f *testing.F) { fuzzCells(f, randomLTECell, 2, 3, 4, 5, 6) }
+func FuzzRandomLTECell(f *testing.F) { fuzzCells(f, randomLTECell, 1, 2, 3, 4, 5, 6) }

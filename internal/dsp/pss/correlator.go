@@ -46,12 +46,13 @@ func NewCorrelator(rateHz float64, s Signal, lags int) *Correlator {
 	size := fft.NextSize(int(rateHz * float64(lags) / (oversampling * width * s.SCS.Hz())))
 	c := &Correlator{
 		signal: s, rateHz: rateHz, size: size, lags: lags, wide: fft.New(size), narrow: fft.New(lags),
-		correlation: make([]complex64, lags), summed: make([]float32, lags), samplesPerLag: float64(size) / float64(lags),
+		correlation: make([]complex64, lags), samplesPerLag: float64(size) / float64(lags),
 	}
 	c.symbolLags = int(s.SCS.SymbolSeconds() / (c.samplesPerLag / rateHz))
 	c.pssBins = int(width * s.SCS.Hz() * float64(size) / rateHz)
 	c.BlockSamples, c.MarginSamples = int64(size), int64(maxSlide*c.samplesPerLag)
-	c.StepSamples = int64(float64(lags-c.symbolLags-2*maxSlide) * c.samplesPerLag)
+	c.summed = make([]float32, lags-c.symbolLags-2*maxSlide)
+	c.StepSamples = int64(float64(len(c.summed)) * c.samplesPerLag)
 	for sector := range c.templates {
 		c.templates[sector] = c.template(s.Tones[sector])
 	}
@@ -103,12 +104,26 @@ func (c *Correlator) Peak(sector int, offsetHz, drift, threshold float64) (Peak,
 	if c.bursts == 1 {
 		lag, height = c.single(bin, sector, threshold)
 	} else {
-		lag, height = c.sum(bin, sector, drift*(c.signal.PeriodSeconds*c.rateHz)/c.samplesPerLag, threshold)
+		c.sum(bin, sector, drift*(c.signal.PeriodSeconds*c.rateHz)/c.samplesPerLag)
+		lag, height = c.highestSum(threshold)
 	}
 	return Peak{
-		Sector: sector, OffsetHz: float64(bin-c.size/2) * c.rateHz / float64(c.size), Drift: drift, Height: height,
-		Start: float64(c.from) + float64(lag)*c.samplesPerLag + c.signal.SCS.PrefixSeconds()*c.rateHz,
+		Sector: sector, OffsetHz: float64(bin-c.size/2) * c.rateHz / float64(c.size), Drift: drift, Start: c.startAt(lag), Height: height,
 	}, height > threshold
+}
+
+// NextPeak returns the highest peak at another time than those already given for the
+// latest call of Peak, of which last is the latest. Several bursts must be loaded.
+func (c *Correlator) NextPeak(last Peak, threshold float64) (Peak, bool) {
+	at := int(math.Round((last.Start - c.startAt(maxSlide)) / c.samplesPerLag))
+	clear(c.summed[max(at-1, 0):min(at+2, len(c.summed))])
+	lag, height := c.highestSum(threshold)
+	last.Start, last.Height = c.startAt(lag), height
+	return last, height > threshold
+}
+
+func (c *Correlator) startAt(lag int) float64 {
+	return float64(c.from) + float64(lag)*c.samplesPerLag + c.signal.SCS.PrefixSeconds()*c.rateHz
 }
 
 // correlate fills c.correlation from one burst's spectrum, and returns the power that noise has in it.
@@ -129,21 +144,23 @@ func (c *Correlator) single(bin, sector int, threshold float64) (lag int, height
 	return lag, height / localRise(float64((vec.Energy(valid[low:high])-2*power)/noise)/float64(high-low))
 }
 
-func (c *Correlator) sum(bin, sector int, slide, threshold float64) (lag int, height float64) {
-	valid := c.summed[:c.lags-c.symbolLags-2*maxSlide]
-	clear(valid)
+func (c *Correlator) sum(bin, sector int, slide float64) {
+	clear(c.summed)
 	for i := range c.bursts {
 		noise := c.correlate(i, bin, sector)
 		shift := min(max(int(math.Round(float64(i)*slide)), -maxSlide), maxSlide)
-		vec.AddPower(valid, c.correlation[maxSlide+shift:][:len(valid)], 1/noise)
+		vec.AddPower(c.summed, c.correlation[maxSlide+shift:], 1/noise)
 	}
-	lag, top := vec.Max(valid)
+}
+
+func (c *Correlator) highestSum(threshold float64) (lag int, height float64) {
+	lag, top := vec.Max(c.summed)
 	if height = float64(top); height < threshold {
 		return lag + maxSlide, height
 	}
-	low, high := c.around(lag, len(valid))
+	low, high := c.around(lag, len(c.summed))
 	local := -2 * top
-	for _, power := range valid[low:high] {
+	for _, power := range c.summed[low:high] {
 		local += power
 	}
 	return lag + maxSlide, height / localRise(float64(local)/float64(c.bursts*(high-low)))

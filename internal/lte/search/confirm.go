@@ -86,8 +86,9 @@ func (c *confirmer) readSync(half int, lead float64) []complex64 {
 	return heard
 }
 
-// appendCells appends the cells that send a peak's PSS.
-func (c *confirmer) appendCells(found []Candidate, view ring.View, p pass, top pss.Peak) []Candidate {
+// appendCells appends the cells that send a peak's PSS. explained is set if one
+// does, even one that found already has.
+func (c *confirmer) appendCells(found []Candidate, view ring.View, p pass, top pss.Peak) (_ []Candidate, explained bool) {
 	c.view, c.series = view, pss.Series{Peak: top, Last: p.halves - 1}
 	if p.only == nil {
 		period, want := syncsig.PeriodSeconds*c.rateHz, min(max(2*p.halves, minSeries), maxSeries)
@@ -98,7 +99,7 @@ func (c *confirmer) appendCells(found []Candidate, view ring.View, p pass, top p
 	spread := min(2e-6/(float64(p.halves)*syncsig.PeriodSeconds), MaxDrift)
 	c.series = c.aligner.Align(c.series, spread, func(half int) []complex64 { return c.readSync(half, 0) })
 	if !c.series.Grew(top, p.halves) {
-		return found
+		return found, false
 	}
 	c.sumSSS()
 	for range cellsPerPeak {
@@ -106,16 +107,17 @@ func (c *confirmer) appendCells(found []Candidate, view ring.View, p pass, top p
 		if !ok {
 			break
 		}
-		if p.only != nil && m.PCI != *p.only || slices.ContainsFunc(found, func(known Candidate) bool {
+		if slices.ContainsFunc(found, func(known Candidate) bool {
 			return known.PCI == m.PCI && math.Abs(known.OffsetHz-top.OffsetHz) < carrierGapHz
 		}) {
-			continue
-		}
-		if cell, ok := c.candidate(m); ok {
-			found = append(found, cell)
+			explained = true
+		} else if p.only == nil || m.PCI == *p.only {
+			if cell, ok := c.candidate(m); ok {
+				found, explained = append(found, cell), true
+			}
 		}
 	}
-	return found
+	return found, explained
 }
 
 // sumSSS fills c.sums from the series, with each half frame turned by its own PSS.

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/pwsrx/pwsrx/internal/dsp/channel"
@@ -16,7 +17,9 @@ const (
 	crsSymbols = 240
 	// falseCRS is the chance that noise passes for the reference signals at one of about 120 frequencies.
 	falseCRS = 1e-3 / 120
-	// plainHeight needs no further frames. It also tells the frequency from its alias 4 kHz away, which is 0.9 dB down.
+	// aliasHz is the rate of the symbols with reference signals. With the normal prefix they come unevenly, and an alias is 0.9 dB down.
+	aliasHz = 4e3
+	// plainHeight needs no further frames, and tells the frequency from its aliases.
 	plainHeight = 100
 	// sssVote is the height that the phase from SSS to PSS adds or takes. It decides for a
 	// weak cell. It must not count for more, since a neighbour with the same PSS spoils it.
@@ -32,19 +35,20 @@ type heardCRS struct {
 	errorHz float64 // by which the carrier lies above the series
 	snr     float64 // of one of them, for the two ports together
 	power   float32 // in the first frame
+	frames  int     // that were read
 }
 
 // findCRS looks for the reference signals of ports 0 and 1. The search chose PSS and SSS
 // for being high; these are fresh evidence, and give the frequency to a few tens of hertz.
 func (c *confirmer) findCRS(m sssMatch) (heard heardCRS, ok bool) {
 	var heights [dopplerBins]float32
-	var frames, symbols int
+	var symbols int
 	for half := c.series.First; half <= c.series.Last && symbols < crsSymbols; half += 2 {
 		read, power := c.addCRS(&heights, m, half)
-		if frames, symbols = frames+1, symbols+read; frames == 1 {
+		if heard.frames, symbols = heard.frames+1, symbols+read; heard.frames == 1 {
 			heard.power = power
 		}
-		if _, top := vec.Max(heights[:]); top > plainHeight+float32(2*frames) {
+		if _, top := vec.Max(heights[:]); top > plainHeight+float32(2*heard.frames) {
 			break
 		}
 	}
@@ -55,18 +59,53 @@ func (c *confirmer) findCRS(m sssMatch) (heard heardCRS, ok bool) {
 		if at(bin)+sssVote <= bestScore {
 			continue
 		}
-		if score := at(bin) + sssVote*math.Cos(2*math.Pi*(float64(bin)*binHz*sssLead(m.Config)-m.turns)); score > bestScore {
+		if score := at(bin) + m.vote(float64(bin)*binHz); score > bestScore {
 			best, bestScore = bin, score
 		}
 	}
 	heard.errorHz = (float64(best) + channel.Vertex(at(best-1), at(best), at(best+1))) * binHz
-	heard.snr = (at(best) - float64(2*frames)) / float64(symbols*centralPilots)
-	return heard, at(best) > pss.NoiseHeight(2*frames, falseCRS)
+	heard.snr = (at(best) - float64(2*heard.frames)) / float64(symbols*centralPilots)
+	if ok = at(best) > pss.NoiseHeight(2*heard.frames, falseCRS); ok && m.ExtendedPrefix {
+		heard.errorHz = c.bestAlias(m, heard, at(best))
+	}
+	return heard, ok
+}
+
+// vote returns what the phase from SSS to PSS says for an error of the frequency.
+func (m sssMatch) vote(errorHz float64) float64 {
+	return sssVote * math.Cos(2*math.Pi*(errorHz*sssLead(m.Config)-m.turns))
+}
+
+// bestAlias is for the extended prefix, whose reference signals come evenly, and so have
+// the same height every aliasHz. But demodulated at an alias, they lose 1 dB to their neighbours.
+func (c *confirmer) bestAlias(m sssMatch, heard heardCRS, height float64) (errorHz float64) {
+	peakHz := c.series.OffsetHz
+	defer func() { c.series.OffsetHz = peakHz }()
+	var heights [dopplerBins]float32
+	var first float32
+	bestScore := math.Inf(-1)
+	for _, step := range [...]float64{0, -1, 1, -2, 2} {
+		hz := heard.errorHz + step*aliasHz
+		if step != 0 && math.Abs(hz) > farthestHz {
+			continue
+		}
+		c.series.OffsetHz = peakHz + hz
+		var power float32
+		for i := range heard.frames {
+			c.addCRS(&heights, m, c.series.First+2*i)
+			power += channel.Power(c.byPort[0][0]) + channel.Power(c.byPort[1][0])
+		}
+		first = cmp.Or(first, power)
+		if score := height*float64(power/first) + m.vote(hz); score > bestScore {
+			errorHz, bestScore = hz, score
+		}
+	}
+	return errorHz
 }
 
 // addCRS reads ten subframes from the start of a half frame, less those that may be
 // uplink. It adds their height over noise at each frequency to heights, and
-// returns how many symbols it read, and the highest power.
+// returns how many symbols it read, and the highest power. c.byPort keeps the spectra.
 func (c *confirmer) addCRS(heights *[dopplerBins]float32, m sssMatch, half int) (symbols int, power float32) {
 	var sent [centralPilots]complex64
 	var energy [len(c.byPort)]float32

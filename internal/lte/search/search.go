@@ -45,9 +45,9 @@ const (
 	// lagsPerHalf is about the number of independent times in a half frame.
 	lagsPerHalf = 5000
 	// falsePeaks may pass a pass's threshold on noise, and maxFailures may fail to be confirmed.
-	falsePeaks, maxFailures = 2, 5
-	// maxPeaks bounds a pass's work where much is found.
-	maxPeaks = 24
+	falsePeaks, maxFailures = 2, 6
+	// These bound a pass's work where much is found.
+	maxPeaks, peaksPerBlock = 24, 3
 	// Two carriers' centres are at least this far apart.
 	carrierGapHz = 900e3
 )
@@ -119,11 +119,20 @@ func (s *searcher) run(p pass) []Candidate {
 
 // correlate adds the peaks of one block to s.peaks.
 func (s *searcher) correlate(c *pss.Correlator, lags int, from int64, p pass, sectors []int, threshold float64) {
+	// The cells of a known carrier are often in step, and so only microseconds apart.
+	perBlock := 1
+	if len(p.hypotheses) == 1 && p.halves > 1 {
+		perBlock = peaksPerBlock
+	}
 	c.Load(&ring.View{Ring: s.ring, Mirrored: p.mirrored}, from, p.halves)
 	for _, h := range p.hypotheses {
 		for _, sector := range sectors {
-			if peak, ok := c.Peak(sector, h.OffsetHz, h.Drift, threshold); ok {
+			peak, ok := c.Peak(sector, h.OffsetHz, h.Drift, threshold)
+			for n := 1; ok; n++ {
 				s.peaks = append(s.peaks, peak)
+				if ok = n < perBlock; ok {
+					peak, ok = c.NextPeak(peak, threshold)
+				}
 			}
 		}
 	}
@@ -137,7 +146,7 @@ func (s *searcher) correlate(c *pss.Correlator, lags int, from int64, p pass, se
 func (s *searcher) confirmPeaks(found []Candidate, p pass) []Candidate {
 	shoulder := func(a, b pss.Peak) bool {
 		return a.Sector == b.Sector && math.Abs(a.OffsetHz-b.OffsetHz) < frame.SpacingHz &&
-			math.Abs(a.Start-b.Start) < phy.SCS15.PrefixSeconds()*s.ring.RateHz/2
+			math.Abs(a.Start-b.Start) < s.ring.RateHz/(syncsig.Len*frame.SpacingHz)
 	}
 	failures := 0
 	for _, peak := range pss.Strongest(s.peaks, maxPeaks, func(p pss.Peak) float64 { return p.Height }, shoulder) {
@@ -147,9 +156,8 @@ func (s *searcher) confirmPeaks(found []Candidate, p pass) []Candidate {
 		}) {
 			continue
 		}
-		before := len(found)
-		found = s.confirmer.appendCells(found, ring.View{Ring: s.ring, Mirrored: p.mirrored}, p, peak)
-		if len(found) == before {
+		var explained bool
+		if found, explained = s.confirmer.appendCells(found, ring.View{Ring: s.ring, Mirrored: p.mirrored}, p, peak); !explained {
 			failures++
 		}
 		if failures == maxFailures || p.only != nil && len(found) > 0 {

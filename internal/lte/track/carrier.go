@@ -38,7 +38,7 @@ type carrier struct {
 }
 
 func newCarrier(t radio.Tuning, c search.Candidate, statedDrift float64) carrier {
-	k := carrier{Tuning: t, statedDrift: statedDrift, offsetHz: c.OffsetHz, sample: c.Start, doppler: fft.New(dopplerBins)}
+	k := carrier{Tuning: t, statedDrift: statedDrift, offsetHz: c.OffsetHz, sample: c.Start, nominalHz: math.Inf(1), doppler: fft.New(dopplerBins)}
 	// The search's frequency counts as a cell that was just heard, so that one noisy step cannot overturn it.
 	for lag := range k.lags {
 		k.lags[lag] = complex(heardHeight*float32(slots-lag)/(slots*slots), 0)
@@ -96,12 +96,14 @@ func (k *carrier) resolve(drift timing.Estimate) (certain bool) {
 		oddCrystal, ruledOut, clearLead = 4, 20, 9
 	)
 	measuredHz := k.CentreHz + k.offsetHz
+	// Off the raster, the centre stays while it is nearly the nearest, so that the cell keeps its name.
+	byTiming := band.Nearest(measuredHz*(1+drift.Value)) + 0 // not -0
+	if k.onRaster = false; math.Abs(measuredHz*(1+drift.Value)-k.nominalHz) > 0.9*band.RasterHz {
+		k.nominalHz = byTiming
+	}
 	if k.CentreHz == 0 {
-		k.nominalHz = band.Nearest(measuredHz) + 0 // not -0
 		return true
 	}
-	byTiming := band.Nearest(measuredHz * (1 + drift.Value))
-	k.nominalHz, k.onRaster = byTiming, false
 	best, second := math.Inf(1), math.Inf(1)
 	for step := -3; step <= 3; step++ {
 		hz := byTiming + float64(step)*band.RasterHz

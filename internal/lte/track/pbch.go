@@ -124,7 +124,8 @@ func (t *Tracker) acquire() {
 	if t.missed > 0 {
 		return
 	}
-	found, ok := r.acquirer.Decode(t.frame%pbch.Frames == pbch.Frames-1)
+	// Adding words up is dear, and the more are held, the less one more changes.
+	found, ok := r.acquirer.Decode((t.frame+1)%(pbch.Frames*(1+t.frame/24)) == 0)
 	if !ok {
 		return
 	}

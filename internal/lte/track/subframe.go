@@ -43,7 +43,7 @@ func (t *Tracker) FirstSubframe() int64 {
 	const slack = 1e-3 // of a subframe: less than half the first prefix
 	zero := t.Subframe(0)
 	held := int64(math.Ceil((float64(t.view.Start())-zero.Start)/zero.Duration - slack))
-	return max(held, max(t.lockFrame-pastFrames, -1)*frame.SubframesPerFrame)
+	return max(held, (t.lockFrame-pastFrames)*frame.SubframesPerFrame)
 }
 
 // read demodulates the subcarriers of so many PRBs around the carrier's centre.
