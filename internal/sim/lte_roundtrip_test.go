@@ -119,6 +119,10 @@ func randomLTECell(rng *rand.Rand) *Scenario {
 	s.Paging.FrameSpacing, s.Paging.Occasions, s.Paging.Cycles = pick(rng, 1, 1, 4, 32), pick(rng, 1, 2, 4), 8
 	s.Radio = Radio{SNRdB: new(20.0), PPM: 60*rng.Float64() - 30, OffsetHz: float64(rng.IntN(1e6) - 5e5)}
 	s.Duration = 0.3
+	if s.LTE.PRBs == 6 {
+		// The code rate is then so high that only a whole RV 0 decodes alone.
+		s.LTE.Format, s.LTE.CSIRSSubframes, s.Grants.RVs = "1A", nil, []int{0}
+	}
 	return s
 }
 
