@@ -9,9 +9,12 @@ import (
 	"math/big"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/pwsrx/pwsrx/internal/lte/rrc"
+	"github.com/pwsrx/pwsrx/internal/sim/lteenc"
 	"github.com/pwsrx/pwsrx/internal/testkit/stationtest"
 )
 
@@ -30,12 +33,25 @@ func tracesOfPhones() []string {
 			shifted := new(big.Int).Lsh(new(big.Int).SetBytes(identity), shift).FillBytes(make([]byte, len(identity)+1))
 			whole := shifted[1 : len(shifted)-1] // the bytes that hold nothing else
 			traces = append(traces, string(whole), hex.EncodeToString(whole), strings.ToUpper(hex.EncodeToString(whole)))
-			for ; len(whole) >= 3; whole = whole[1:] {
-				traces = append(traces, base64.StdEncoding.EncodeToString(whole[:len(whole)/3*3]))
+			for lead := range 3 {
+				// Base64's first and last characters also hold bits of the neighbours.
+				text := base64.RawStdEncoding.EncodeToString(append(make([]byte, lead), whole...))
+				traces = append(traces, text[(8*lead+5)/6:8*(lead+len(whole))/6])
 			}
 		}
 	}
 	return traces
+}
+
+func TestALeakedPagingMessageWouldBeFound(t *testing.T) {
+	for _, record := range []lteenc.PagingRecord{{STMSI: pagedTMSI}, {IMSI: pagedIMSI}} {
+		message := stationtest.Must(lteenc.Paging([]lteenc.PagingRecord{record}, rrc.PagingFlags{CMAS: true}))
+		for _, leak := range []string{string(message), hex.EncodeToString(message), base64.StdEncoding.EncodeToString(message)} {
+			if !slices.ContainsFunc(tracesOfPhones(), func(trace string) bool { return strings.Contains(leak, trace) }) {
+				t.Errorf("%q would not be noticed", leak)
+			}
+		}
+	}
 }
 
 // LTE's warning flags stand behind the identities of other people's phones.

@@ -13,43 +13,7 @@ import (
 
 // writeRandom writes any value of a type, without extensions.
 func writeRandom(w *uper.Writer, t *uper.Type, random *rand.Rand) {
-	between := func(lowest, highest, most int) int {
-		value := lowest + random.IntN(min(highest, most)-lowest+1)
-		w.Int("a random value", value, lowest, highest)
-		return value
-	}
-	switch t.Kind {
-	case uper.KindExtensibleEnum:
-		w.Bools(false)
-		fallthrough
-	case uper.KindInteger:
-		between(t.Lowest, t.Highest, t.Highest)
-	case uper.KindBits:
-		for range between(t.Lowest, t.Highest, t.Highest) {
-			w.Bits(random.Uint64(), 1)
-		}
-	case uper.KindOctets:
-		w.Octets("octets", []byte("TEST"))
-	case uper.KindList:
-		for range between(t.Lowest, t.Highest, t.Lowest+1) {
-			writeRandom(w, t.Fields[0].Type, random)
-		}
-	case uper.KindChoice:
-		writeRandom(w, t.Fields[between(0, len(t.Fields)-1, len(t.Fields))].Type, random)
-	case uper.KindSequence:
-		if t.Extensible {
-			w.Bools(false)
-		}
-		var present []uper.Field
-		for _, field := range t.Fields {
-			if !field.Optional || between(0, 1, 1) == 1 {
-				present = append(present, field)
-			}
-		}
-		for _, field := range present {
-			writeRandom(w, field.Type, random)
-		}
-	}
+	w.Fill(func(lowest, highest int) int { return lowest + random.IntN(highest-lowest+1) }, t)
 }
 
 // A field of the wrong width in our descriptions would make Wireshark lose its

@@ -4,10 +4,12 @@
 // length, and so need no description.
 package rrcasn
 
+import "github.com/pwsrx/pwsrx/internal/lte/frame"
+
 // What the values of an ENUMERATED stand for.
 var (
-	BandwidthPRBs     = []int{6, 15, 25, 50, 75, 100}
-	PHICHSixths       = []int{1, 3, 6, 12} // phich-Resource, N_g
+	BandwidthPRBs     = frame.Bandwidths[:]
+	PHICHSixths       = frame.PHICHSixths[:] // phich-Resource, N_g
 	SIWindowMs        = []int{1, 2, 5, 10, 15, 20, 40}
 	SIPeriodFrames    = []int{8, 16, 32, 64, 128, 256, 512}
 	ModificationCoeff = []int{2, 4, 8, 16}
