@@ -142,6 +142,11 @@ func (h *health) tell(state radioState, last bool) {
 		h.toldOverload = true
 		h.notice(radio.Notice{Code: "overload", Message: overloadAdvice})
 	}
+	if state.progress.OnlyShunned && !h.toldShunned {
+		h.toldShunned = true
+		h.notice(radio.Notice{Code: "no-usable-cell", Message: "phones use none of the cells that were found, so a warning is unlikely to come; " +
+			"pwsrx listens to one of them meanwhile; move the antenna, or try another band or frequency"})
+	}
 	for _, c := range h.roster.records {
 		h.tellOf(c, c.trackedSeconds > patienceSeconds || last && !h.tunable)
 	}
@@ -165,6 +170,11 @@ func (h *health) tellOf(c *record, waited bool) {
 	}
 	if c.heldShare < wholeShare && waited {
 		once("coreset-outside-passband", finding.Note, h.describeCut(c))
+	}
+	if h.input.ring.CentreHz > 0 {
+		if message := h.describeWrongBand(c); message != "" {
+			once("wrong-band", finding.Warning, message)
+		}
 	}
 	lock := c.tracker.Lock()
 	if lock.Mirrored {

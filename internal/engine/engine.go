@@ -8,6 +8,7 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -59,8 +60,7 @@ type Engine struct {
 	pilot *steer.Pilot
 	view  steer.View
 
-	gain           steer.Gain
-	gainDB, wantDB float64 // wantDB was last set, and may not have taken effect
+	gain gainControl
 }
 
 // New returns an Engine that gives its events to send.
@@ -71,7 +71,7 @@ func New(source radio.Source, config Config, send func(event.Event)) (*Engine, e
 	}
 	e := &Engine{config: config, input: in}
 	e.tuner, _ = source.(radio.Tuner)
-	config.Listen.Origin = string(in.info.Origin)
+	config.Listen.Origin, config.Listen.ProbeSIB1 = string(in.info.Origin), e.tuner != nil
 	e.health = newHealth(in, config, e.tuner != nil, send)
 	listener, err := broadcast.NewListener(config.Listen, e.health.emit)
 	if err != nil {
@@ -110,9 +110,11 @@ func (e *Engine) steer(ctx context.Context) error {
 	}
 	e.pilot = steer.NewPilot(e.config.Mission, rasters, e.tuner.Limits(), e.config.Drift)
 	defer e.pilot.Stop()
+	e.roster.shared.need = e.need
+	var refusal error
 	for {
 		e.view = steer.View{
-			Seconds: e.input.seconds, Busy: !e.gain.Settled || e.roster.busy(),
+			Seconds: e.input.seconds, Refusal: refusal, Busy: !e.gain.Settled || e.roster.busy(),
 			WarningIncomplete: e.roster.shared.Listener.Incomplete(), Cells: e.roster.appendViews(e.view.Cells[:0]),
 		}
 		order, err := e.pilot.Next(e.view)
@@ -121,7 +123,9 @@ func (e *Engine) steer(ctx context.Context) error {
 		case order.Retune:
 			e.leaveTuning()
 			e.roster.aim(order)
-			_, err = e.tuner.Tune(order.Tuning)
+			if _, refusal = e.tuner.Tune(order.Tuning); !errors.Is(refusal, radio.ErrRefused) {
+				err = refusal
+			}
 		default:
 			err = e.step(ctx)
 		}
@@ -180,7 +184,7 @@ func (e *Engine) read(ctx context.Context) error {
 			return err
 		}
 		e.leaveTuning()
-		e.gain.Restart(e.input.seconds)
+		e.restartGain()
 		e.meter, e.interference.surveyor = ring.Meter{}, ring.Surveyor{}
 		e.input.enter(block.Tuning)
 		e.roster.enter()
@@ -199,31 +203,11 @@ func (e *Engine) leaveTuning() {
 	e.input.tuned = false
 }
 
-func (e *Engine) noteGain(gainDB float64) {
-	if gainDB != e.gainDB {
-		e.gainDB, e.wantDB = gainDB, gainDB
-		e.meter.ForgetDC()
-		e.gain.Changed(e.input.seconds)
-		e.roster.gainChanged()
-	}
-}
-
-func (e *Engine) controlGain(level ring.Level) (err error) {
-	if e.tuner == nil {
-		return nil
-	}
-	want := e.gain.Observe(level, e.input.seconds, e.gainDB, e.pilot.Limits(), len(e.roster.tracked) > 0)
-	if want != e.gainDB && e.wantDB == e.gainDB {
-		e.wantDB, err = e.tuner.SetGain(want)
-	}
-	return err
-}
-
 func (e *Engine) radioState() radioState {
 	if e.pilot == nil {
-		return radioState{gainDB: e.gainDB}
+		return radioState{gainDB: e.gain.dB}
 	}
-	return radioState{gainDB: e.gainDB, canLowerGain: e.gainDB > e.pilot.Limits().MinGainDB, progress: e.pilot.Progress()}
+	return radioState{gainDB: e.gain.dB, canLowerGain: e.gain.dB > e.pilot.Limits().MinGainDB, progress: e.pilot.Progress()}
 }
 
 // finish decodes what is left, and sends the summary.

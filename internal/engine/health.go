@@ -48,15 +48,15 @@ type health struct {
 	activity      ring.ActivityDetector
 	activeSeconds float64
 
-	furthest, reported event.Stage
-	statusAt           float64
-	scanStep           event.Scan
-	toldOverload       bool
+	furthest, reported        event.Stage
+	statusAt                  float64
+	scanStep                  event.Scan
+	toldOverload, toldShunned bool
 }
 
 func newHealth(in *input, config Config, tunable bool, send func(event.Event)) *health {
 	return &health{
-		input: in, send: send, tunable: tunable, survey: config.Mission.Survey, sleeps: !config.Listen.UE.Monitors(),
+		input: in, send: send, tunable: tunable, survey: config.Mission.Survey, sleeps: !config.Listen.UE.Monitors() && !config.Listen.ProbeSIB1,
 		furthest: event.StageNoSamples, reported: event.StageNoSamples,
 	}
 }
@@ -132,20 +132,26 @@ func (h *health) noteStage() event.Stage {
 }
 
 // cellStates describes the cells, the lost ones only if ever. It also returns
-// why the one that got furthest got no further.
+// why the one that got furthest got no further, or that phones use none of those that are listened to.
 func (h *health) cellStates(stage event.Stage, ever bool) (states []event.CellState, reason string) {
 	states = []event.CellState{}
+	used := false // some cell is listened to that phones use
 	for _, c := range h.roster.records {
 		if c.lost && !ever {
 			continue
 		}
 		s := h.cellState(c, ever)
-		if s.Stage == stage && stage != event.StageListening && reason == "" {
+		used = used || s.Stage == event.StageListening && c.state.Shunned == ""
+		if s.Stage == stage && reason == "" {
 			reason = s.Reason
 		}
 		states = append(states, s)
 	}
 	switch stage {
+	case event.StageListening:
+		if used {
+			reason = ""
+		}
 	case event.StageNoSamples, event.StageSearching:
 		reason = h.diagnoseSearch(stage, ever)
 	case event.StageSSB:
@@ -169,7 +175,7 @@ func (h *health) cellState(c *record, ever bool) event.CellState {
 	}
 	if s.Stage != event.StageListening {
 		_, s.Reason = h.diagnoseCell(c)
-	} else if c.lost {
+	} else if s.Reason = h.describeShunned(c); c.lost && s.Reason == "" {
 		s.Reason = state.ID.RAT.Reword("its SSB was no longer heard")
 	}
 	return s

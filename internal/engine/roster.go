@@ -208,16 +208,3 @@ func (r *roster) review() {
 	}
 	r.settle()
 }
-
-// appendViews appends what the pilot may know of each cell.
-func (r *roster) appendViews(cells []steer.Cell) []steer.Cell {
-	for _, c := range r.records {
-		s := &c.state
-		cells = append(cells, steer.Cell{
-			Key: c.key, Tracked: c.tracker != nil, Listening: c.tracker != nil && s.HoldsSIB1 && c.tracker.Lock().SilentSeconds < heardSeconds,
-			SendsSIB1: s.NoSIB1 == "", HoldsSIB1: s.HoldsSIB1, Anchored: s.Anchored, SIB1s: s.SIB1s,
-			SNRdB: s.SNRdB, Weak: s.SNRdB < broadcast.WeakDB, PPM: s.PPM, Passband: s.Passband, Carrier: s.Carrier,
-		})
-	}
-	return cells
-}

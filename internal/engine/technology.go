@@ -37,6 +37,8 @@ type Shared struct {
 	// Seconds returns the time to give to an event that is complete at a sample.
 	Seconds     func(sample float64) float64
 	NoCombining bool
+
+	need func(from, to int64) // nil unless a radio's gain is steered
 }
 
 // Scope says what a Searcher looks for.
@@ -129,6 +131,7 @@ type Cell interface {
 type State struct {
 	ID cellid.ID
 	broadcast.Counts
+	broadcast.Access
 	// Grants counts the DCIs with SI-RNTI that were followed.
 	Grants     int
 	SNRdB, PPM float64

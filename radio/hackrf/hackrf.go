@@ -107,7 +107,7 @@ func (d *driver) Tune(wanted radio.Tuning) (radio.Tuning, error) {
 	// the last that it received on, even in an earlier run. A hertz makes the difference, and Start takes it back.
 	hz := uint64(took.CentreHz)
 	if d.pump == nil || took.RateHz != d.tuning.RateHz && hz == d.sentHz {
-		hz--
+		hz++
 	}
 	results[2] = d.sendFrequency(hz)
 	d.tuning = took

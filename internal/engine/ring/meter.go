@@ -20,16 +20,22 @@ const (
 
 // Level is the strength of a stretch of samples without its DC, as power against full scale.
 type Level struct {
-	Peak   float64 // of the loudest probe
-	sum    float64
-	probes int
+	Peak, Floor float64 // of the loudest probe, and of the faintest
+	sum         float64
+	probes      int
 }
 
 // Mean returns the average power.
 func (l Level) Mean() float64 { return l.sum / float64(max(l.probes, 1)) }
 
+// Empty reports whether nothing was measured.
+func (l Level) Empty() bool { return l.probes == 0 }
+
 // Add extends the stretch by another.
 func (l *Level) Add(next Level) {
+	if l.Empty() || !next.Empty() && next.Floor < l.Floor {
+		l.Floor = next.Floor
+	}
 	l.Peak, l.sum, l.probes = max(l.Peak, next.Peak), l.sum+next.sum, l.probes+next.probes
 }
 
@@ -53,11 +59,9 @@ func (m *Meter) Measure(r *Ring, sparse bool) Level {
 		step = int64(sparseSeconds * r.RateHz)
 	}
 	for m.next = max(m.next, r.Start()); m.next+probeSamples <= r.End(); m.next += step {
-		r.Read(m.probe[:], m.next)
-		own := vec.Sum(m.probe[:])
+		one, own := m.probeAt(r, m.next)
+		level.Add(one)
 		sum += own
-		power := max(float64(vec.Energy(m.probe[:])-channel.Power(own)/probeSamples), 0) / (probeSamples - 1)
-		level.Add(Level{Peak: power, sum: power, probes: 1})
 	}
 	if level.probes == 0 {
 		return level
@@ -71,6 +75,24 @@ func (m *Meter) Measure(r *Ring, sparse bool) Level {
 	r.DC += channel.Scale(change, n/m.averaged)
 	r.Spike = float64(channel.Power(r.DC))*samplesPerSymbol > 10*level.Mean()
 	return level
+}
+
+// Probe returns the level of those samples of a range that the ring holds.
+func (m *Meter) Probe(r *Ring, from, to int64) (level Level) {
+	step := max(int64(probeSeconds*r.RateHz), probeSamples)
+	for from = max(from, r.Start()); from+probeSamples <= min(to, r.End()); from += step {
+		one, _ := m.probeAt(r, from)
+		level.Add(one)
+	}
+	return level
+}
+
+// probeAt returns the level of one probe, and the sum of its samples.
+func (m *Meter) probeAt(r *Ring, from int64) (Level, complex64) {
+	r.Read(m.probe[:], from)
+	sum := vec.Sum(m.probe[:])
+	power := max(float64(vec.Energy(m.probe[:])-channel.Power(sum)/probeSamples), 0) / (probeSamples - 1)
+	return Level{Peak: power, Floor: power, sum: power, probes: 1}, sum
 }
 
 // ForgetDC starts the average afresh, as a change of gain requires.

@@ -15,6 +15,8 @@ const (
 	sib1Seconds, weakSIB1Seconds = 0.7, 6
 	// lostSeconds without a cell start a new sweep. It is longer than the receiver takes to call a cell lost.
 	lostSeconds = 3
+	// shunnedSeconds is the least stay on a cell that phones do not use, between two searches for a better one.
+	shunnedSeconds = 10
 	// briefSeconds is a dwell too short for more than one pass of the search.
 	briefSeconds = 0.1
 )
@@ -26,25 +28,34 @@ var dwells = [...]float64{0.03, 0.2, 0.03, 1.2}
 // look dwells at one step of a sweep, and returns the cells that it hears.
 func (p *Pilot) look(s sweep, i int, dwell float64) ([]Cell, error) {
 	p.progress.Scan = event.Scan{RAT: string(s.band.RAT), Band: s.band.Number, Step: i + 1, Steps: len(s.steps)}
-	order := Order{Retune: true, Tuning: s.steps[i].tuning, Points: s.steps[i].points, Drift: p.drift, Brief: dwell < briefSeconds}
+	order := Order{Tuning: s.steps[i].tuning, Points: s.steps[i].points, Brief: dwell < briefSeconds}
 	tracked := func(c Cell) bool { return c.Tracked }
-	if err := p.order(order); err != nil {
+	if took, err := p.retune(order); !took {
 		return nil, err
 	}
 	if _, err := p.wait(dwell, func() bool { return !order.Brief && slices.ContainsFunc(p.view.Cells, tracked) }); err != nil {
 		return nil, err
 	}
 	_, err := p.wait(max(busySeconds, 2*dwell), func() bool { return !p.view.Busy })
-	return slices.DeleteFunc(slices.Clone(p.view.Cells), func(c Cell) bool { return !c.Tracked }), err
+	cells := slices.DeleteFunc(slices.Clone(p.view.Cells), func(c Cell) bool { return !c.Tracked })
+	for i := range cells {
+		cells[i].foundIn = order.Tuning
+	}
+	return cells, err
 }
 
 // visit tunes to hold a cell, and reports whether its SIB1 then decodes.
 func (p *Pilot) visit(c Cell) (bool, error) {
+	foundIn := c.foundIn
 	if c = p.latest(c); !c.SendsSIB1 {
 		return false, nil
 	}
 	p.drift = c.PPM / 1e6
-	if err := p.order(Order{Retune: true, Tuning: Hold(c.Passband, p.limits), Drift: p.drift}); err != nil {
+	took, err := p.retune(Order{Tuning: Hold(c.Passband, p.limits)})
+	if !took && err == nil {
+		took, err = p.retune(Order{Tuning: foundIn})
+	}
+	if !took {
 		return false, err
 	}
 	patience, before := sib1Seconds, p.latest(c).SIB1s
@@ -56,7 +67,7 @@ func (p *Pilot) visit(c Cell) (bool, error) {
 
 // sweepFor runs a sweep, and gives the cells that it finds to try, strongest
 // first, until that returns true. Around a frequency, the nearer cells go first.
-func (p *Pilot) sweepFor(s sweep, round int, try func(Cell) (bool, error)) (bool, error) {
+func (p *Pilot) sweepFor(s sweep, round int, try func(Cell) (bool, error)) error {
 	defer func() { p.progress.Scan = event.Scan{} }()
 	var heard []Cell
 	tried := 0
@@ -67,7 +78,7 @@ func (p *Pilot) sweepFor(s sweep, round int, try func(Cell) (bool, error)) (bool
 		}
 		cells, err := p.look(s, i, dwell)
 		if err != nil {
-			return false, err
+			return err
 		}
 		heard = append(heard, slices.DeleteFunc(cells, func(c Cell) bool { return slices.ContainsFunc(heard, c.is) })...)
 		if s.nearHz == 0 && i < len(s.steps)-1 {
@@ -76,66 +87,109 @@ func (p *Pilot) sweepFor(s sweep, round int, try func(Cell) (bool, error)) (bool
 		slices.SortStableFunc(heard[tried:], func(a, b Cell) int { return cmp.Compare(b.SNRdB, a.SNRdB) })
 		for ; tried < len(heard); tried++ {
 			if done, err := try(heard[tried]); done || err != nil {
-				return done, err
+				return err
 			}
 		}
 	}
-	return false, nil
+	return nil
 }
 
-// An outcome is what a sweep came to.
+// A rank says how well a cell serves, among those that give their SIB1.
+type rank int
+
+const (
+	unfit   rank = iota
+	shunned      // phones do not use it
+	beside       // its carrier is not the one that the user named
+	named        // it is, but phones do not use it
+	wanted
+)
+
+func (s sweep) rank(c Cell) rank {
+	isNamed := s.nearHz > 0 && c.Carrier.Holds(s.nearHz)
+	switch {
+	case c.Shunned && isNamed:
+		return named
+	case c.Shunned:
+		return shunned
+	case s.nearHz > 0 && !isNamed:
+		return beside
+	}
+	return wanted
+}
+
+// An outcome is the best cell of a search.
 type outcome struct {
-	found    bool
-	cell     Cell // that the radio is left on, if found
-	anchored bool // some cell's warnings are on LTE
+	cell Cell
+	rank rank
 }
 
-// find leaves the radio on the best cell of a sweep that gives its SIB1.
-func (p *Pilot) find(s sweep, round int) (o outcome, err error) {
-	var beside []Cell
-	o.found, err = p.sweepFor(s, round, func(c Cell) (bool, error) {
-		ok, err := p.visit(c)
-		if ok && s.nearHz > 0 && !p.latest(c).Carrier.Holds(s.nearHz) {
-			// A neighbouring carrier serves only if the named one is not found.
-			beside, ok = append(beside, c), false
+// find runs sweeps until one has a cell that phones use, and leaves the radio on the best that it met.
+// Once it has met a cell whose warnings are on LTE, it runs those of onLTE next, whatever the target was.
+func (p *Pilot) find(sweeps, onLTE []sweep, round int) (best outcome, err error) {
+	anchored, tuningsAtBest := false, 0
+	for i := 0; i < len(sweeps) && best.rank <= shunned && err == nil; i++ {
+		err = p.sweepFor(sweeps[i], round, func(c Cell) (bool, error) {
+			anchored = anchored || c.Anchored
+			ok, err := p.visit(c)
+			if rank := sweeps[i].rank(p.latest(c)); ok && rank > best.rank {
+				best, tuningsAtBest = outcome{c, rank}, p.tunings
+			}
+			return best.rank >= named, err
+		})
+		if anchored {
+			sweeps, onLTE = slices.Insert(slices.Clone(sweeps), i+1, onLTE...), nil
 		}
-		o.cell, o.anchored = c, o.anchored || c.Anchored
-		return ok, err
-	})
-	if !o.found && err == nil && len(beside) > 0 {
-		o.cell = beside[0]
-		o.found, err = p.visit(o.cell)
 	}
-	return o, err
+	if best.rank == unfit || err != nil || tuningsAtBest == p.tunings {
+		return best, err
+	}
+	return p.revisit(best)
 }
 
-// findInAny runs sweeps until one finds a cell. Once it has met a cell whose
-// warnings are on LTE, it tries LTE's common bands next, whatever the target was.
-func (p *Pilot) findInAny(sweeps []sweep, round int) (bool, error) {
-	redirected := false
-	for i := 0; i < len(sweeps); i++ {
-		o, err := p.find(sweeps[i], round)
-		if o.found || err != nil {
-			return o.found, err
-		}
-		if o.anchored && !redirected {
-			lte := slices.DeleteFunc(slices.Clone(p.rasters), func(r Raster) bool { return r.RAT != cellid.LTE })
-			sweeps, redirected = slices.Insert(slices.Clone(sweeps), i+1, bandSweeps(lte, nil, p.limits)...), true
-		}
+// revisit goes back to a cell. The outcome is unfit if its SIB1 no longer comes.
+func (p *Pilot) revisit(o outcome) (outcome, error) {
+	if ok, err := p.visit(o.cell); !ok {
+		return outcome{}, err
 	}
-	return false, nil
+	return o, nil
 }
 
 // camp finds a cell and stays on it, and looks again whenever it is lost.
 func (p *Pilot) camp(t Target) error {
 	sweeps, err := plan(t, p.rasters, p.limits)
+	onLTE := bandSweeps(slices.DeleteFunc(slices.Clone(p.rasters), func(r Raster) bool { return r.RAT != cellid.LTE }), nil, p.limits)
 	for round := 0; err == nil; round++ {
-		var held bool
-		for held, err = p.findInAny(sweeps, round); held && err == nil; {
+		began, tunings := p.view.Seconds, p.tunings
+		var best outcome
+		if best, err = p.find(sweeps, onLTE, round); err == nil && p.tunings == tunings {
+			return p.view.Refusal
+		}
+		if err != nil || best.rank == unfit {
+			continue
+		}
+		if err = p.stay(best.rank, p.view.Seconds-began); best.rank != shunned {
 			round = -1
-			if err = p.order(Order{}); err == nil {
-				held, err = p.wait(lostSeconds, p.listening)
-			}
+		}
+	}
+	return err
+}
+
+// stay listens until the cell is lost, its SIB1 stops or phones leave it. A cell that they never
+// used is left after as long as the search took, to look for a better one, unless the user named it.
+func (p *Pilot) stay(r rank, searchSeconds float64) (err error) {
+	defer func() { p.progress.OnlyShunned = false }()
+	leaveAt, holds := p.view.Seconds+max(searchSeconds, shunnedSeconds), p.served
+	if r == shunned || r == named {
+		holds = p.listening
+	}
+	for held := true; held && err == nil; {
+		p.progress.OnlyShunned = !p.served()
+		if r == shunned && p.view.Seconds >= leaveAt && !p.served() && (!p.view.WarningIncomplete || p.view.Seconds >= leaveAt+longestVisitSeconds) {
+			break
+		}
+		if err = p.order(Order{}); err == nil {
+			held, err = p.wait(lostSeconds, holds)
 		}
 	}
 	return err
@@ -145,13 +199,16 @@ func (p *Pilot) camp(t Target) error {
 func (p *Pilot) survey(t Target) error {
 	sweeps, err := plan(t, p.rasters, p.limits)
 	for i := 0; i < len(sweeps) && err == nil; i++ {
-		_, err = p.sweepFor(sweeps[i], 0, func(c Cell) (bool, error) {
+		err = p.sweepFor(sweeps[i], 0, func(c Cell) (bool, error) {
 			if p.latest(c).HoldsSIB1 {
 				return false, nil
 			}
 			_, err := p.visit(c)
 			return false, err
 		})
+	}
+	if err == nil && p.tunings == 0 {
+		return p.view.Refusal
 	}
 	return err
 }

@@ -1,6 +1,8 @@
 package steer
 
 import (
+	"math"
+
 	"github.com/pwsrx/pwsrx/internal/engine/ring"
 	"github.com/pwsrx/pwsrx/radio"
 )
@@ -13,20 +15,48 @@ const (
 	clippedDBFS  = -2 // the true level may be far higher
 	aimDBFS      = -14
 	roomyDBFS    = -20
-	// With its mean above floorDBFS, an 8-bit converter adds no noise worth more gain.
-	floorDBFS = -30
+	// With the noise above floorDBFS, an 8-bit converter adds none worth more gain. Below hiddenDBFS its own may hide a cell.
+	floorDBFS, hiddenDBFS = -30, -40
+	longestRiseDB         = 24
 
 	// A level is judged over one SSB period, so that it holds a burst.
 	lookSeconds = 0.0245
-	// After gain was cut, or once a cell is heard, it rises only if there has been room for this long.
-	holdSeconds = 1
+	// After gain was cut, it rises only if there has been room for holdSeconds. On a cell, it waits at least for a SIB1.
+	holdSeconds, sib1PeriodSeconds = 1, 0.17
+	// While no cell is found, the two ways to set the gain take turns of this length.
+	turnSeconds = 0.5
 )
 
-// Gain keeps a radio's bursts below clipping, and its noise above the converter's.
+// Levels are those of a stretch of signal.
+type Levels struct {
+	// All covers every sample, and Needed only the symbols that the cells read.
+	All, Needed ring.Level
+}
+
+func (l *Levels) add(next Levels) {
+	l.All.Add(next.All)
+	l.Needed.Add(next.Needed)
+}
+
+// A Reading is what Gain is told after each step.
+type Reading struct {
+	Levels
+	Seconds, GainDB float64
+	// Camped is set while a cell is tracked, and Searching while the search has not had its try at this gain.
+	Camped, Searching bool
+}
+
+// Gain keeps a cell's symbols below clipping, and the noise above the converter's. What is sent
+// between those symbols may clip: a phone beside the antenna can be 40 dB above its TDD cell.
+//
+// Until a cell is found, a burst may be either. So the gain first holds every burst and then,
+// if that leaves the gaps too faint, lets the bursts clip and holds the gaps.
 type Gain struct {
-	look, hold           ring.Level
+	look, hold           Levels
 	lookSince, holdSince float64
-	cut                  bool
+	camped, cut          bool
+	byGaps               bool
+	turnEnds             float64
 	// Settled is set once a look has left the gain alone.
 	Settled bool
 }
@@ -36,33 +66,75 @@ func (g *Gain) Restart(seconds float64) { *g = Gain{lookSince: seconds, holdSinc
 
 // Changed drops what was measured at another gain.
 func (g *Gain) Changed(seconds float64) {
-	*g = Gain{lookSince: seconds, holdSince: seconds, cut: g.cut}
+	g.look, g.hold, g.lookSince, g.holdSince, g.Settled = Levels{}, Levels{}, seconds, seconds, false
 }
 
-// Observe takes the level up to a time, and returns the gain to have from now on.
-func (g *Gain) Observe(level ring.Level, seconds, gainDB float64, limits radio.Limits, camped bool) float64 {
-	g.look.Add(level)
-	g.hold.Add(level)
-	if seconds-g.lookSince < lookSeconds {
-		return gainDB
+// Observe returns the gain to have from now on.
+func (g *Gain) Observe(r Reading, limits radio.Limits) float64 {
+	if r.Camped != g.camped {
+		g.camped, g.cut, g.byGaps, g.hold, g.holdSince = r.Camped, false, false, Levels{}, r.Seconds
 	}
-	step := 0.0
-	switch peak := ring.Decibels(g.look.Peak); {
-	case peak > clippedDBFS:
-		step, g.cut = aimDBFS-peak-4, true
-	case peak > OverloadDBFS:
-		step, g.cut = aimDBFS-peak, true
-	case !g.cut && !camped || seconds-g.holdSince > holdSeconds:
-		peak, mean := ring.Decibels(g.hold.Peak), ring.Decibels(g.hold.Mean())
-		if peak < roomyDBFS && mean < floorDBFS {
-			step = min(aimDBFS-peak, floorDBFS+6-mean, 24)
+	g.look.add(r.Levels)
+	g.hold.add(r.Levels)
+	if r.Seconds-g.lookSince < lookSeconds {
+		return r.GainDB
+	}
+	// possible leaves out what the radio cannot do, and steps too small to matter.
+	possible := func(step float64) float64 {
+		if want := min(max(r.GainDB+step, limits.MinGainDB), limits.MaxGainDB); step != 0 && math.Abs(want-r.GainDB) >= 2 {
+			return want
 		}
-		g.hold, g.holdSince = ring.Level{}, seconds
+		return r.GainDB
 	}
-	g.look, g.lookSince = ring.Level{}, seconds
-	want := min(max(gainDB+step, limits.MinGainDB), limits.MaxGainDB)
-	if g.Settled = step == 0 || want > gainDB-2 && want < gainDB+2; g.Settled {
-		return gainDB
+	want, waiting := possible(g.step(r.Seconds)), false
+	if want == r.GainDB && g.turnIsOver(r.Seconds) && (g.byGaps || possible(g.stepByGaps()) != r.GainDB) {
+		if waiting = r.Searching; !waiting {
+			g.byGaps, g.turnEnds = !g.byGaps, r.Seconds+turnSeconds
+			want = possible(g.step(r.Seconds))
+		}
 	}
+	g.look, g.lookSince, g.Settled = Levels{}, r.Seconds, want == r.GainDB && !waiting
 	return want
+}
+
+// turnIsOver reports whether the search should try the other way to set the gain.
+func (g *Gain) turnIsOver(seconds float64) bool {
+	heldDown := g.cut || ring.Decibels(g.look.All.Peak) >= roomyDBFS
+	return !g.camped && seconds >= g.turnEnds && (g.byGaps || heldDown && ring.Decibels(g.look.All.Floor) < hiddenDBFS)
+}
+
+// step returns the change of gain that a look calls for.
+func (g *Gain) step(seconds float64) float64 {
+	if g.byGaps {
+		return g.stepByGaps()
+	}
+	look, hold, noise, wait := g.look.All, g.hold.All, g.hold.All.Mean(), 0.0
+	if g.camped {
+		look, hold, noise, wait = g.look.Needed, g.hold.Needed, g.hold.All.Floor, sib1PeriodSeconds
+	}
+	if g.cut {
+		wait = holdSeconds
+	}
+	switch peak := ring.Decibels(look.Peak); {
+	case peak > clippedDBFS:
+		g.cut = true
+		return aimDBFS - peak - 4
+	case peak > OverloadDBFS:
+		g.cut = true
+		return aimDBFS - peak
+	case seconds-g.holdSince < wait || hold.Empty():
+		return 0
+	}
+	g.hold, g.holdSince = Levels{}, seconds
+	if peak, noise := ring.Decibels(hold.Peak), ring.Decibels(noise); peak < roomyDBFS && noise < floorDBFS {
+		return min(aimDBFS-peak, floorDBFS+6-noise, longestRiseDB)
+	}
+	return 0
+}
+
+func (g *Gain) stepByGaps() float64 {
+	if floor := ring.Decibels(g.look.All.Floor); floor < hiddenDBFS || floor > roomyDBFS {
+		return min(floorDBFS-floor, longestRiseDB)
+	}
+	return 0
 }

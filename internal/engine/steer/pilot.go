@@ -30,6 +30,8 @@ type View struct {
 	// WarningIncomplete is set while a warning is announced or held in part.
 	WarningIncomplete bool
 	Cells             []Cell
+	// Refusal is set if the radio refused the latest tuning.
+	Refusal error
 }
 
 // A Cell is one that the run has heard.
@@ -39,11 +41,15 @@ type Cell struct {
 	Tracked, Listening   bool
 	SendsSIB1, HoldsSIB1 bool
 	// Anchored is set if its phones get their warnings from LTE.
-	Anchored          bool
+	Anchored bool
+	// Shunned is set if phones do not camp on it, so that no network would warn there.
+	Shunned           bool
 	SIB1s             int
 	SNRdB, PPM        float64
 	Weak              bool
 	Passband, Carrier Span
+
+	foundIn radio.Tuning // the step of a sweep
 }
 
 // An Order is what the receiver does next. The zero value is to listen on for a step.
@@ -60,8 +66,10 @@ type Order struct {
 
 // Progress is what a status says of the Mission.
 type Progress struct {
-	Scan    event.Scan // the zero value outside a sweep
-	watched []watched
+	Scan event.Scan // the zero value outside a sweep
+	// OnlyShunned is set while the radio stays on a Shunned cell, for want of another.
+	OnlyShunned bool
+	watched     []watched
 }
 
 // A Pilot steers one radio. Its plan is written as a plain sequence of steps,
@@ -71,6 +79,7 @@ type Pilot struct {
 	limits   radio.Limits
 	drift    float64
 	progress Progress
+	tunings  int // that the radio took
 
 	view  View
 	next  func() (Order, bool)
@@ -124,6 +133,17 @@ func (p *Pilot) order(o Order) error {
 	return nil
 }
 
+// retune reports whether the radio took a tuning.
+func (p *Pilot) retune(o Order) (bool, error) {
+	o.Retune, o.Drift = true, p.drift
+	err := p.order(o)
+	took := err == nil && p.view.Refusal == nil
+	if took {
+		p.tunings++
+	}
+	return took, err
+}
+
 // wait listens until done, or for some seconds. It reports whether done came first.
 func (p *Pilot) wait(seconds float64, done func() bool) (bool, error) {
 	for until := p.view.Seconds + seconds; !done(); {
@@ -150,4 +170,9 @@ func (c Cell) is(other Cell) bool { return c.Key == other.Key }
 // listening reports whether a cell that can warn is being heard.
 func (p *Pilot) listening() bool {
 	return slices.ContainsFunc(p.view.Cells, func(c Cell) bool { return c.Listening })
+}
+
+// served reports whether such a cell is also one that phones use.
+func (p *Pilot) served() bool {
+	return slices.ContainsFunc(p.view.Cells, func(c Cell) bool { return c.Listening && !c.Shunned })
 }

@@ -71,13 +71,13 @@ func plan(t Target, rasters []Raster, limits radio.Limits) ([]sweep, error) {
 		if s := nearSweep(t, rasters, limits); len(s.steps) > 0 {
 			return []sweep{s}, nil
 		}
-		return nil, fmt.Errorf("no %s downlink band that this radio can tune to lies at %s; give a cell's downlink frequency, or a band with --band",
+		return nil, fmt.Errorf("no %s downlink band that this radio can receive lies at %s; give a cell's downlink frequency, or a band with --band",
 			strings.Join(names, " or "), units.FormatHz(hz))
 	}
 	if sweeps := bandSweeps(rasters, t.Bands, limits); len(sweeps) > 0 {
 		return sweeps, nil
 	}
-	return nil, errors.New("this radio cannot tune to that band, or it is no band of " + strings.Join(names, " or ") + "; try another --band")
+	return nil, errors.New("this radio cannot tune to that band or is too narrow for its cells, or it is no band of " + strings.Join(names, " or ") + "; try another --band")
 }
 
 // nearSweep covers a frequency's surroundings, the nearest step first.
@@ -158,16 +158,17 @@ func commonBands(rasters []Raster) (bands []Band) {
 	return bands
 }
 
-// steps covers the points that the radio can reach, from the lowest up.
+// steps covers the points that the radio can reach and hold, from the lowest up.
 func steps(points []Point, limits radio.Limits) (all []step) {
 	rate := max(min(limits.MaxRateHz, scanRateHz), limits.MinRateHz)
-	points = slices.DeleteFunc(slices.Clone(points), func(p Point) bool { return p.Hz < limits.MinHz || p.Hz > limits.MaxHz })
+	usableHz := min(flatShare*rate, cmp.Or(limits.MaxFilterHz, rate))
+	points = slices.DeleteFunc(slices.Clone(points), func(p Point) bool { return p.Hz < limits.MinHz || p.Hz > limits.MaxHz || 2*p.HalfWidthHz > rate })
 	slices.SortStableFunc(points, func(a, b Point) int { return cmp.Compare(a.Hz-a.HalfWidthHz, b.Hz-b.HalfWidthHz) })
 	for len(points) > 0 {
 		held := Span{points[0].Hz - points[0].HalfWidthHz, points[0].Hz + points[0].HalfWidthHz}
 		var inside, rest []Point
 		for i, p := range points {
-			if high := p.Hz + p.HalfWidthHz; i == 0 || high-held.LowHz <= flatShare*rate {
+			if high := p.Hz + p.HalfWidthHz; i == 0 || high-held.LowHz <= usableHz {
 				inside, held.HighHz = append(inside, p), max(held.HighHz, high)
 			} else {
 				rest = append(rest, p)

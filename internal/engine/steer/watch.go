@@ -31,23 +31,29 @@ func (p *Pilot) watch(frequencies []float64) error {
 		}
 		p.progress.watched = append(p.progress.watched, watched{hz: hz, sweep: sweeps[0]})
 	}
-	for i := 0; ; i++ {
-		if err := p.listenAt(&p.progress.watched[i%len(frequencies)]); err != nil {
-			return err
+	for {
+		tunings := p.tunings
+		for i := range frequencies {
+			if err := p.listenAt(&p.progress.watched[i]); err != nil {
+				return err
+			}
+		}
+		if p.tunings == tunings {
+			return p.view.Refusal
 		}
 	}
 }
 
 func (p *Pilot) listenAt(w *watched) (err error) {
-	if w.last.found {
-		w.last.found, err = p.visit(w.last.cell)
+	if w.last.rank != unfit {
+		w.last, err = p.revisit(w.last)
 	}
-	if !w.last.found && err == nil {
+	if w.last.rank == unfit && err == nil {
 		// The slowest round would keep the radio from the other frequencies too long.
-		w.last, err = p.find(w.sweep, w.round%(len(dwells)-1))
+		w.last, err = p.find([]sweep{w.sweep}, nil, w.round%(len(dwells)-1))
 		w.round++
 	}
-	if !w.last.found || err != nil {
+	if w.last.rank == unfit || err != nil {
 		return err
 	}
 	arrived := p.view.Seconds

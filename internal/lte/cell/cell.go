@@ -157,6 +157,8 @@ func (c *Cell) Advance(last bool) {
 		switch {
 		case t.Ready(last) && (!ready || t.NextStep() < placeEnd):
 			t.Step()
+			first := t.Subframe(t.Frame() * frame.SubframesPerFrame) // it is always downlink
+			c.shared.Need(first.Start, first.Start+first.Duration)
 			c.refresh(false, false)
 		case ready:
 			c.decodeSubframe()
@@ -175,7 +177,7 @@ func (c *Cell) State() engine.State {
 	half := c.config.OffsetHz(c.config.Subcarriers()-1) + frame.SpacingHz/2
 	carrier := steer.Span{LowHz: -half, HighHz: half}.Plus(float64(id.Hz))
 	return engine.State{
-		ID: id, Counts: c.session.Counts, Grants: c.grants, SNRdB: c.snrDB(), PPM: c.report.PPM,
+		ID: id, Counts: c.session.Counts, Access: c.session.Access(), Grants: c.grants, SNRdB: c.snrDB(), PPM: c.report.PPM,
 		HoldsSIB1: c.info.SIB1() != nil, Passband: carrier, Carrier: carrier,
 	}
 }

@@ -72,6 +72,7 @@ func (c *Cell) possible(s *subframe) broadcast.Want {
 // search follows each grant in a subframe. In a strong cell, one that has none costs an FFT or two.
 func (c *Cell) search(s *subframe) {
 	c.grid.Move(s.Slot, &c.place)
+	c.need(1)
 	if !c.weak {
 		c.grid.Estimate(c.grid.FirstCRSSymbols())
 	}
@@ -104,6 +105,12 @@ func (c *Cell) search(s *subframe) {
 	}
 }
 
+// need has the radio's gain set by the subframe's first symbols.
+func (c *Cell) need(symbols int) {
+	const mostSymbols = 14
+	c.shared.Need(c.place.Start, c.place.Start+c.place.Duration*float64(symbols)/mostSymbols)
+}
+
 func (c *Cell) combinesGrants() bool {
 	return !c.shared.NoCombining && (c.weak || c.pace.Troubled() || c.pace.Overdue() && !c.session.Strict())
 }
@@ -125,6 +132,7 @@ func (s *subframe) series() (_ pdcch.Series, repeats bool) {
 
 func (c *Cell) load(s *subframe, found pdcch.Found) {
 	c.estimateWhole(s)
+	c.need(s.symbols)
 	c.data.Load(c.grid, pdsch.Place{Subframe: s.Slot, FirstSymbol: found.Region.Symbols(c.config), EndSymbol: s.symbols}, found.RNTI, found.Grant)
 }
 

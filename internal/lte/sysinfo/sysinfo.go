@@ -114,6 +114,6 @@ func (i *Info) adoptSIB2(sib2 *rrc.SIB2) {
 func (i *Info) replan(warnings *warning.Plan) {
 	i.plan = &broadcast.Plan{
 		Plan: warnings, Timetable: i.Timetable(), Barred: i.sib1.Barred, Reserved: reserved(i.sib1),
-		AwaitsFirstSI: i.sib2 == nil, Problems: i.Schedule().Problems,
+		AwaitsFirstSI: i.sib2 == nil, Bands: i.sib1.Bands, Problems: i.Schedule().Problems,
 	}
 }

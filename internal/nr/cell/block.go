@@ -75,6 +75,7 @@ func (c *Cell) load(l *layout, s *slot, a *pdsch.Allocation) (information float6
 		defer l.grid.move(c.place(l, c.slot))
 	}
 	l.grid.prefetch(a.FirstSymbol, a.Symbols)
+	c.shared.Need(l.grid.samples(a.FirstSymbol, a.Symbols))
 	return l.pdsch.Load(at, a)
 }
 

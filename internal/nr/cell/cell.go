@@ -196,6 +196,7 @@ func (c *Cell) Advance(last bool) {
 		switch {
 		case t.Ready(last) && (!ready || t.NextBurst() < slotEnd):
 			t.Step()
+			c.shared.Need(t.BurstStart(), t.BurstStart()+ssb.Symbols*t.SCS.SymbolSeconds()*t.View().RateHz)
 			c.refresh(false, false)
 		case ready:
 			c.decodeSlot()
@@ -212,7 +213,7 @@ func (c *Cell) State() engine.State {
 	id.Hz = c.report.SSBHz
 	passband, carrier := c.spans()
 	return engine.State{
-		ID: id, Counts: c.session.Counts, Grants: c.grants, SNRdB: c.snrDB(), PPM: c.report.PPM, HoldsSIB1: c.info.SIB1() != nil,
+		ID: id, Counts: c.session.Counts, Access: c.session.Access(), Grants: c.grants, SNRdB: c.snrDB(), PPM: c.report.PPM, HoldsSIB1: c.info.SIB1() != nil,
 		NoSIB1: c.noSIB1, Anchored: c.noSIB1 != "" && c.fault == nil, Fault: c.fault,
 		Passband: passband.Plus(float64(id.Hz)), Carrier: carrier.Plus(float64(id.Hz)),
 	}

@@ -32,6 +32,12 @@ func newGrid(view ring.View, scs phy.SCS, rbs int, fromSSBHz float64) *grid {
 
 func (g *grid) move(slot track.Slot) { g.slot, g.ready = slot, 0 }
 
+// samples returns where some symbols lie, to within a prefix.
+func (g *grid) samples(first, count int) (from, to float64) {
+	symbol := g.slot.Duration / phy.SymbolsPerSlot
+	return g.slot.Start + symbol*float64(first), g.slot.Start + symbol*float64(first+count)
+}
+
 // prefetch says that some symbols are about to be asked for.
 func (g *grid) prefetch(first, count int) {
 	g.view.Prefetch(int64(g.slot.Start+g.slot.Duration*float64(first)/phy.SymbolsPerSlot),

@@ -106,6 +106,9 @@ func (c *Cell) searchSlot(l *layout, s *slot) {
 			if s.Symbol = bits.TrailingZeros16(left); s.Symbol+monitor.Symbols > phy.SymbolsPerSlot {
 				break
 			}
+			if c.info.SIB1() != nil && !l.schedule.OverlapsUplink(s.inCycle, s.Symbol, monitor.Symbols) {
+				c.shared.Need(l.grid.samples(s.Symbol, monitor.Symbols))
+			}
 			var buffer [2]combine.Stream
 			streams := c.appendStreams(buffer[:0], l, s, here(0, sib1)>>s.Symbol&1 == 1, here(l.otherSI, otherSI)>>s.Symbol&1 == 1)
 			for _, found := range monitor.Search(l.grid, s.Slot, s.Symbol, streams) {

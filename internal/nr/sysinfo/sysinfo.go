@@ -4,6 +4,8 @@
 package sysinfo
 
 import (
+	"slices"
+
 	"reflect"
 
 	"github.com/pwsrx/pwsrx/internal/nr/schedule"
@@ -88,5 +90,9 @@ func (i *Info) adopt(sib1 *rrc.SIB1) {
 	i.plan = &broadcast.Plan{
 		Plan: PlanOf(sib1), Timetable: i.times, Reserved: reserved(sib1),
 		NoPaging: !s.Paging.Configured, NoOtherSI: !s.OtherSI.Configured, Problems: s.Problems,
+		NoTrackingArea: !slices.ContainsFunc(sib1.Networks, func(n rrc.Network) bool { return n.TAC != nil }),
+	}
+	if sib1.Serving != nil {
+		i.plan.Bands = sib1.Serving.Bands
 	}
 }

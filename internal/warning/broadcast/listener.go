@@ -33,6 +33,9 @@ type Config struct {
 	Trace    bool        // report every block and page
 	// EverySlot decodes all occasions, whatever the UE wants.
 	EverySlot bool
+	// ProbeSIB1 decodes a SIB1 now and then while a phone's policy reads none, so that a radio
+	// can leave a cell that has stopped. Only Counts.LastSIB1 shows it.
+	ProbeSIB1 bool
 }
 
 // A Listener is the message layer of one run.

@@ -44,6 +44,7 @@ type Session struct {
 	now      float64
 	lost     bool
 	faint    bool
+	barred   bool // by its MIB
 
 	plan       *Plan
 	lastSlot   int
@@ -92,7 +93,7 @@ func (s *Session) Found(seen Sighting) {
 	if s.lost || seen.NewMIB {
 		s.audit.resume(seen.T)
 	}
-	s.lost, s.faint = false, seen.SNRdB < WeakDB
+	s.lost, s.faint, s.barred = false, seen.SNRdB < WeakDB, seen.Barred
 	s.ue.Tuned(s.id)
 	if seen.NewMIB {
 		s.plan = nil
@@ -106,6 +107,10 @@ func (s *Session) Found(seen Sighting) {
 // Block takes a transport block. Its payload is only borrowed.
 func (s *Session) Block(block Block) {
 	s.advance(block.T)
+	if block.SIB1 && s.probing() {
+		s.LastSIB1 = block.T
+		return
+	}
 	if s.listener.config.Trace {
 		s.listener.emit(s.info.BlockEvent(s.id, block))
 	}

@@ -70,6 +70,9 @@ type Plan struct {
 	Timetable Timetable
 	// Barred is set if SIB1 bars the cell, and Reserved if it keeps ordinary phones off.
 	Barred, Reserved bool
+	// NoTrackingArea is set if no network has one here: the cell serves only as a second carrier.
+	NoTrackingArea bool
+	Bands          []int
 	// NoPaging and NoOtherSI are set if SIB1 names no search space for them, so that a phone does not listen.
 	NoPaging, NoOtherSI bool
 	// AwaitsFirstSI is set until the first SI message has told where paging is.

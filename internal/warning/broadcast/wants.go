@@ -23,6 +23,9 @@ func (s *Session) ToDecode(at At) Want {
 	if s.listener.config.EverySlot || !s.Strict() && s.checks.due(at.T) {
 		return WantAll
 	}
+	if s.probing() {
+		want |= WantSIB1
+	}
 	return want
 }
 

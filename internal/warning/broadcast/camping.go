@@ -1,0 +1,34 @@
+package broadcast
+
+// ProbeSeconds is how often Config.ProbeSIB1 has a SIB1 decoded.
+const ProbeSeconds = 1
+
+// Access is what a cell's MIB and SIB1 say of who can use it.
+type Access struct {
+	// Shunned says why ordinary phones do not camp on the cell, as a clause. It is empty if they do.
+	Shunned string
+	// Bands are those that SIB1 names.
+	Bands []int
+}
+
+// Access follows TS 38.304 and 36.304, 5.3.1, and TS 38.331 5.2.2.4.2.
+func (s *Session) Access() (a Access) {
+	switch plan := s.plan; {
+	case s.barred || plan != nil && plan.Barred:
+		a.Shunned = "it is barred"
+	case plan == nil:
+	case plan.Reserved:
+		a.Shunned = "it is reserved"
+	case plan.NoTrackingArea:
+		a.Shunned = "it has no tracking area"
+	}
+	if s.plan != nil {
+		a.Bands = s.plan.Bands
+	}
+	return a
+}
+
+// probing reports whether SIB1 is wanted only to learn that the cell still sends it.
+func (s *Session) probing() bool {
+	return s.listener.config.ProbeSIB1 && s.Strict() && s.plan != nil && !s.ue.NeedsSIB1() && s.now-s.LastSIB1 > ProbeSeconds
+}
