@@ -85,20 +85,20 @@ func (c *Cell) search(s *subframe) {
 	if factor, known := c.config.PHICHFactor(c.schedule.TDD(), s.Slot); known && !(c.config.TDD && s.sib1 && c.pace.Overdue()) {
 		occasion.PHICHFactor = factor
 	}
-	series, repeats := s.series()
+	var buffer [2]pdcch.Series
+	series := s.appendSeries(buffer[:0])
 	wantsSI, granted := s.want&^broadcast.WantPaging != 0, false
 	for _, found := range c.control.Search(c.grid, occasion) {
 		switch {
 		case found.RNTI == frame.PRNTI && c.info.SIB1() != nil && (s.want&broadcast.WantPaging != 0 || !c.session.Strict()):
 			c.receivePage(s, found)
 		case found.RNTI == frame.SIRNTI && (wantsSI || !c.session.Strict()):
-			if granted = true; repeats {
-				c.repeats.Learn(c.control, series, found)
-			}
+			granted = true
+			c.repeats.Learn(c.control, series, found)
 			c.receiveBlock(s, found)
 		}
 	}
-	if wantsSI && !granted && repeats && c.combinesGrants() {
+	if wantsSI && !granted && c.combinesGrants() {
 		if found, ok := c.repeats.Find(c.control, series); ok {
 			c.receiveBlock(s, found)
 		}
@@ -122,12 +122,18 @@ func (c *Cell) estimateWhole(s *subframe) {
 	}
 }
 
-// series names the subframes whose grant may be the same as this one's, since they have the same redundancy version.
-func (s *subframe) series() (_ pdcch.Series, repeats bool) {
-	if s.sib1 {
-		return pdcch.Series{ID: s.SFN / 2 % schedule.SIB1Repeats, SIB1: true}, true
+// appendSeries names the subframes whose grant may be the same as this one's, since they have the
+// same redundancy version. Most cells give SIB1 the version that format 1C implies, also
+// in format 1A, and then all of SIB1's subframes add up.
+func (s *subframe) appendSeries(series []pdcch.Series) []pdcch.Series {
+	const allSIB1s, firstWindow = schedule.SIB1Repeats, schedule.SIB1Repeats + 1
+	switch {
+	case s.sib1:
+		return append(series, pdcch.Series{ID: allSIB1s, SIB1: true, RV: s.impliedRV()}, pdcch.Series{ID: s.SFN / 2 % schedule.SIB1Repeats, SIB1: true})
+	case s.inWindow:
+		return append(series, pdcch.Series{ID: firstWindow + s.window.Message*longestWindow + s.inCycle - s.window.Start})
 	}
-	return pdcch.Series{ID: schedule.SIB1Repeats + s.window.Message*longestWindow + s.inCycle - s.window.Start}, s.inWindow
+	return series
 }
 
 func (c *Cell) load(s *subframe, found pdcch.Found) {

@@ -126,6 +126,15 @@ func Unpack(c frame.Config, format Format, rnti frame.RNTI, payload uint64) (DCI
 	return d, d.Fits(c.PRBs)
 }
 
+// rvBits returns an RV at its place in a payload. It is 0 for format 1C, which has none.
+func rvBits(c frame.Config, format Format, rv int) uint64 {
+	if format == Format1C {
+		return 0
+	}
+	harq, _ := tddBits(c)
+	return uint64(rv) << (format.Bits(c) - (2 + rivBits(c.PRBs) + sizeIndexBits + harq + 3))
+}
+
 var errGrant = errors.New("pdcch: the DCI format cannot state this grant")
 
 // Pack is the reverse of Unpack. Format 1C leaves out the RV.

@@ -83,16 +83,16 @@ func TestNoiseRarelyAgreesWithACodeWord(t *testing.T) {
 	d, rng := NewDecoder(c), rand.New(rand.NewPCG(1, 1))
 	for _, format := range d.formats {
 		bits, passed := format.Bits(c), 0
-		d.buffer = make([]float32, conv.SoftLen(bits))
+		buffer := make([]float32, conv.SoftLen(bits))
 		for range 5000 {
-			for i := range d.buffer {
-				d.buffer[i] = float32(rng.NormFloat64())
+			for i := range buffer {
+				buffer[i] = float32(rng.NormFloat64())
 			}
-			if payload, mask, _ := d.viterbi.Decode(d.buffer, bits); d.agreement(payload, bits, mask) >= leastAgreement {
+			if payload, mask, _ := d.viterbi.Decode(buffer, bits); agreement(buffer, word{format, payload}.signs(c, mask)) >= leastAgreement {
 				passed++
 			}
 		}
-		if t.Log(passed); passed > 150 {
+		if passed > 50 {
 			t.Errorf("format %d: %d of 5000", format, passed)
 		}
 	}

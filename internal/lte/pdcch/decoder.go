@@ -54,6 +54,9 @@ type word struct {
 	payload uint64
 }
 
+// A circular has room for the circular buffer of the largest DCI, which has 31 bits.
+type circular [3 * (31 + crcBits)]float32
+
 // A reading is the common search space as it would be in a region of one shape.
 type reading struct {
 	region      Region
@@ -91,8 +94,7 @@ type Decoder struct {
 	found    []Found
 	viterbi  *conv.Decoder
 	symbols  [groupElements]complex64
-	buffer   []float32
-	coded    [2 * groupBits]byte
+	buffer   circular
 }
 
 // NewDecoder returns a Decoder for a valid cell.
@@ -192,37 +194,56 @@ func (d *Decoder) decodeAlone(r *reading) {
 	}
 }
 
-// decode tries each format. Sixteen bits of CRC are too few for so many tries, so the
-// DCI must also be a valid grant, and its code word agree with the soft bits.
+// decode tries each format.
 func (d *Decoder) decode(llr []float32, informationBits float64) (Found, bool) {
 	for i, format := range d.formats {
-		bits := format.Bits(d.config)
-		if combine.Hopeless(informationBits, bits+crcBits) {
+		if combine.Hopeless(informationBits, format.Bits(d.config)+crcBits) {
 			continue
 		}
-		d.buffer = vec.Resized(d.buffer, conv.SoftLen(bits))
-		clear(d.buffer)
-		conv.Accumulate(d.buffer, llr, bits, 0)
-		payload, mask, _ := d.viterbi.Decode(d.buffer, bits)
-		rnti := frame.RNTI(mask)
-		if rnti != frame.SIRNTI && rnti != frame.PRNTI {
-			continue
-		}
-		if dci, ok := Unpack(d.config, format, rnti, payload); ok && d.agreement(payload, bits, mask) >= leastAgreement {
+		if found, ok := d.decodeBuffer(d.fold(llr, format), format); ok {
 			d.formats[0], d.formats[i] = format, d.formats[0]
-			return Found{DCI: dci, word: word{format, payload}}, true
+			return found, true
 		}
 	}
 	return Found{}, false
 }
 
-// agreement compares a DCI with d.buffer. It is 1 if every sign is right.
-func (d *Decoder) agreement(payload uint64, bits int, mask uint16) float64 {
-	coded := d.coded[:len(d.buffer)]
-	conv.Encode(coded, payload, bits, mask)
-	var balance, weight float64
-	for i, v := range d.buffer {
-		balance, weight = balance+float64(v)*(1-2*float64(coded[i])), weight+math.Abs(float64(v))
+// fold returns a candidate's soft bits in the circular buffer of a format. It is valid until the next call.
+func (d *Decoder) fold(llr []float32, format Format) []float32 {
+	bits := format.Bits(d.config)
+	buffer := d.buffer[:conv.SoftLen(bits)]
+	clear(buffer)
+	conv.Accumulate(buffer, llr, bits, 0)
+	return buffer
+}
+
+// decodeBuffer asks for more than the CRC, whose 16 bits are too few for so many tries:
+// the DCI must be a valid grant, and its code word agree with the soft bits.
+func (d *Decoder) decodeBuffer(buffer []float32, format Format) (Found, bool) {
+	payload, mask, _ := d.viterbi.Decode(buffer, format.Bits(d.config))
+	rnti, w := frame.RNTI(mask), word{format, payload}
+	if rnti != frame.SIRNTI && rnti != frame.PRNTI {
+		return Found{}, false
 	}
-	return balance / weight
+	dci, ok := Unpack(d.config, format, rnti, payload)
+	return Found{DCI: dci, word: w}, ok && agreement(buffer, w.signs(d.config, mask)) >= leastAgreement
+}
+
+// signs returns a word's circular buffer, with 1 for each bit that is 0, and -1 for the others.
+func (w word) signs(c frame.Config, mask uint16) (signs circular) {
+	var coded [len(signs)]byte
+	conv.Encode(coded[:], w.payload, w.format.Bits(c), mask)
+	for i, bit := range coded {
+		signs[i] = 1 - 2*float32(bit)
+	}
+	return signs
+}
+
+// agreement is 1 if each soft bit has the right sign.
+func agreement(buffer []float32, signs circular) float64 {
+	var weight float64
+	for _, v := range buffer {
+		weight += math.Abs(float64(v))
+	}
+	return float64(vec.DotReal(buffer, signs[:])) / weight
 }

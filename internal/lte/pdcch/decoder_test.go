@@ -39,7 +39,7 @@ var usual = pdcch.DCI{RNTI: frame.SIRNTI, Grant: pdsch.Grant{VRBs: 6, Bits: 144,
 
 // send puts DCIs on the first candidates of subframe 5, and searches it.
 func send(t testing.TB, air *enb.Air, d *pdcch.Decoder, dcis ...pdcch.DCI) []pdcch.Found {
-	air.Start(mapper.Subframe{Number: 5, CFI: 3})
+	air.Start(mapper.Subframe{Number: 5, CFI: 3, TDD: frame.TDDConfig{Known: true, Assignment: 6}})
 	for i, dci := range dcis {
 		if err := air.Control(pdcch.CommonCandidates[i], dci); err != nil {
 			t.Fatal(err)
@@ -56,7 +56,7 @@ func TestWeakDCIIsDecoded(t *testing.T) {
 	for range 200 {
 		decoded += len(send(t, air, d, usual))
 	}
-	if t.Log(decoded); decoded < 185 {
+	if decoded < 196 {
 		t.Errorf("%d of 200 at -2 dB", decoded)
 	}
 }
@@ -80,20 +80,37 @@ func TestRepeatsAddUpAndAreRecognised(t *testing.T) {
 		for i := range 180 {
 			sent := cycle[i%len(cycle)]
 			send(t, air, d, sent)
-			if found, ok := repeats.Find(d, pdcch.Series{}); i >= 120 && ok && found.DCI == sent && found.Region.CFI == 3 && found.Candidate.FirstCCE == 0 {
+			if found, ok := repeats.Find(d, []pdcch.Series{{}}); i >= 120 && ok && found.DCI == sent && found.Region.CFI == 3 && found.Candidate.FirstCCE == 0 {
 				right++
 			} else if i >= 120 && ok {
 				wrong++
 			}
 		}
-		if t.Log(name, right, wrong); right < 50 || wrong > 5 {
+		if right < 50 || wrong > 5 {
 			t.Errorf("%s: %d right and %d wrong of the last 60", name, right, wrong)
 		}
 		for i := range 100 {
 			send(t, air, d)
-			if found, ok := repeats.Find(d, pdcch.Series{}); ok && i > 40 {
+			if found, ok := repeats.Find(d, []pdcch.Series{{}}); ok && i > 40 {
 				t.Fatalf("%s: %+v is still guessed %d occasions after its end", name, found, i)
 			}
+		}
+	}
+}
+
+func TestGrantsThatDifferInAForeseenRVAddUp(t *testing.T) {
+	for _, c := range []frame.Config{enb.Cell(25, 1), {PRBs: 15, Ports: 2, TDD: true, PHICH: frame.PHICH{Sixths: 1}}} {
+		air, d, sent, right := enb.NewAir(c, 384, -12, 1), pdcch.NewDecoder(c), usual, 0
+		var repeats pdcch.Repeats
+		for i := range 24 {
+			sent.RV = pdsch.ImpliedRV(i)
+			send(t, air, d, sent)
+			if found, ok := repeats.Find(d, []pdcch.Series{{RV: sent.RV}}); ok && found.DCI == sent {
+				right++
+			}
+		}
+		if right < 10 {
+			t.Errorf("%+v: %d of 24", c, right)
 		}
 	}
 }
@@ -105,7 +122,7 @@ func TestPagesAreNeverGuessed(t *testing.T) {
 	var repeats pdcch.Repeats
 	for range 60 {
 		send(t, air, d, page)
-		if found, ok := repeats.Find(d, pdcch.Series{}); ok {
+		if found, ok := repeats.Find(d, []pdcch.Series{{}}); ok {
 			t.Fatalf("guessed %+v", found)
 		}
 	}
