@@ -27,6 +27,8 @@ const (
 	edgeRatio = 3.5
 	// An interferer is steady if no more than one glance has under this share of its mean power.
 	steadyShare = 1.0 / 6
+	// Further under the highest bin than dynamicRange there is only rounding, as in the silence of a file with no noise.
+	dynamicRange = 1e7
 	// These bound the work of a survey, and of each read.
 	peaksPerPart, maxInterferers = 3, 12
 
@@ -106,12 +108,13 @@ func (s *Surveyor) glance(r *Ring) (clicks int) {
 func (s *Surveyor) findInterferers(r *Ring) {
 	s.found, s.unjudged = s.found[:0], append(s.unjudged[:0], s.mean...)
 	reach := int(floorHz / 2 / r.RateHz * float64(len(s.mean)))
+	_, highest := vec.Max(s.mean)
 	for from := 0; from < len(s.mean); from += reach / 2 {
 		part := s.unjudged[from:min(from+reach/2, len(s.mean))]
 		for range peaksPerPart {
 			peak, height := vec.Max(part)
 			floor := s.floorAround(from+peak, reach, height/toneRatio)
-			if !(height > toneRatio*floor) {
+			if !(height > toneRatio*floor && height > highest/dynamicRange) {
 				break
 			}
 			s.judge(r, s.summit(from+peak), floor)
@@ -144,7 +147,9 @@ func (s *Surveyor) judge(r *Ring, peak int, floor float32) {
 		found.OffsetHz, pure = s.refine(r, (float64(peak-n/2)+fraction)*hzPerBin)
 	}
 	if pure {
-		s.found = append(s.found, found)
+		if math.Abs(found.OffsetHz) > binHz/4 { // DC is the Meter's
+			s.found = append(s.found, found)
+		}
 	} else if low, high = s.extent(peak, max(edgeRatio*floor, height/skirtRatio)); float64(high-low)*hzPerBin > widestHz {
 		low, high = peak, peak+1 // a wide signal, on which a tone may yet stand
 	} else if height > carrierRatio*floor && s.steady(low, high) {
