@@ -45,7 +45,7 @@ const (
 	// lagsPerHalf is about the number of independent times in a half frame.
 	lagsPerHalf = 5000
 	// falsePeaks may pass a pass's threshold on noise, and maxFailures may fail to be confirmed.
-	falsePeaks, maxFailures = 2, 6
+	falsePeaks, maxFailures = 2, 5
 	// These bound a pass's work where much is found.
 	maxPeaks, peaksPerBlock = 24, 3
 	// Two carriers' centres are at least this far apart.
@@ -114,7 +114,7 @@ func (s *searcher) run(p pass) []Candidate {
 	for from := p.from - s.wide.MarginSamples; from < end; from += s.wide.StepSamples {
 		s.correlate(s.wide, wideLags, from, p, sectors, threshold)
 	}
-	return s.confirmPeaks(nil, p)
+	return s.confirmPeaks(nil, p, threshold)
 }
 
 // correlate adds the peaks of one block to s.peaks.
@@ -143,7 +143,7 @@ func (s *searcher) correlate(c *pss.Correlator, lags int, from int64, p pass, se
 // confirmPeaks appends the cells at s.peaks. A Zadoff-Chu sequence that is moved in
 // frequency looks like one that is moved in time, so each cell makes several
 // peaks. Only the true one has its SSS.
-func (s *searcher) confirmPeaks(found []Candidate, p pass) []Candidate {
+func (s *searcher) confirmPeaks(found []Candidate, p pass, threshold float64) []Candidate {
 	shoulder := func(a, b pss.Peak) bool {
 		return a.Sector == b.Sector && math.Abs(a.OffsetHz-b.OffsetHz) < frame.SpacingHz &&
 			math.Abs(a.Start-b.Start) < s.ring.RateHz/(syncsig.Len*frame.SpacingHz)
@@ -157,7 +157,9 @@ func (s *searcher) confirmPeaks(found []Candidate, p pass) []Candidate {
 			continue
 		}
 		var explained bool
-		if found, explained = s.confirmer.appendCells(found, ring.View{Ring: s.ring, Mirrored: p.mirrored}, p, peak); !explained {
+		found, explained = s.confirmer.appendCells(found, ring.View{Ring: s.ring, Mirrored: p.mirrored}, p, peak)
+		// A high peak is no chance: the true one may be yet to come.
+		if !explained && peak.Height < 2*threshold {
 			failures++
 		}
 		if failures == maxFailures || p.only != nil && len(found) > 0 {
@@ -206,5 +208,5 @@ func (s *searcher) followUp(found []Candidate, p pass, seen sighting, mirrored b
 	s.peaks = s.peaks[:0]
 	threshold := pss.NoiseHeight(p.halves, 0.1/float64(len(p.hypotheses)*nearLags/4))
 	s.correlate(s.near, nearLags, seen.middle-s.near.BlockSamples/2, p, []int{sector}, threshold)
-	return s.confirmPeaks(found, p)
+	return s.confirmPeaks(found, p, threshold)
 }

@@ -91,7 +91,7 @@ func TestAScanFindsACellAnywhereAtAnyRate(t *testing.T) {
 	for i, rateHz := range []float64{1.92e6, 2e6, 2.4e6, 3.2e6, 5e6, 6.25e6, 7.68e6, 8e6, 10e6, 12.5e6, 15.36e6, 20e6} {
 		ppm, offsetHz := float64(i*67%240-120), float64(i%5-2)/2*(rateHz/2-800e3)
 		tuning, raw := simulate(t, 0.025, fmt.Sprintf(
-			"cell = { band = %d, pci = %d }\nlte = { prbs = 6, load = 1, extended_prefix = %v }\nradio = { rate_hz = %g, offset_hz = %g, ppm = %g, snr_db = 3 }",
+			"cell = { band = %d, pci = %d }\nlte = { prbs = 6, load = 1, special_subframe = 1, extended_prefix = %v }\nradio = { rate_hz = %g, offset_hz = %g, ppm = %g, snr_db = 3 }",
 			[]int{20, 39}[i%2], 43*i, i%4 > 1, rateHz, offsetHz, ppm))
 		wantHz := (tuning.CentreHz-offsetHz)/(1+ppm/1e6) - tuning.CentreHz
 		found := findAll(ringOf(tuning, raw), Scope{Brief: true})
