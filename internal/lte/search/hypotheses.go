@@ -51,10 +51,13 @@ func Reach(t radio.Tuning) float64 {
 	return max(t.RateHz-frame.CentralSubcarriers*frame.SpacingHz, 0) / 2
 }
 
+// hasCentre reports whether a stream's centre is known, and could be a radio's.
+func hasCentre(t radio.Tuning) bool { return t.CentreHz > t.RateHz }
+
 // likely returns hypotheses for the likeliest centres, with a crystal within spread
 // of drift. Those are the scope's points if it has few, and else NearHz or the stream's centre.
 func (s Scope) likely(t radio.Tuning, drift, spread float64) []Hypothesis {
-	if t.CentreHz == 0 {
+	if !hasCentre(t) {
 		all := around(radio.Tuning{CentreHz: assumedHz, RateHz: t.RateHz}, assumedHz, 0, spread)
 		for i := range all {
 			all[i].Drift = drift
@@ -100,7 +103,7 @@ func (s Scope) near(t radio.Tuning, offsetHz, binHz float64, halves int) (all []
 	if s.Points != nil && !slices.ContainsFunc(s.Points, func(point float64) bool { return math.Abs(point-hz) < sightingHz+MaxDrift*hz }) {
 		return nil
 	}
-	if halves <= quickHalves || t.CentreHz == 0 {
+	if halves <= quickHalves || !hasCentre(t) {
 		for at := offsetHz - sightingHz; at <= offsetHz+sightingHz; at += binHz {
 			all = append(all, Hypothesis{at, s.Drift})
 		}

@@ -63,7 +63,8 @@ func Find(r *ring.Ring) (all []Candidate) {
 	return all
 }
 
-// Restart goes back to searching with no cell in hand.
+// Restart goes back to searching with no cell in hand. The rates are CPU budgets, not
+// thresholds: 1000 is about 0.1% of a core. TestSearchKeepsToItsBudget holds their sums.
 func (p *Planner) Restart() {
 	p.settled, p.narrowed, p.tiers = false, false, nil
 	clear(p.reacquired)
@@ -106,10 +107,10 @@ func (p *Planner) Narrow(drift float64, mirrored, onRaster bool) {
 
 func (p *Planner) trickle(likely func() []Hypothesis) {
 	p.narrowed, p.tiers = true, nil
-	p.add(tier{halves: quickHalves, free: 1, rate: 1600})
-	p.add(tier{halves: 2 * quickHalves, hypotheses: likely, free: 1, rate: 250})
+	p.add(tier{halves: quickHalves, free: 1, rate: 1750})
+	p.add(tier{halves: 2 * quickHalves, hypotheses: likely, free: 1, rate: 150})
 	if !p.scope.Shallow {
-		p.add(tier{halves: deepHalves, hypotheses: likely, rate: 150, due: 1})
+		p.add(tier{halves: deepHalves, hypotheses: likely, rate: 100, due: 3})
 	}
 }
 

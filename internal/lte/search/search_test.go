@@ -103,7 +103,7 @@ func TestAScanFindsACellAnywhereAtAnyRate(t *testing.T) {
 
 func TestAWrongOrUnknownCentreHidesNoCell(t *testing.T) {
 	tuning, raw := simulate(t, 0.025, "lte.prbs = 6\nradio = { rate_hz = 3.84e6, offset_hz = 987654, snr_db = 5 }")
-	for _, tuning.CentreHz = range []float64{0, 100e6, 2140.05e6, 60e9} {
+	for _, tuning.CentreHz = range []float64{0, 1, 100e6, 2140.05e6, 60e9} {
 		if found := findAll(ringOf(tuning, raw), Scope{Doubtful: true}); len(found) != 1 || math.Abs(found[0].OffsetHz+987654) > 50 {
 			t.Errorf("at %g Hz, found %+v", tuning.CentreHz, found)
 		}

@@ -20,10 +20,12 @@ const (
 	shortestWindow, longestWindow = 1.15, 1.34
 	// windowsPerHalf puts the windows half a symbol apart.
 	windowsPerHalf = 150
+	// windowsPerRead share their samples, which they overlap in.
+	windowsPerRead = 10
 	// distances are taken between the bins of a product. The second gains over 1 dB; more gain less than they cost.
 	distances = 2
 	// sightingHeight lets noise pass about once in a survey of 10 MHz. TestNoiseGivesFewSightings holds it.
-	sightingHeight = 13.5
+	sightingHeight = 13.2
 	// faintTone is the height that a PSS's strongest tone must have for the others to be looked at.
 	faintTone = 2.2
 )
@@ -45,14 +47,17 @@ type survey struct {
 	// tones holds each root's, strongest first.
 	tones [len(surveyRoots)][]tone
 
-	spectrum, products []complex64
-	sums               [distances][]complex64
-	seen               []sighting
+	samples, spectrum, products []complex64
+	sums                        [windowsPerRead]sums
+	seen                        []sighting
 }
+
+// sums holds one window's products at each distance, added up over the half frames.
+type sums [distances][]complex64
 
 // A tone is one in a root's products. The squares of their weights add up to 1.
 type tone struct {
-	sum    int // which of a survey's has it
+	sum    int // which of the sums has it
 	wave   []complex64
 	weight float64
 }
@@ -94,7 +99,9 @@ func newSurvey(rateHz float64, w *work) *survey {
 		spectrum: make([]complex64, size), products: make([]complex64, size-distances),
 	}
 	for i := range s.sums {
-		s.sums[i] = make([]complex64, len(s.products))
+		for j := range distances {
+			s.sums[i][j] = make([]complex64, len(s.products))
+		}
 	}
 	for i, root := range surveyRoots {
 		s.tones[i] = tonesOf(root, s.width, binsPerSubcarrier)
@@ -127,40 +134,52 @@ func tonesOf(root, width int, binsPerSubcarrier float64) (tones []tone) {
 func (s *survey) sightings(r *ring.Ring, p pass) []sighting {
 	size, half := len(s.spectrum), syncsig.PeriodSeconds*s.rateHz
 	s.seen = s.seen[:0]
-	for window := range windowsPerHalf {
+	step := int(half / windowsPerHalf)
+	s.samples = vec.Resized(s.samples, (windowsPerRead-1)*step+size)
+	for window := 0; window < windowsPerHalf; window += windowsPerRead {
 		from := p.from + int64(float64(window)*half/windowsPerHalf)
-		for _, sum := range s.sums {
-			clear(sum)
-		}
 		for i := range p.halves {
-			ring.View{Ring: r}.Mix(s.spectrum, from+int64(float64(i)*half), 1, 0.5)
-			s.plan.Forward(s.spectrum, s.spectrum)
-			for between, sum := range s.sums {
-				vec.MulConj(s.products, s.spectrum[between+1:], s.spectrum)
-				vec.AddScaled(sum, s.products, 1)
+			ring.View{Ring: r}.Mix(s.samples, from+int64(float64(i)*half), 1, 0.5)
+			for j := range s.sums {
+				s.add(&s.sums[j], s.samples[j*step:], i == 0)
 			}
 		}
-		s.scan(from + int64(size/2))
+		for j := range s.sums {
+			s.scan(&s.sums[j], from+int64(j*step+size/2))
+		}
 	}
-	// The products add a third to each transform, and a scan costs about two.
-	s.work.addFFTs(windowsPerHalf*(4*p.halves+6)/3, size)
+	// The products add a third to each transform, and a scan costs about three.
+	s.work.addFFTs(windowsPerHalf*(4*p.halves+9)/3, size)
 	return pss.Strongest(s.seen, maxPeaks, func(a sighting) float64 { return a.height }, func(a, b sighting) bool {
 		apart := math.Remainder(float64(a.middle-b.middle), half)
 		return a.root == b.root && math.Abs(a.offsetHz-b.offsetHz) < carrierGapHz && math.Abs(apart) < float64(size)
 	})
 }
 
-// scan looks along one window's summed products for each root's tones.
-func (s *survey) scan(middle int64) {
-	for first := 0; first+s.width <= len(s.products); first += s.width / 4 {
-		var energy [distances]float32
-		for i, sum := range s.sums {
-			energy[i] = max(vec.Energy(sum[first:][:s.width]), 1e-30)
+// add takes in the products of a window of samples. The first ones replace what was there.
+func (s *survey) add(window *sums, samples []complex64, first bool) {
+	s.plan.Forward(s.spectrum, samples)
+	for between, sum := range window {
+		if first {
+			vec.MulConj(sum, s.spectrum[between+1:], s.spectrum)
+			continue
 		}
+		vec.MulConj(s.products, s.spectrum[between+1:], s.spectrum)
+		vec.AddScaled(sum, s.products, 1)
+	}
+}
+
+// scan looks along one window's summed products for each root's tones.
+func (s *survey) scan(window *sums, middle int64) {
+	for first := 0; first+s.width <= len(s.products); first += s.width / 3 {
+		var energy [distances]float32
 		for i, tones := range s.tones {
 			var amplitude float64
 			for j, t := range tones {
-				height := channel.Power(vec.Dot(t.wave, s.sums[t.sum][first:])) / energy[t.sum]
+				if energy[t.sum] == 0 {
+					energy[t.sum] = max(vec.Energy(window[t.sum][first:][:s.width]), 1e-30)
+				}
+				height := channel.Power(vec.Dot(t.wave, window[t.sum][first:])) / energy[t.sum]
 				if j == 0 && !(height > faintTone) {
 					break
 				}

@@ -1,6 +1,8 @@
 package track_test
 
 import (
+	"bytes"
+	"encoding/binary"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -16,6 +18,7 @@ import (
 	"github.com/pwsrx/pwsrx/internal/testkit/enb"
 	"github.com/pwsrx/pwsrx/phy"
 	"github.com/pwsrx/pwsrx/phy/ofdm"
+	"github.com/pwsrx/pwsrx/phy/vec"
 	"github.com/pwsrx/pwsrx/radio"
 )
 
@@ -296,4 +299,33 @@ func BenchmarkStep(b *testing.B) {
 			}
 		})
 	}
+}
+
+// FuzzSamples puts any floats into the middle of a cell's signal, at any centre.
+func FuzzSamples(f *testing.F) {
+	f.Add([]byte{0, 0, 0xc0, 0x7f, 0, 0, 0x80, 0x7f}, uint16(0), 1842.5e6) // NaN and infinity
+	f.Add([]byte{0xff, 0xff, 0x7f, 0x7f, 1, 0, 0, 0}, uint16(20000), 1.0)
+	f.Add(make([]byte, 8), uint16(50000), 100e9)
+	a := newAir(f, "lte.prbs = 6\nradio.snr_db = 10")
+	samples := make([]complex64, int(0.05*a.RateHz))
+	vec.FromCI8(samples, a.next(0.05))
+	clean, _ := binary.Append(nil, binary.LittleEndian, samples)
+	f.Fuzz(func(t *testing.T, junk []byte, at uint16, centreHz float64) {
+		if !(centreHz >= 0 && centreHz <= 100e9) {
+			t.Skip()
+		}
+		raw, r := slices.Clone(clean), ring.New(radio.CF32)
+		copy(raw[8*int(at):], bytes.Repeat(junk, 1000))
+		r.Reset(radio.Tuning{CentreHz: centreHz, RateHz: a.RateHz})
+		r.Write(raw)
+		for _, c := range search.Find(r) {
+			tracker := track.New(r, c, 0)
+			for tracker.Ready(true) && tracker.Frame() < 10 {
+				tracker.Step()
+			}
+			if sum := tracker.SNR() + tracker.Drift() + tracker.CentreHz() + tracker.OffsetHz() + tracker.NextStep(); math.IsNaN(0*sum) || tracker.Frame() > 6 {
+				t.Errorf("SNR %v, drift %v, centre %v, frame %d", tracker.SNR(), tracker.Drift(), tracker.CentreHz(), tracker.Frame())
+			}
+		}
+	})
 }
