@@ -69,21 +69,20 @@ func (c *Cell) possible(s *subframe) broadcast.Want {
 	return 0
 }
 
-// search follows each grant in a subframe. In a strong cell, one that has none costs an FFT or two.
+// search follows each grant in a subframe. In a strong cell, one with an empty search space costs one FFT.
 func (c *Cell) search(s *subframe) {
 	c.grid.Move(s.Slot, &c.place)
 	c.need(1)
+	occasion := c.occasion(s)
+	if !c.weak && c.control.Silent(c.grid, occasion) {
+		return
+	}
 	if !c.weak {
 		c.grid.Estimate(c.grid.FirstCRSSymbols())
 	}
 	if c.weak || c.grid.SNR() < weakSNR {
 		c.estimateWhole(s)
 		c.weak = c.grid.SNR() < weakSNR
-	}
-	occasion := pdcch.Occasion{Subframe: s.Slot, PHICHFactor: pdcch.AnyPHICHFactor}
-	// A wrong TDD configuration must not keep the next SIB1 from mending it.
-	if factor, known := c.config.PHICHFactor(c.schedule.TDD(), s.Slot); known && !(c.config.TDD && s.sib1 && c.pace.Overdue()) {
-		occasion.PHICHFactor = factor
 	}
 	var buffer [2]pdcch.Series
 	series := s.appendSeries(buffer[:0])
@@ -109,6 +108,15 @@ func (c *Cell) search(s *subframe) {
 func (c *Cell) need(symbols int) {
 	const mostSymbols = 14
 	c.shared.Need(c.place.Start, c.place.Start+c.place.Duration*float64(symbols)/mostSymbols)
+}
+
+func (c *Cell) occasion(s *subframe) pdcch.Occasion {
+	factor, known := c.config.PHICHFactor(c.schedule.TDD(), s.Slot)
+	// A wrong TDD configuration must not keep the next SIB1 from mending it.
+	if !known || c.config.TDD && s.sib1 && c.pace.Overdue() {
+		factor = pdcch.AnyPHICHFactor
+	}
+	return pdcch.Occasion{Subframe: s.Slot, PHICHFactor: factor}
 }
 
 func (c *Cell) combinesGrants() bool {

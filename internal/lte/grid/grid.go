@@ -31,6 +31,7 @@ type Grid struct {
 	rows     [frame.MaxSymbols][]complex64
 	ready    uint16 // a bit for each row that is demodulated
 
+	alias alias
 	estimator
 	equaliser
 }
@@ -70,6 +71,11 @@ func (g *Grid) Row(symbol int) []complex64 {
 		g.ready |= 1 << symbol
 		bins, place := row[:cap(row)], g.place(symbol)
 		g.demod.Demodulate(bins, &g.view, place)
+		if symbol == 0 || g.alias.heard {
+			if first, end := g.demodulateAlias(bins, place); symbol == 0 && first < end {
+				g.judgeAlias(bins, first, end)
+			}
+		}
 		if g.view.Spike {
 			g.demod.EraseSpike(bins, place.FirstHz)
 		}
@@ -78,17 +84,17 @@ func (g *Grid) Row(symbol int) []complex64 {
 	return row
 }
 
-// Power returns the mean power of those elements that were heard and cost nothing to
-// look at, since their symbols are demodulated, and how many those are.
-func (g *Grid) Power(elements []frame.Element) (mean float32, count int) {
+// Power returns the mean power of those subcarriers of the first symbol that were heard, and how many they are.
+func (g *Grid) Power(subcarriers []uint16) (mean float32, heard int) {
+	if g.ready == 0 {
+		g.prefetch(g.FirstCRSSymbols())
+	}
 	var sum float32
-	for _, e := range elements {
-		if g.ready>>e.Symbol&1 == 0 {
-			continue
-		}
-		if power := channel.Power(g.rows[e.Symbol][e.Subcarrier]); power > 0 {
-			sum, count = sum+power, count+1
+	row := g.Row(0)
+	for _, k := range subcarriers {
+		if power := channel.Power(row[k]); power > 0 {
+			sum, heard = sum+power, heard+1
 		}
 	}
-	return sum / float32(max(count, 1)), count
+	return sum / float32(max(heard, 1)), heard
 }

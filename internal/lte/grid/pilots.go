@@ -19,19 +19,23 @@ var taper = [...]float32{0.85, 0.5, 0.15}
 // guardBins is the room for the taper on each side.
 const guardBins = len(taper) * frame.CRSSpacing
 
-// readPilots returns a port's CRS in a symbol, each times the conjugate of what was sent.
-// A pilot that was not heard is zero.
-func (g *Grid) readPilots(symbol, offset int) []complex64 {
+func (g *Grid) sentCRS(symbol int) []complex64 {
 	sent := &g.crs[g.subframe][symbol]
 	if *sent == nil {
 		*sent = make([]complex64, len(g.pilots))
 		g.config.CRS(*sent, g.subframe, symbol)
 	}
+	return *sent
+}
+
+// readPilots returns a port's CRS in a symbol, each times the conjugate of what was sent.
+// A pilot that was not heard is zero.
+func (g *Grid) readPilots(symbol, offset int) []complex64 {
 	row, pilots := g.Row(symbol)[offset:], g.pilots
 	for i := range pilots {
 		pilots[i] = row[i*frame.CRSSpacing]
 	}
-	vec.MulConj(pilots, pilots, *sent)
+	vec.MulConj(pilots, pilots, g.sentCRS(symbol))
 	powers := g.powersOf(pilots)
 	if _, peak := vec.Max(powers); peak > spurFactor/4*vec.Energy(pilots)/float32(len(pilots)) {
 		limit := spurFactor * geometricMean(powers)

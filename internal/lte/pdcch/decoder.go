@@ -23,9 +23,6 @@ const (
 
 	// cfiDoubt is how much less likely than the best, as a natural logarithm, a CFI is still tried.
 	cfiDoubt = 5
-	// A group is empty if at least leastJudged of its elements have less than emptyShare
-	// of the CRS's power. That is 8 dB less; cells lower a PDCCH by up to 6 dB.
-	emptyShare, leastJudged = 0.15, 16
 	// leastAgreement is the share of the soft bits' weight that must be for a decoded word, less
 	// that against it. TestNoiseRarelyAgreesWithACodeWord and TestWeakDCIIsDecoded hold it.
 	leastAgreement = 0.8
@@ -38,6 +35,13 @@ const AnyPHICHFactor = -1
 type Occasion struct {
 	Subframe    int // of the frame
 	PHICHFactor int
+}
+
+func (o Occasion) factors() (first, last int) {
+	if o.PHICHFactor == AnyPHICHFactor {
+		return 0, MaxPHICHFactor
+	}
+	return o.PHICHFactor, o.PHICHFactor
 }
 
 // Found is a DCI and the place of its PDCCH.
@@ -83,12 +87,13 @@ func (r *reading) soft(c Candidate) (llr []float32, informationBits float64) {
 
 // A Decoder blindly decodes the common search space of one cell.
 type Decoder struct {
-	config   frame.Config
-	pcfich   []frame.Element
-	cfis     [frame.SubframesPerFrame][MaxCFI][PCFICHSymbols]complex64
-	signs    [frame.SubframesPerFrame][groups * groupBits]float32 // of the scrambling
-	elements map[Region][]frame.Element                           // of the common search space
-	formats  [2]Format                                            // the last one found first
+	config  frame.Config
+	pcfich  []frame.Element
+	cfis    [frame.SubframesPerFrame][MaxCFI][PCFICHSymbols]complex64
+	signs   [frame.SubframesPerFrame][groups * groupBits]float32 // of the scrambling
+	spaces  [MaxCFI][MaxPHICHFactor + 1][2]*space                // by Region, each made when first needed
+	crs     []uint16                                             // the subcarriers of the first symbol that have one
+	formats [2]Format                                            // the last one found first
 
 	readings []reading
 	found    []Found
@@ -100,7 +105,7 @@ type Decoder struct {
 // NewDecoder returns a Decoder for a valid cell.
 func NewDecoder(c frame.Config) *Decoder {
 	d := &Decoder{
-		config: c, pcfich: PCFICHElements(c), elements: map[Region][]frame.Element{},
+		config: c, pcfich: PCFICHElements(c), crs: firstCRS(c),
 		formats: [...]Format{Format1A, Format1C}, viterbi: conv.NewDecoder(),
 	}
 	for subframe := range d.cfis {
@@ -121,10 +126,7 @@ func (d *Decoder) Search(g *grid.Grid, o Occasion) []Found {
 	d.found, d.readings = d.found[:0], d.readings[:0]
 	var buffer [MaxCFI]int
 	for _, cfi := range d.appendLikelyCFIs(buffer[:0], g, o.Subframe) {
-		for factor := range MaxPHICHFactor + 1 {
-			if factor != o.PHICHFactor && o.PHICHFactor != AnyPHICHFactor {
-				continue
-			}
+		for factor, last := o.factors(); factor <= last; factor++ {
 			r := d.read(g, o.Subframe, Region{cfi, factor, ShortRegion(d.config, o.Subframe)})
 			if d.decodeAlone(r); len(d.found) > 0 {
 				d.readings = d.readings[:copy(d.readings, d.readings[len(d.readings)-1:])] // the region's shape is now sure
@@ -157,21 +159,14 @@ func (d *Decoder) appendLikelyCFIs(cfis []int, g *grid.Grid, subframe int) []int
 	return cfis
 }
 
-// read adds a reading. An empty group is told by its power alone, which needs no further symbol.
+// read adds a reading.
 func (d *Decoder) read(g *grid.Grid, subframe int, region Region) *reading {
-	elements, ok := d.elements[region]
-	if !ok {
-		elements = region.Elements(d.config)
-		elements = slices.Clone(elements[:min(len(elements)/groupElements, groups)*groupElements])
-		d.elements[region] = elements
-	}
 	d.readings = slices.Grow(d.readings, 1)[:len(d.readings)+1]
 	r := &d.readings[len(d.readings)-1]
 	r.region, r.information = region, [groups]float64{}
-	for i := range len(elements) / groupElements {
-		group := elements[i*groupElements:][:groupElements]
-		if power, judged := g.Power(group); judged < leastJudged || power >= emptyShare*g.Signal {
-			r.information[i] = g.Equalise(d.symbols[:], group)
+	for i, group := range d.space(region).groups {
+		if !group.empty(g, g.Signal) {
+			r.information[i] = g.Equalise(d.symbols[:], group.elements)
 			vec.MulReal(r.llr[i*groupBits:][:groupBits], vec.Floats(d.symbols[:]), d.signs[subframe][i*groupBits:])
 		}
 	}

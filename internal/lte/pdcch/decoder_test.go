@@ -37,6 +37,8 @@ func TestRecordedGrants(t *testing.T) {
 
 var usual = pdcch.DCI{RNTI: frame.SIRNTI, Grant: pdsch.Grant{VRBs: 6, Bits: 144, RV: 2}}
 
+var fifth = pdcch.Occasion{Subframe: 5, PHICHFactor: 1}
+
 // send puts DCIs on the first candidates of subframe 5, and searches it.
 func send(t testing.TB, air *enb.Air, d *pdcch.Decoder, dcis ...pdcch.DCI) []pdcch.Found {
 	air.Start(mapper.Subframe{Number: 5, CFI: 3, TDD: frame.TDDConfig{Known: true, Assignment: 6}})
@@ -47,7 +49,7 @@ func send(t testing.TB, air *enb.Air, d *pdcch.Decoder, dcis ...pdcch.DCI) []pdc
 	}
 	g := air.Receive(5)
 	g.Estimate(frame.MaxSymbols)
-	return d.Search(g, pdcch.Occasion{Subframe: 5, PHICHFactor: 1})
+	return d.Search(g, fifth)
 }
 
 func TestWeakDCIIsDecoded(t *testing.T) {
@@ -58,6 +60,32 @@ func TestWeakDCIIsDecoded(t *testing.T) {
 	}
 	if decoded < 196 {
 		t.Errorf("%d of 200 at -2 dB", decoded)
+	}
+}
+
+func TestOnlyAnEmptySearchSpaceIsSilent(t *testing.T) {
+	for _, prbs := range frame.Bandwidths[1:] {
+		c := enb.Cell(prbs, 2)
+		air, d := enb.NewAir(c, (c.Subcarriers()/128+1)*128, 15, 1), pdcch.NewDecoder(c)
+		if send(t, air, d); !d.Silent(air.Again(5), fifth) {
+			t.Errorf("%d PRBs: an empty subframe is not silent", prbs)
+		}
+		for cfi := 1; cfi <= pdcch.MaxCFI; cfi++ {
+			for _, candidate := range pdcch.CommonCandidates[:4] {
+				air.Start(mapper.Subframe{Number: 5, CFI: cfi})
+				if air.Control(candidate, usual) != nil {
+					continue
+				}
+				for _, e := range (pdcch.Region{CFI: cfi, PHICHFactor: 1}).Elements(c) {
+					for port := range air.Elements {
+						air.Elements[port][e.Symbol][e.Subcarrier] /= 2
+					}
+				}
+				if d.Silent(air.Receive(5), fifth) {
+					t.Errorf("%d PRBs, CFI %d: a PDCCH at -6 dB on %v is silent", prbs, cfi, candidate)
+				}
+			}
+		}
 	}
 }
 
@@ -135,9 +163,10 @@ func BenchmarkSearch(b *testing.B) {
 			air, d := enb.NewAir(c, 768, 15, 1), pdcch.NewDecoder(c)
 			send(b, air, d, dcis...)
 			for b.Loop() {
-				g := air.Again(5)
-				g.Estimate(g.FirstCRSSymbols())
-				d.Search(g, pdcch.Occasion{Subframe: 5, PHICHFactor: 1})
+				if g := air.Again(5); !d.Silent(g, fifth) {
+					g.Estimate(g.FirstCRSSymbols())
+					d.Search(g, fifth)
+				}
 			}
 		})
 	}

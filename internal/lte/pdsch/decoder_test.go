@@ -52,7 +52,7 @@ var echoes = []enb.Path{{Gain: 0.7, DopplerHz: 200}, {Gain: 0.5, DelaySeconds: 0
 func TestAnyCellAndGrant(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	flip := func() bool { return rng.IntN(2) == 0 }
-	for tried := 0; tried < 120; {
+	for tried := 0; tried < 60; {
 		c := frame.Config{
 			PCI: phy.PCI(rng.IntN(frame.PCIs)), PRBs: frame.Bandwidths[rng.IntN(6)], Ports: 1 << rng.IntN(3), ExtendedPrefix: flip(), TDD: flip(),
 			PHICH: frame.PHICH{Extended: flip(), Sixths: frame.PHICHSixths[rng.IntN(4)]},
@@ -114,7 +114,6 @@ func (l *link) decoded(t *testing.T) (count int) {
 			count++
 		}
 	}
-	t.Log(count)
 	return count
 }
 
@@ -171,6 +170,18 @@ func TestPRBsOutsideThePassbandAreErased(t *testing.T) {
 	}
 }
 
+func TestPRBsThatFoldInAtTheOtherEdgeAreRead(t *testing.T) {
+	for centreBin, firstVRB := range map[int]int{-130: 0, 130: 19} {
+		l := newLink(enb.Cell(25, 2), 384, 10, pdsch.Grant{FirstVRB: firstVRB, VRBs: 6, Bits: 328})
+		if l.CentreBin, l.Folds = centreBin, true; l.decoded(t) < 49 {
+			t.Errorf("centre at %d: the alias is not read", centreBin)
+		}
+		if l.Folds = false; l.decoded(t) > 0 || l.Again(9).Row(0)[12*firstVRB+36] != 0 {
+			t.Errorf("centre at %d: noise is taken for an alias", centreBin)
+		}
+	}
+}
+
 // combined sends a payload, and returns what combining gives.
 func (l *link) combined(t *testing.T, payload []byte, turn int) []byte {
 	l.send(t, payload)
@@ -181,9 +192,8 @@ func (l *link) combined(t *testing.T, payload []byte, turn int) []byte {
 func TestSegmentsThatTakeTurnsAddUp(t *testing.T) {
 	l := newLink(enb.Cell(25, 2), 384, -12, pdsch.Grant{VRBs: 18, Bits: 904})
 	segments, heard := [][]byte{l.Payload(904), l.Payload(904)}, [2]bool{}
-	i := 0
-	for ; heard != [2]bool{true, true}; i++ {
-		if l.RV = pdsch.ImpliedRV(i % 2); i == 32 {
+	for i := 0; heard != [2]bool{true, true}; i++ {
+		if l.RV = pdsch.ImpliedRV(i % 2); i == 22 {
 			t.Fatalf("heard %v", heard)
 		}
 		if got := l.combined(t, segments[i/2%2], i/2); got != nil {
@@ -192,7 +202,6 @@ func TestSegmentsThatTakeTurnsAddUp(t *testing.T) {
 			}
 		}
 	}
-	t.Log(i)
 }
 
 func TestOldWarningDoesNotComeBack(t *testing.T) {

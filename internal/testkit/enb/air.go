@@ -23,6 +23,10 @@ type Air struct {
 	*mapper.Mapper
 	Paths []Path
 	SNRdB float64 // of a CRS on a path with a gain of 1
+	// CentreBin moves the carrier off the stream's centre by so many spacings. What then
+	// lies beyond the stream's edge is filtered out, unless it Folds in at the other edge.
+	CentreBin int
+	Folds     bool
 
 	config  frame.Config
 	rng     *rand.Rand
@@ -58,7 +62,7 @@ func (a *Air) Channel(port int, e frame.Element) (h complex64) {
 
 // Receive sends the Mapper's subframe, and returns the grid, moved to it.
 func (a *Air) Receive(subframe int) *grid.Grid {
-	a.timing.start = float64(a.ring.End())
+	a.timing.start, a.timing.centreHz = float64(a.ring.End()), float64(a.CentreBin)*frame.SpacingHz
 	size := len(a.bins)
 	for symbol := range a.config.Symbols() {
 		a.fill(symbol)
@@ -86,13 +90,14 @@ func (a *Air) fill(symbol int) {
 	clear(a.bins)
 	size, sigma := len(a.bins), math.Pow(10, -a.SNRdB/20)/math.Sqrt2
 	for k := range a.config.Subcarriers() {
-		bin := a.config.Bin(k)
-		if 2*max(bin, -bin) >= size {
+		bin := a.config.Bin(k) + a.CentreBin
+		passes := a.Folds || 2*max(bin, -bin) < size
+		if !passes && size < a.config.Subcarriers() {
 			continue
 		}
 		x := complex(float32(sigma*a.rng.NormFloat64()), float32(sigma*a.rng.NormFloat64()))
 		for port := range a.Elements {
-			if sent := a.Elements[port][symbol][k]; sent != 0 {
+			if sent := a.Elements[port][symbol][k]; sent != 0 && passes {
 				x += sent * a.Channel(port, frame.Element{Symbol: uint16(symbol), Subcarrier: uint16(k)})
 			}
 		}

@@ -101,7 +101,7 @@ func (r *Recording) align() {
 	rough, reach := math.Round(first.T*r.Tuning.RateHz), math.Ceil(5.2e-6*r.Tuning.RateHz)
 	var best float32
 	for start := rough - reach; start <= rough+reach; start++ {
-		r.grid.Move(first.Subframe, timing{r.Config, start, r.Tuning.RateHz})
+		r.grid.Move(first.Subframe, timing{r.Config, start, r.Tuning.RateHz, 0})
 		var match complex64
 		for i, x := range sent {
 			match += channel.MulConj(r.grid.Row(0)[offset+i*frame.CRSSpacing], x)
@@ -118,7 +118,7 @@ func (r *Recording) Subframe(s Sent) *grid.Grid {
 		r.align()
 	}
 	later := math.Round((s.T-r.Blocks[0].T)/frame.SubframeSeconds) * frame.SubframeSeconds
-	r.grid.Move(s.Subframe, timing{r.Config, r.start + later*r.Tuning.RateHz, r.Tuning.RateHz})
+	r.grid.Move(s.Subframe, timing{r.Config, r.start + later*r.Tuning.RateHz, r.Tuning.RateHz, 0})
 	return r.grid
 }
 
@@ -131,12 +131,12 @@ func (r *Recording) Bytes(s Sent) []byte {
 	return payload
 }
 
-// timing is the grid.Timing of a carrier on the stream's centre.
+// timing is the grid.Timing of a carrier whose phase starts anew with each symbol, as it does on the stream's centre.
 type timing struct {
-	config        frame.Config
-	start, rateHz float64
+	config                  frame.Config
+	start, rateHz, centreHz float64
 }
 
 func (t timing) Symbol(symbol int, fromCentreHz float64) ofdm.Symbol {
-	return ofdm.Symbol{Start: t.start + t.config.UsefulStart(symbol)*t.rateHz, FirstHz: fromCentreHz}
+	return ofdm.Symbol{Start: t.start + t.config.UsefulStart(symbol)*t.rateHz, FirstHz: t.centreHz + fromCentreHz}
 }
