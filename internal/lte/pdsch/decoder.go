@@ -14,10 +14,10 @@ import (
 const (
 	crcBits    = 24
 	iterations = 12
-	// failedShare is the most information, as a share of a block's size, that a transmission
-	// is credited with once it has failed alone. The pilots may say more, since they
+	// creditedShare is the most information, as a share of a block's size, that a transmission
+	// is credited with when it is added up or checked. The pilots may say more, since they
 	// do not show a neighbour that sends its own broadcast on the same PRBs.
-	failedShare = 0.7
+	creditedShare = 0.7
 )
 
 // A Decoder decodes the transport blocks of one cell.
@@ -66,7 +66,7 @@ func (d *Decoder) Decode() (payload []byte, ok bool) {
 	if combine.Hopeless(t.information, t.bits+crcBits) {
 		return nil, false
 	}
-	return t.codec.Decode(t.buffer, t.bits, iterations)
+	return t.DecodeBuffer(t.buffer)
 }
 
 // DecodeOtherRVs is Decode for the redundancy versions that the grant does not state.
@@ -85,14 +85,17 @@ func (d *Decoder) DecodeOtherRVs() (payload []byte, ok bool) {
 // or one SI message. It returns how many it took, or 0.
 func (d *Decoder) Combine(s combine.Stream) (payload []byte, transmissions int) {
 	t := &d.loaded
-	t.information = min(t.information, failedShare*float64(t.bits+crcBits))
-	return d.blocks.Combine(s, combine.Block{Bits: t.bits + crcBits, LLR: t.llr, Buffer: t.buffer, InformationBits: t.information}, t)
+	return d.blocks.Combine(s, combine.Block{Bits: t.bits + crcBits, LLR: t.llr, Buffer: t.buffer, InformationBits: t.credited()}, t)
 }
 
 // Wipe forgets the loaded transmission.
 func (d *Decoder) Wipe() {
-	clear(d.loaded.llr)
-	clear(d.loaded.buffer)
+	t := &d.loaded
+	clear(t.llr)
+	clear(t.buffer)
+	clear(t.coded)
+	clear(t.sent)
+	clear(t.placed)
 }
 
 // A transmission is the loaded one, as a combine.Code.
@@ -102,13 +105,14 @@ type transmission struct {
 	information float64 // in bits
 	codec       *turbo.Codec
 
-	coded         []byte
-	signs, placed []float32
-	parity        []float32
+	coded  []byte
+	sent   []complex64 // the coded bits as QPSK
+	placed []float32   // the same in the circular buffer
 }
 
-// DecodeBuffer also asks that the transmission's parity bits agree with the block. Two
-// warnings may share most of their bits, but the encoder's memory gives them other parity.
+// DecodeBuffer also asks that the transmission's parity bits agree with the block. An older
+// warning, or a damaged block whose CRC holds by chance, may have most bits in common
+// with the one that was sent, but the encoder's memory gives it other parity.
 func (t *transmission) DecodeBuffer(buffer []float32) ([]byte, bool) {
 	payload, ok := t.codec.Decode(buffer, t.bits, iterations)
 	return payload, ok && t.carriesParity(payload)
@@ -119,22 +123,22 @@ func (t *transmission) Encode(coded, payload []byte) error {
 }
 
 func (t *transmission) carriesParity(payload []byte) bool {
-	n := min(len(t.llr), len(t.buffer))
-	t.coded, t.signs, t.placed = vec.Resized(t.coded, n), vec.Resized(t.signs, n), vec.Resized(t.placed, len(t.buffer))
+	const leastParityBits = 16
+	n := min(len(t.llr), len(t.buffer)) / 2
+	t.coded, t.sent, t.placed = vec.Resized(t.coded, 2*n), vec.Resized(t.sent, n), vec.Resized(t.placed, len(t.buffer))
 	if n == 0 || t.Encode(t.coded, payload) != nil {
 		return false
 	}
-	for i, bit := range t.coded {
-		t.signs[i] = 1 - 2*float32(bit)
-	}
+	seq.Modulate(t.sent, t.coded)
 	clear(t.placed)
-	turbo.Accumulate(t.placed, t.signs, t.bits, t.rv)
+	turbo.Accumulate(t.placed, vec.Floats(t.sent), t.bits, t.rv)
 	// The first third of the circular buffer is the block itself, and the rest parity.
-	t.parity, t.coded = t.parity[:0], t.coded[:0]
-	for i := len(t.placed) / 3; i < len(t.placed); i++ {
-		if sign := t.placed[i]; sign != 0 {
-			t.parity, t.coded = append(t.parity, t.buffer[i]), append(t.coded, byte(math.Float32bits(sign)>>31))
-		}
-	}
-	return combine.Carries(t.parity, t.coded, 1, 2*t.information/float64(n))
+	soft, sent := t.buffer[len(t.buffer)/3:], t.placed[len(t.buffer)/3:]
+	count := 2 * float64(vec.DotReal(sent, sent))
+	return count < leastParityBits ||
+		combine.Agrees(math.Sqrt2*float64(vec.DotReal(soft, sent)), float64(vec.DotReal(soft, soft)), count, t.credited()/float64(n))
+}
+
+func (t *transmission) credited() float64 {
+	return min(t.information, creditedShare*float64(t.bits+crcBits))
 }
