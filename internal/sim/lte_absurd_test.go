@@ -83,6 +83,7 @@ func FuzzAbsurdLTECell(f *testing.F) {
 		f.Add(uint8(kind), uint64(0))
 		f.Add(uint8(kind), uint64(3))
 	}
+	f.Add(uint8(2), uint64(191)) // a TDD cell whose SIB1 has no tdd-Config
 	f.Fuzz(func(t *testing.T, kind uint8, seed uint64) {
 		// The many PLMNs make a block with room for any SIB1.
 		settings := onLTE + fmt.Sprintf(`cell = { band = %d, plmns = ["001-01", "001-02", "001-03", "001-04", "001-05", "001-06"] }

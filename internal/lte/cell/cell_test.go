@@ -74,7 +74,7 @@ func (p *player) playAll() {
 	p.play(10)
 }
 
-// heard lists the blocks and pages that were traced, and sent those that the eNB logged from its first SIB1 on.
+// heardAndSent lists the blocks and pages that were traced, and those that the eNB logged from its first SIB1 on.
 func (p *player) heardAndSent() (heard, sent []string) {
 	for _, e := range p.events {
 		switch e := e.(type) {
@@ -152,7 +152,7 @@ func TestWeakCellIsHeardOnlyByCombining(t *testing.T) {
 		p.playAll()
 		heard, sent := p.heardAndSent()
 		alerted := slices.ContainsFunc(p.events, func(e event.Event) bool { _, is := e.(event.Alert); return is })
-		if t.Log(len(heard), len(sent)); alerted != combining {
+		if alerted != combining {
 			t.Errorf("combining %v: alerted %v, with %d blocks and pages of %d", combining, alerted, len(heard), len(sent))
 		}
 		for _, block := range heard {
@@ -171,13 +171,13 @@ func TestSubframesAllocateNothing(t *testing.T) {
 		p.play(0.02)
 		p.attach()
 		p.play(1.3)
-		// Events and the growth of soft buffers allocate, but far less than once in each subframe.
+		// Events and the growth of soft buffers allocate, but less than once in a frame.
 		seconds := 1.3
 		perFrame := testing.AllocsPerRun(25, func() {
 			seconds += 0.01
 			p.play(seconds)
 		})
-		if t.Log(perFrame); perFrame > 1 {
+		if perFrame > 0 {
 			t.Errorf("at %g dB: %g allocations in a frame", snrDB, perFrame)
 		}
 	}

@@ -7,9 +7,8 @@ import (
 	"github.com/pwsrx/pwsrx/internal/lte/frame"
 	"github.com/pwsrx/pwsrx/internal/lte/pdcch"
 	"github.com/pwsrx/pwsrx/internal/lte/pdsch"
-	"github.com/pwsrx/pwsrx/internal/lte/rrc"
 	"github.com/pwsrx/pwsrx/internal/lte/schedule"
-	"github.com/pwsrx/pwsrx/internal/warning"
+	"github.com/pwsrx/pwsrx/internal/lte/sysinfo"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 )
 
@@ -63,7 +62,7 @@ func (c *Cell) possible(s *subframe) broadcast.Want {
 		return broadcast.WantSIB1
 	case s.sib1:
 		return broadcast.WantSIB1 | broadcast.WantPaging
-	case c.info.SIB1() != nil && c.schedule.MayCarrySI(s.inCycle):
+	case c.info.SIB1() != nil && s.symbols > frame.ShortestDwPTS && c.schedule.MayCarrySI(s.inCycle):
 		return broadcast.WantSI | broadcast.WantPaging
 	}
 	return 0
@@ -159,10 +158,9 @@ func (c *Cell) receivePage(s *subframe, found pdcch.Found) {
 	if !ok {
 		return
 	}
-	flags, err := rrc.ParsePaging(payload)
-	clear(payload)
-	if err == nil && flags != (rrc.PagingFlags{}) {
-		c.session.Paged(s.At, warning.Indication(flags))
+	page, flagged := sysinfo.IndicationOf(payload)
+	if clear(payload); flagged {
+		c.session.Paged(s.At, page)
 	}
 }
 

@@ -84,8 +84,12 @@ func newEstimator(c frame.Config) estimator {
 // FirstCRSSymbols returns the fewest symbols that hold a CRS of each port.
 func (g *Grid) FirstCRSSymbols() int { return 1 + g.config.Ports/4 }
 
-// Estimate measures the channel from the CRS of a subframe's first symbols, at least FirstCRSSymbols.
+// Estimate measures the channel from the CRS of a subframe's first symbols. It takes at least FirstCRSSymbols.
 func (g *Grid) Estimate(symbols int) {
+	if math.IsNaN(float64(g.Signal - g.Noise)) { // an overflow must not outlast its subframe
+		g.estimator, g.Signal, g.Noise = newEstimator(g.config), 0, 0
+	}
+	symbols = max(symbols, g.FirstCRSSymbols())
 	g.prefetch(symbols)
 	for i := range g.ports {
 		g.transform(i, symbols)
@@ -120,6 +124,8 @@ func (g *Grid) measureNoise() {
 	}
 	if noise = max(noise/max(pilots, 1), tiny); noise < g.Noise*jump && noise > g.Noise/jump {
 		noise = g.Noise + (noise-g.Noise)*min(independent/enoughPilots, 1)
+	} else {
+		forget(g.ports) // the gain has changed, or a burst has come or gone
 	}
 	g.Noise = noise
 	for i := range g.ports {

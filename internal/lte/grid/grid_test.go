@@ -60,8 +60,25 @@ func TestEstimateCostsLittle(t *testing.T) {
 		air := enb.NewAir(cell, (cell.Subcarriers()/128+1)*128, c.snrDB, 1)
 		air.Paths = c.paths
 		loss, claim := measure(cell, air)
-		if t.Logf("%s at %g dB: %.2f dB lost, %.2f dB claimed", c.name, c.snrDB, loss, claim); loss > c.mostDB || math.Abs(claim-loss) > 2 {
-			t.Errorf("%s at %g dB: the loss should be at most %g dB, and the claim near it", c.name, c.snrDB, c.mostDB)
+		if loss > c.mostDB || math.Abs(claim-loss) > 2 {
+			t.Errorf("%s at %g dB: %.2f dB lost and %.2f claimed, want at most %g", c.name, c.snrDB, loss, claim, c.mostDB)
+		}
+	}
+}
+
+func TestEstimateOutlastsAnyInput(t *testing.T) {
+	c := enb.Cell(15, 4)
+	air := enb.NewAir(c, 256, 10, 1)
+	for _, gain := range []float64{0, 1e-22, 1e-12, 1e7, 0, 1e30, 1e7} {
+		for _, symbols := range []int{0, 1, c.Symbols()} {
+			air.Paths[0].Gain, air.SNRdB = gain, 1000
+			air.Start(mapper.Subframe{CFI: 1})
+			air.Receive(0).Estimate(symbols)
+			air.Paths[0].Gain, air.SNRdB = 1, 10
+			g := air.Receive(0)
+			if g.Estimate(c.Symbols()); !(g.SNR() > 2 && g.SNR() < 20) {
+				t.Errorf("an SNR of 10 reads %g after a gain of %g in %d symbols", g.SNR(), gain, symbols)
+			}
 		}
 	}
 }

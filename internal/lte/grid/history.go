@@ -80,3 +80,13 @@ func (a *average) add(taps []complex64, symbols, kept float32) {
 	vec.AddScaled(a.taps, taps, 1)
 	a.symbols, a.noise = kept*a.symbols+symbols, kept*kept*a.noise+symbols
 }
+
+func forget(ports []port) {
+	for i := range ports {
+		for k := range ports[i].averages {
+			a := &ports[i].averages[k]
+			clear(a.taps)
+			a.symbols, a.noise = 0, 0
+		}
+	}
+}

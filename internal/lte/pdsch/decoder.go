@@ -110,35 +110,53 @@ type transmission struct {
 	placed []float32   // the same in the circular buffer
 }
 
-// DecodeBuffer also asks that the transmission's parity bits agree with the block. An older
-// warning, or a damaged block whose CRC holds by chance, may have most bits in common
-// with the one that was sent, but the encoder's memory gives it other parity.
+// DecodeBuffer also asks that the parity bits agree with the block, in the buffer and in the
+// transmission alone. An older warning, or a damaged block whose CRC holds by chance, may have
+// most bits in common with the one that was sent, but the encoder's memory gives it other parity.
 func (t *transmission) DecodeBuffer(buffer []float32) ([]byte, bool) {
 	payload, ok := t.codec.Decode(buffer, t.bits, iterations)
-	return payload, ok && t.carriesParity(payload)
+	if !ok || !t.place(payload) || !t.hasParity(t.buffer, t.credited()) {
+		return nil, false
+	}
+	return payload, &buffer[0] == &t.buffer[0] || t.hasParity(buffer, creditedShare*float64(t.bits+crcBits))
 }
 
 func (t *transmission) Encode(coded, payload []byte) error {
 	return t.codec.Encode(coded, payload, t.rv)
 }
 
-func (t *transmission) carriesParity(payload []byte) bool {
-	const leastParityBits = 16
-	n := min(len(t.llr), len(t.buffer)) / 2
+func (t *transmission) credited() float64 {
+	return min(t.information, creditedShare*float64(t.bits+crcBits))
+}
+
+// place fills placed with a payload's whole code word.
+func (t *transmission) place(payload []byte) bool {
+	n := len(t.buffer) / 2
 	t.coded, t.sent, t.placed = vec.Resized(t.coded, 2*n), vec.Resized(t.sent, n), vec.Resized(t.placed, len(t.buffer))
-	if n == 0 || t.Encode(t.coded, payload) != nil {
+	if t.Encode(t.coded, payload) != nil {
 		return false
 	}
 	seq.Modulate(t.sent, t.coded)
 	clear(t.placed)
 	turbo.Accumulate(t.placed, vec.Floats(t.sent), t.bits, t.rv)
-	// The first third of the circular buffer is the block itself, and the rest parity.
-	soft, sent := t.buffer[len(t.buffer)/3:], t.placed[len(t.buffer)/3:]
-	count := 2 * float64(vec.DotReal(sent, sent))
-	return count < leastParityBits ||
-		combine.Agrees(math.Sqrt2*float64(vec.DotReal(soft, sent)), float64(vec.DotReal(soft, soft)), count, t.credited()/float64(n))
+	return true
 }
 
-func (t *transmission) credited() float64 {
-	return min(t.information, creditedShare*float64(t.bits+crcBits))
+// hasParity compares a circular buffer with placed. Its first third is the block itself, and the rest parity.
+func (t *transmission) hasParity(buffer []float32, informationBits float64) bool {
+	const leastParityBits = 16
+	third := len(buffer) / 3
+	parity, count := buffer[third:], received(buffer[third:])
+	agreement, energy := math.Sqrt2*float64(vec.DotReal(parity, t.placed[third:])), float64(vec.DotReal(parity, parity))
+	return count < leastParityBits || combine.Agrees(agreement, energy, count, 2*informationBits/(count+received(buffer[:third])))
+}
+
+func received(soft []float32) float64 {
+	count := 0
+	for _, v := range soft {
+		if v != 0 {
+			count++
+		}
+	}
+	return float64(count)
 }

@@ -25,7 +25,8 @@ func TestDamagedBlockFailsTheParityCheck(t *testing.T) {
 		for i, bit := range coded {
 			sent.llr[i] = 1 - 2*float32(bit) + float32(rng.NormFloat64())
 		}
-		if sent.setRV(0); !sent.carriesParity(payload) {
+		passes := func(payload []byte) bool { return sent.place(payload) && sent.hasParity(sent.buffer, sent.credited()) }
+		if sent.setRV(0); !passes(payload) {
 			t.Fatalf("%d coded bits: the true block is refused", codedBits)
 		}
 		passed := 0
@@ -34,11 +35,11 @@ func TestDamagedBlockFailsTheParityCheck(t *testing.T) {
 			for range 20 {
 				damaged[rng.IntN(len(damaged))] ^= 1 << rng.IntN(8)
 			}
-			if sent.carriesParity(damaged) {
+			if passes(damaged) {
 				passed++
 			}
 		}
-		if t.Log(passed); passed > tries/100 {
+		if passed > tries/100 {
 			t.Errorf("%d coded bits: %d of %d damaged blocks pass", codedBits, passed, tries)
 		}
 	}
