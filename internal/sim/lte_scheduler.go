@@ -10,6 +10,7 @@ import (
 	"github.com/pwsrx/pwsrx/internal/lte/mapper"
 	"github.com/pwsrx/pwsrx/internal/lte/pdcch"
 	"github.com/pwsrx/pwsrx/internal/lte/pdsch"
+	"github.com/pwsrx/pwsrx/internal/lte/rrc"
 	"github.com/pwsrx/pwsrx/internal/lte/schedule"
 	"github.com/pwsrx/pwsrx/internal/sim/lteenc"
 	"github.com/pwsrx/pwsrx/phy"
@@ -176,7 +177,7 @@ func (n *lteScheduler) sendPaging(slot *Slot) error {
 	if !due && n.rng.Float64() >= n.scenario.LTE.PagingLoad {
 		return nil
 	}
-	payload, err := lteenc.Paging(n.cell.paged, flags)
+	payload, err := lteenc.Paging(n.cell.paged, rrc.PagingFlags(flags))
 	if err != nil {
 		return err
 	}

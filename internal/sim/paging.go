@@ -3,11 +3,11 @@ package sim
 import (
 	"slices"
 
-	lterrc "github.com/pwsrx/pwsrx/internal/lte/rrc"
+	"github.com/pwsrx/pwsrx/internal/warning"
 )
 
 // pageFlags is what a page says. NR has one bit for both ETWS and CMAS.
-type pageFlags = lterrc.PagingFlags
+type pageFlags = warning.Indication
 
 func joinFlags(a, b pageFlags) pageFlags {
 	return pageFlags{ETWS: a.ETWS || b.ETWS, CMAS: a.CMAS || b.CMAS, SIChange: a.SIChange || b.SIChange}
