@@ -83,6 +83,9 @@ function judgeReceiver() {
   }
   const cell = bestCell(status);
   const where = cell && dotted(cellName(cell), describeCell(cell));
+  if (status.origin === "air" && status.reason) {
+    return { tone: "warn", headline: "Listening to a cell that phones do not use", detail: sentence(status.reason), listening: true };
+  }
   if (status.origin === "air") return { tone: "good", headline: "Listening", detail: dotted(where, status.device), listening: true };
   const source = status.origin === "sim" ? "a simulation" : "a replay";
   return { tone: "off-air", headline: `Listening to ${source}`, detail: dotted(where, "Not on air"), listening: true };

@@ -12,7 +12,7 @@ const LISTED_GAPS = 3;
 /** @param {CellState} cell */
 function cellRow(cell) {
   const listening = cell.stage === "listening" && !cell.lost;
-  const trouble = !listening && (cell.reason ?? (cell.lost ? undefined : SHORT_OF_LISTENING[cell.stage]));
+  const trouble = cell.reason ?? (listening || cell.lost ? undefined : SHORT_OF_LISTENING[cell.stage]);
   return element("li", {},
     element("p", { class: "spread" },
       element("strong", {}, cellName(cell)),

@@ -84,6 +84,38 @@ func TestComesBackWithItsSettings(t *testing.T) {
 	}
 }
 
+func TestTheSwitchesAreOnHoweverTheRadioStarts(t *testing.T) {
+	for _, condition := range []virtual.Condition{virtual.LeftReceiving, virtual.Pro} {
+		t.Run("", func(t *testing.T) {
+			usb := virtual.Attach(t)
+			usb.Set(condition)
+			tuned(t, Options{Amp: true, BiasTee: true})
+			if got := usb.Settings(); got.Amp != 1 || got.BiasTee != 1 {
+				t.Errorf("condition %d: %+v", condition, got)
+			}
+		})
+	}
+}
+
+func TestAProKeepsItsFrequencyAtANewRate(t *testing.T) {
+	usb := virtual.Attach(t)
+	usb.Set(virtual.Pro)
+	// Each run starts on the frequency of the last.
+	for _, rates := range [][]float64{{20e6, 12e6, 8e6}, {20e6, 10e6}, {16e6}} {
+		tuner, err := Open(Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, rate := range rates {
+			_, err := tuner.Tune(radio.Tuning{CentreHz: 1e9, RateHz: rate})
+			if hz := usb.Settings().Hz; err != nil || hz < 1e9 || hz > 1e9+2 {
+				t.Errorf("at %g of %g it hears %d Hz, %v", rate, rates, hz, err)
+			}
+		}
+		tuner.Close()
+	}
+}
+
 func TestCountsTheFirmwaresOverruns(t *testing.T) {
 	usb := virtual.Attach(t)
 	tuner := tuned(t, Options{})

@@ -32,6 +32,8 @@ const (
 	Unplugged
 	Denied
 	Busy
+	LeftReceiving // by a program that was killed
+	Pro           // it is ready, and is a HackRF Pro with firmware 2026.01.3
 )
 
 // Settings is what the radio has been told.

@@ -16,7 +16,7 @@
 enum { VENDOR = 0x1d50, PRODUCT = 0x6089, QUEUE = 16 };
 enum { MODE = 1, RATE = 6, FILTER = 7, BOARD = 14, VERSION = 15, FREQUENCY = 16, AMP = 17,
        SERIAL = 18, LNA = 19, VGA = 20, TX_GAIN = 21, BIAS_TEE = 23, M0_STATE = 41 };
-enum { READY, UNPLUGGED, DENIED, BUSY };
+enum { READY, UNPLUGGED, DENIED, BUSY, LEFT_RECEIVING, PRO };
 
 struct settings { int64_t hz, rate, filter, lna, vga, amp, bias_tee, receiving; };
 
@@ -26,6 +26,7 @@ static struct settings set, filling;
 static _Atomic int condition, generation, opened_generation;
 static _Atomic uint32_t shortfalls;
 static uint32_t count;
+static int64_t applied_hz, applied_rate, asked_hz, asked_amp, asked_bias_tee;
 static int queued;
 static double due;
 static char the_device;
@@ -33,6 +34,8 @@ static char the_device;
 void virtual_set_condition(int next) {
   pthread_mutex_lock(&lock);
   if (next == UNPLUGGED) generation++, set = (struct settings){0};
+  if (next == UNPLUGGED) applied_hz = asked_amp = asked_bias_tee = 0;
+  if (next == LEFT_RECEIVING) set.receiving = 1;
   condition = next;
   pthread_mutex_unlock(&lock);
 }
@@ -68,6 +71,12 @@ libusb_device_handle *libusb_open_device_with_vid_pid(libusb_context *context, u
   return handle;
 }
 
+// A Pro's oscillator stands off by a share of the rate, and moves only for a new frequency, while receiving.
+static void tune(void) {
+  if (set.receiving && asked_hz != applied_hz) applied_hz = asked_hz, applied_rate = set.rate;
+  set.hz = condition == PRO ? applied_hz + (applied_rate - set.rate) / 2 : asked_hz;
+}
+
 int libusb_control_transfer(libusb_device_handle *handle, uint8_t type, uint8_t request, uint16_t value,
                             uint16_t index, unsigned char *data, uint16_t length, unsigned timeout) {
   uint32_t words[2] = {0}, so_far = shortfalls;
@@ -79,15 +88,17 @@ int libusb_control_transfer(libusb_device_handle *handle, uint8_t type, uint8_t 
   pthread_mutex_lock(&lock);
   switch (request) {
   case MODE:
+    if (set.receiving) set.amp = set.bias_tee = 0;
+    if (value && condition == PRO) set.amp = asked_amp, set.bias_tee = asked_bias_tee;
     set.receiving = value;
+    tune();
     if (value) due = now(), shortfalls = 0, filling = set;
-    else set.amp = set.bias_tee = 0;
     break;
-  case RATE: set.rate = words[0] / words[1]; break;
+  case RATE: set.rate = words[0] / words[1], tune(); break;
   case FILTER: set.filter = (unsigned)index << 16 | value; break;
-  case FREQUENCY: set.hz = words[0] * 1000000LL + words[1]; break;
-  case AMP: set.amp = value; break;
-  case BIAS_TEE: set.bias_tee = value; break;
+  case FREQUENCY: asked_hz = words[0] * 1000000LL + words[1], tune(); break;
+  case AMP: set.amp = asked_amp = value; break;
+  case BIAS_TEE: set.bias_tee = condition == PRO ? asked_bias_tee : value, asked_bias_tee = value; break;
   case LNA: data[0] = 1, set.lna = index; break;
   case VGA: data[0] = 1, set.vga = index; break;
   case BOARD: data[0] = 2; break;
