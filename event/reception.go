@@ -49,7 +49,7 @@ type CellState struct {
 	PCI           int      `json:"pci"`
 	SSBHz         int64    `json:"ssb_hz"`
 	Stage         Stage    `json:"stage"`
-	Reason        string   `json:"reason,omitempty"` // why it got no further, or was lost
+	Reason        string   `json:"reason,omitempty"` // why it got no further, why phones do not use it, or why it was lost
 	Lost          bool     `json:"lost,omitempty"`
 	SNRdB         float64  `json:"snr_db"`
 	PPM           float64  `json:"ppm"`
@@ -75,7 +75,7 @@ type Status struct {
 	Origin    string      `json:"origin"`
 	Device    string      `json:"device"`
 	Stage     Stage       `json:"stage"`            // of the cell that got furthest
-	Reason    string      `json:"reason,omitempty"` // why that is not StageListening
+	Reason    string      `json:"reason,omitempty"` // why that is not StageListening, or that phones use none of its cells
 	CentreHz  int64       `json:"centre_hz"`
 	RateHz    float64     `json:"rate_hz"`
 	GainDB    float64     `json:"gain_db"`
@@ -99,7 +99,7 @@ type Summary struct {
 	T             float64     `json:"t"`
 	Origin        string      `json:"origin"`
 	Stage         Stage       `json:"stage"`            // the furthest reached
-	Reason        string      `json:"reason,omitempty"` // why that is not StageListening
+	Reason        string      `json:"reason,omitempty"` // why that is not StageListening, or that phones use none of its cells
 	Alerts        int         `json:"alerts"`
 	Findings      int         `json:"findings"`
 	SIB1s         int         `json:"sib1s"`

@@ -17,17 +17,19 @@ import (
 
 // A dial is a radio among simulated cells. It hears the one whose CORESET#0 is in its passband, from that cell's start.
 type dial struct {
-	t       *testing.T
-	cells   []*sim.Scenario
-	centres []float64
-	unityDB float64 // the gain at which it passes the samples unchanged
-	gainDB  float64
-	tuning  radio.Tuning
-	source  *sim.Source // nil in silence
+	t         *testing.T
+	cells     []*sim.Scenario
+	centres   []float64
+	unityDB   float64 // the gain at which it passes the samples unchanged
+	gainDB    float64
+	maxRateHz float64
+	tuning    radio.Tuning
+	tunings   int
+	source    *sim.Source // nil in silence
 }
 
 func newDial(t *testing.T, unityDB float64, cells ...string) *dial {
-	d := &dial{t: t, unityDB: unityDB, gainDB: 32}
+	d := &dial{t: t, unityDB: unityDB, gainDB: 32, maxRateHz: 15.36e6}
 	for _, text := range cells {
 		s := scenario(t, "radio = { snr_db = 20, ppm = 17 }\n"+text)
 		d.cells, d.centres = append(d.cells, s), append(d.centres, simulate(t, s).Tuning().CentreHz)
@@ -41,7 +43,7 @@ func (d *dial) Info() radio.Info {
 func (d *dial) Close() error { return nil }
 
 func (d *dial) Limits() radio.Limits {
-	return radio.Limits{MinHz: 1e6, MaxHz: 6e9, MinRateHz: 8e6, MaxRateHz: 15.36e6, MaxGainDB: 102}
+	return radio.Limits{MinHz: 1e6, MaxHz: 6e9, MinRateHz: 2e6, MaxRateHz: d.maxRateHz, MaxGainDB: 102}
 }
 
 func (d *dial) SetGain(dB float64) (float64, error) {
@@ -50,10 +52,11 @@ func (d *dial) SetGain(dB float64) (float64, error) {
 }
 
 func (d *dial) Tune(t radio.Tuning) (radio.Tuning, error) {
-	d.tuning, d.source = t, nil
+	d.tuning, d.source, d.tunings = t, nil, d.tunings+1
+	halfWidthHz := map[bool]float64{false: 2.2e6, true: 0.54e6}
 	for i, cell := range d.cells {
 		s := *cell
-		if s.Radio.RateHz, s.Radio.OffsetHz = t.RateHz, t.CentreHz-d.centres[i]; math.Abs(s.Radio.OffsetHz) < t.RateHz/2-2.2e6 {
+		if s.Radio.RateHz, s.Radio.OffsetHz = t.RateHz, t.CentreHz-d.centres[i]; math.Abs(s.Radio.OffsetHz) < t.RateHz/2-halfWidthHz[s.RAT == "lte"] {
 			d.source = simulate(d.t, &s)
 		}
 	}

@@ -42,6 +42,7 @@ func TestDecodeCompareAndCheckAsAUserRunsThem(t *testing.T) {
 		{[]string{"check", recordings + "ocudu-fdd15-cmas.sigmf-meta", "--expect-id", "4371", "--expect-text", "Flash flood", "--within", "1s"}, statusDone, "PASS"},
 		{[]string{"check", recordings + "oai-fdd15-shared-si.sigmf-meta"}, statusFailed, "no Short Message"},
 		{[]string{"check", "sim:fault-coding-mismatch", "--duration", "1.5s"}, statusFailed, "Segment 0: 0154455354"},
+		{[]string{"check", writeFile(t, "empty_8Msps.ci8", "")}, statusFailed, "INCONCLUSIVE"},
 		{[]string{"check"}, statusUsage, "--device"},
 		{[]string{"check", "sim:standard", "--expect-id", "70000"}, statusUsage, "65535"},
 		{[]string{"compare", "sim:standard", "--report", "capture.sigmf-data"}, statusUsage, ".html"},

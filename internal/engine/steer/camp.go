@@ -178,13 +178,12 @@ func (p *Pilot) camp(t Target) error {
 // stay listens until the cell is lost, its SIB1 stops or phones leave it. A cell that they never
 // used is left after as long as the search took, to look for a better one, unless the user named it.
 func (p *Pilot) stay(r rank, searchSeconds float64) (err error) {
-	defer func() { p.progress.OnlyShunned = false }()
 	leaveAt, holds := p.view.Seconds+max(searchSeconds, shunnedSeconds), p.served
 	if r == shunned || r == named {
 		holds = p.listening
 	}
 	for held := true; held && err == nil; {
-		p.progress.OnlyShunned = !p.served()
+		p.progress.OnlyShunned = p.progress.OnlyShunned || !p.served()
 		if r == shunned && p.view.Seconds >= leaveAt && !p.served() && (!p.view.WarningIncomplete || p.view.Seconds >= leaveAt+longestVisitSeconds) {
 			break
 		}

@@ -57,7 +57,7 @@ func fly(target Target, seconds float64, w world) world {
 		if order, w.err = p.Next(view); w.err != nil {
 			break
 		}
-		w.onlyShunned = w.onlyShunned || p.Progress().OnlyShunned
+		w.onlyShunned = p.Progress().OnlyShunned
 		switch {
 		case !order.Retune:
 			view.Seconds += step

@@ -67,7 +67,7 @@ type Order struct {
 // Progress is what a status says of the Mission.
 type Progress struct {
 	Scan event.Scan // the zero value outside a sweep
-	// OnlyShunned is set while the radio stays on a Shunned cell, for want of another.
+	// OnlyShunned is set once the radio has stayed on a Shunned cell, for want of another.
 	OnlyShunned bool
 	watched     []watched
 }
