@@ -1,10 +1,10 @@
 package engine
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/engine/cancel"
 	"github.com/pwsrx/pwsrx/internal/engine/steer"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 )
@@ -26,6 +26,7 @@ type record struct {
 	key     int     // names it to the pilot
 	tracker Tracker // nil while the cell is not heard
 	state   State   // as of its last step
+	neighbourhood
 
 	heardSeconds, trackedSeconds float64
 	lost                         bool
@@ -49,12 +50,15 @@ type roster struct {
 
 	records   []*record
 	tracked   []*record // strongest first
+	crowd     cancel.Crowd
 	keys      int
 	forgotten broadcast.Counts // of the records that had to go
 }
 
 func newRoster(in *input, technologies []Technology, shared Shared, scope Scope) *roster {
-	return &roster{input: in, technologies: technologies, shared: shared, scope: scope}
+	r := &roster{input: in, technologies: technologies, shared: shared, scope: scope}
+	in.ring.Canceller = &r.crowd
+	return r
 }
 
 // aim says what to look for in the next tuning.
@@ -79,7 +83,7 @@ func (r *roster) leave() {
 	for _, c := range r.tracked {
 		r.detach(c)
 	}
-	r.searches, r.tracked = nil, nil
+	r.searches, r.tracked, r.crowd = nil, nil, cancel.Crowd{}
 }
 
 // gainChanged starts the searches again, if they have found nothing at the old gain.
@@ -102,7 +106,7 @@ func (r *roster) busy() bool {
 // decode lets each cell and each search catch up with the ring. last says that no more will come.
 // The strongest cell goes first, so that what it sent can be taken off the others.
 func (r *roster) decode(last bool) {
-	slices.SortStableFunc(r.tracked, func(a, b *record) int { return cmp.Compare(b.tracker.Lock().SNR, a.tracker.Lock().SNR) })
+	r.rank()
 	for _, c := range r.tracked {
 		c.advance(last)
 	}
@@ -138,8 +142,10 @@ func (r *roster) adopt(technology Technology, t Tracker, last bool) {
 	if c.tracker == nil {
 		r.tracked = append(r.tracked, c)
 	}
-	c.tracker = t
+	c.tracker, c.neighbourhood = t, newNeighbourhood(r.input.seconds)
 	c.Attach(t, c.lost)
+	c.state = c.State()
+	r.rank()
 	c.lost, c.heardSeconds, r.scope.Mirrored = false, r.input.seconds, lock.Mirrored
 	c.advance(last)
 	r.settle()
@@ -174,13 +180,14 @@ func (r *roster) makeRoom(snr float64) bool {
 
 func (r *roster) detach(c *record) {
 	c.Detach(r.input.now())
-	c.tracker, c.state = nil, c.State()
+	c.tracker, c.state, c.neighbourhood = nil, c.State(), neighbourhood{}
 }
 
 // drop stops tracking a cell. A search that has no cell of its own left starts again.
 func (r *roster) drop(c *record) {
 	r.detach(c)
 	r.tracked = slices.DeleteFunc(r.tracked, func(other *record) bool { return other == c })
+	r.rank()
 	for _, s := range r.searches {
 		if len(r.tracked) == 0 || s.rat == c.state.ID.RAT && r.strongestOf(s.rat) < 0 {
 			s.restart()

@@ -67,7 +67,9 @@ func (r *roster) acquire(s *search, last bool) {
 func (r *roster) look(s *search, last bool) {
 	r.acquire(s, last)
 	s.last = last
+	r.crowd.Searching(s.rat, r.input.seconds)
 	s.Step(last, s.offer)
+	r.lookUnder(s, last)
 	if r.input.steps%int64(SyncSeconds/stepSeconds) != 0 || last {
 		return
 	}

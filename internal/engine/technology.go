@@ -3,6 +3,7 @@ package engine
 import (
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/cellid"
+	"github.com/pwsrx/pwsrx/internal/engine/cancel"
 	"github.com/pwsrx/pwsrx/internal/engine/ring"
 	"github.com/pwsrx/pwsrx/internal/engine/steer"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
@@ -67,6 +68,8 @@ type Searcher interface {
 	Step(last bool, take func([]Candidate) (settled bool))
 	// Reacquire looks in the latest samples for the cell of one of its own trackers, whose timing is in doubt.
 	Reacquire(Tracker) []Candidate
+	// Under looks for cells that are in step with that of one of its own trackers. thorough adds up more repeats.
+	Under(t Tracker, thorough bool) []Candidate
 	// Settle leaves only a small budget for further cells, now that one has shown the
 	// crystal's error. It is called after each step, with the strongest cell of the
 	// Searcher's own technology or, while there is none, of another.
@@ -110,6 +113,8 @@ type Lock struct {
 	Drift    float64
 	// SNR is the energy of an SSS resource element over the noise in a subcarrier, as a ratio.
 	SNR float64
+	// Power is that energy itself.
+	Power float64
 	// SilentSeconds is the time since the cell was heard, or 0 if it was at the last look.
 	SilentSeconds float64
 }
@@ -117,6 +122,8 @@ type Lock struct {
 // A Cell owns its MIB, its SIB1, its schedule and its broadcast.Session. It lasts
 // for a run, and its trackers come and go with tunings and gaps.
 type Cell interface {
+	// Source tells what an attached cell is known to have sent.
+	cancel.Source
 	// State is all that steering and health read. It does not allocate.
 	State() State
 	// Attach decodes by a locked tracker from now on. announce repeats the cell's event even if nothing changed.

@@ -50,6 +50,11 @@ func (s *searcher) Reacquire(of engine.Tracker) []engine.Candidate {
 	return s.candidates(s.planner.Reacquire(t.PCI, t.Place(), t.View().Mirrored, t.SNR()))
 }
 
+func (s *searcher) Under(of engine.Tracker, thorough bool) []engine.Candidate {
+	t := of.(tracker)
+	return s.candidates(s.planner.Under(t.Place(), t.PSSStart(), t.View().Mirrored, thorough))
+}
+
 func (s *searcher) Settle(by engine.Tracker) {
 	s.settled = true
 	if t, own := by.(tracker); own {
@@ -75,7 +80,7 @@ func (t tracker) Lock() engine.Lock {
 	return engine.Lock{
 		ID: t.ID(), Locked: t.Locked, Hopeless: t.Hopeless(), Sure: t.HeardFrames() >= sureFrames,
 		Doubtful: t.Doubtful(), OnRaster: t.OnRaster(), Mirrored: t.View().Mirrored, OffsetHz: t.OffsetHz(), Drift: t.Drift(),
-		SNR: t.SNR(), SilentSeconds: t.SilentSeconds(),
+		SNR: t.SNR(), Power: t.Power(), SilentSeconds: t.SilentSeconds(),
 	}
 }
 

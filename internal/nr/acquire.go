@@ -37,6 +37,11 @@ func (s *searcher) Reacquire(of engine.Tracker) []engine.Candidate {
 	return s.candidates(s.planner.Reacquire(t.PCI, t.Place(), t.View().Mirrored))
 }
 
+func (s *searcher) Under(of engine.Tracker, _ bool) []engine.Candidate {
+	t := of.(tracker)
+	return s.candidates(s.planner.Under(t.Place(), t.HeardStart(), t.View().Mirrored))
+}
+
 func (s *searcher) Settle(by engine.Tracker) {
 	lock := by.Lock()
 	t, own := by.(tracker)
@@ -61,7 +66,7 @@ func (t tracker) Lock() engine.Lock {
 	return engine.Lock{
 		ID: t.ID(), Locked: t.Locked, Hopeless: t.Hopeless(), Sure: t.HeardBursts() >= sureBursts,
 		Doubtful: t.Doubtful(), OnRaster: onRaster, Mirrored: t.View().Mirrored, OffsetHz: t.Place().OffsetHz, Drift: t.Drift(),
-		SNR: t.SNR(), SilentSeconds: t.SilentSeconds(),
+		SNR: t.SNR(), Power: t.Power(), SilentSeconds: t.SilentSeconds(),
 	}
 }
 

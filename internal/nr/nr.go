@@ -19,7 +19,7 @@ import (
 // commonBands is how many of phy.Bands are ranked by their use.
 const commonBands = 18
 
-type technology struct{ overlaps cell.Overlaps }
+type technology struct{}
 
 // New returns the Technology for one run.
 func New() engine.Technology { return new(technology) }
@@ -60,8 +60,8 @@ func (*technology) NewSearcher(r *ring.Ring, scope engine.Scope) engine.Searcher
 	return &searcher{planner: search.NewPlanner(r, own), ring: r, stated: scope.Stated}
 }
 
-func (t *technology) NewCell(shared *engine.Shared) engine.Cell {
-	return attachable{cell.New(shared, &t.overlaps)}
+func (*technology) NewCell(shared *engine.Shared) engine.Cell {
+	return attachable{cell.New(shared)}
 }
 
 type attachable struct{ *cell.Cell }

@@ -49,6 +49,18 @@ func (a *Aligner) DriftSigma(t Series) float64 {
 // bursts add up highest, and sets its Height. read returns the subcarriers of a burst's PSS.
 func (a *Aligner) Align(t Series, driftSpread float64, read func(burst int) []complex64) Series {
 	const reach = 3 // bins; a Correlator places a peak to within about one
+	return a.alignWithin(t, reach, driftSpread, read)
+}
+
+// InStep is Align for a PSS that may lie a little over a prefix to either side of the series,
+// and has its drift. It reports whether one stands out, as noise does once in a hundred.
+func (a *Aligner) InStep(t Series, read func(burst int) []complex64) (Series, bool) {
+	const reach = 22
+	t = a.alignWithin(t, reach, 0, read)
+	return t, t.Height > NoiseHeight(t.Bursts(), 0.01/reach)
+}
+
+func (a *Aligner) alignWithin(t Series, reach int, driftSpread float64, read func(burst int) []complex64) Series {
 	a.profile(t, read)
 	binSamples := a.rateHz / (delayBins * a.signal.SCS.Hz())
 	binsPerDrift := a.signal.PeriodSeconds * a.rateHz / binSamples

@@ -25,13 +25,14 @@ type Ring struct {
 	DC complex64
 	// Spike is set if the offset is so large that its remains spoil a subcarrier.
 	Spike bool
+	// Canceller, if set, takes other cells off what a View reads.
+	Canceller Canceller
 
 	convert    func([]complex64, []byte)
 	sampleSize int
 	raw        []byte
 	capacity   int64
 	end        int64
-	overlay    overlay
 	cleaner    cleaner
 
 	// file, if set, holds the samples in place of raw, which then has those from fetched on.
@@ -51,7 +52,7 @@ func New(format radio.Format) *Ring {
 // Reset empties the ring for samples of another tuning.
 func (r *Ring) Reset(t radio.Tuning) {
 	seconds := max(min(keptSeconds, maxBytes/(t.RateHz*float64(r.sampleSize))), leastSeconds)
-	r.Tuning, r.capacity, r.end, r.overlay = t, int64(seconds*t.RateHz), 0, overlay{}
+	r.Tuning, r.capacity, r.end = t, int64(seconds*t.RateHz), 0
 	r.cleaner = cleaner{rateHz: t.RateHz, blanker: newBlanker(t.RateHz)}
 	if need := int(r.capacity) * r.sampleSize; need > len(r.raw) && r.file == nil {
 		r.raw = make([]byte, need)

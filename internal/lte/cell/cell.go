@@ -40,6 +40,7 @@ type Cell struct {
 	control  *pdcch.Decoder
 	repeats  *pdcch.Repeats
 	data     *pdsch.Decoder
+	sent     sent
 
 	next    int64          // the subframe to decode, from the tracker's frame 0
 	place   track.Subframe // the one being decoded
@@ -72,7 +73,7 @@ func (c *Cell) Attach(t *track.Tracker, announce bool) {
 // Detach says that the cell is out of hearing.
 func (c *Cell) Detach(seconds float64) {
 	if c.tracker != nil {
-		c.tracker = nil
+		c.tracker, c.sent = nil, sent{}
 		c.session.Lost(seconds)
 	}
 }
@@ -85,7 +86,7 @@ func (c *Cell) refresh(announce, attached bool) {
 		c.config, c.control, c.repeats, c.data = t.Config, pdcch.NewDecoder(t.Config), new(pdcch.Repeats), pdsch.NewDecoder(t.Config)
 	}
 	if changed || attached {
-		c.grid, c.schedule = grid.New(c.config, t.View()), nil
+		c.grid, c.schedule, c.sent = grid.New(c.config, t.View()), nil, sent{}
 	}
 	centreHz, ppm := int64(math.Round(t.CentreHz())), math.Round(t.Drift()*1e8)/100+0 // not -0
 	announce = announce || changed || centreHz != c.report.CentreHz || math.Abs(ppm-c.report.PPM) >= reportedPPMStep
@@ -149,7 +150,7 @@ func (c *Cell) snrDB() float64 {
 // Advance works through the samples up to the ring's end. last says that no more will come.
 func (c *Cell) Advance(last bool) {
 	t := c.tracker
-	end := float64(t.View().End())
+	end := t.View().ClearEnd(last)
 	for {
 		c.place = t.Subframe(c.next)
 		placeEnd := c.place.Start + c.place.Duration

@@ -152,6 +152,7 @@ func (c *Cell) load(s *subframe, found pdcch.Found) {
 // receivePage passes on a page's flags. The rest of it names other people's phones, and is
 // wiped. A page is never combined or guessed.
 func (c *Cell) receivePage(s *subframe, found pdcch.Found) {
+	c.noteControl(found)
 	c.load(s, found)
 	defer c.data.Wipe()
 	payload, ok := c.data.Decode()
@@ -171,6 +172,7 @@ func (c *Cell) receiveBlock(s *subframe, found pdcch.Found) {
 	if implied {
 		found.RV = s.impliedRV()
 	}
+	sent := c.noteControl(found)
 	c.load(s, found)
 	payload, ok := c.data.Decode()
 	if !ok && implied && !c.weak && !c.session.Strict() {
@@ -186,6 +188,7 @@ func (c *Cell) receiveBlock(s *subframe, found pdcch.Found) {
 			return
 		}
 	}
+	sent.payload.Set(payload)
 	if s.sib1 {
 		c.pace.HeardSIB1()
 	}

@@ -1,5 +1,6 @@
 // Package mapper codes the channels of LTE's broadcast and puts them on a subframe's
-// resource elements, in memory. The simulator builds its cell so.
+// resource elements, in memory. The simulator builds its cell so, and the receiver
+// rebuilds what a strong cell sent, to take it off a weak one.
 package mapper
 
 import (
@@ -32,6 +33,8 @@ type Subframe struct {
 type Mapper struct {
 	// Elements holds the signal by port, symbol and subcarrier.
 	Elements [][frame.MaxSymbols][]complex64
+	// Divert, if set, is given the channels in place of Elements: each element, from one port after another.
+	Divert func(e frame.Element, port int, value complex64)
 
 	config  frame.Config
 	place   pdsch.Place
@@ -70,6 +73,16 @@ func (m *Mapper) Start(s Subframe) {
 	}
 	region := pdcch.Region{CFI: s.CFI, Short: s.MBSFN || pdcch.ShortRegion(c, s.Number)}
 	region.PHICHFactor, _ = c.PHICHFactor(s.TDD, s.Number)
+	if m.Shape(s, region); m.place.EndSymbol > 0 {
+		m.addCRS()
+		pcfich := pdcch.PCFICH(c.PCI, s.Number, s.CFI)
+		m.Put(m.pcfich, pcfich[:])
+	}
+}
+
+// Shape says where the channels of a subframe lie, given its control region, and adds nothing.
+func (m *Mapper) Shape(s Subframe, region pdcch.Region) {
+	c := m.config
 	m.place = pdsch.Place{Subframe: s.Number, FirstSymbol: region.Symbols(c), EndSymbol: c.DownlinkSymbols(s.TDD, s.Number)}
 	if m.control = nil; m.place.EndSymbol == 0 {
 		return
@@ -81,9 +94,6 @@ func (m *Mapper) Start(s Subframe) {
 		m.regions[region] = region.Elements(c)
 	}
 	m.control = m.regions[region]
-	m.addCRS()
-	pcfich := pdcch.PCFICH(c.PCI, s.Number, s.CFI)
-	m.Put(m.pcfich, pcfich[:])
 }
 
 func (m *Mapper) addCRS() {
@@ -113,12 +123,17 @@ func (m *Mapper) CodedBits(g pdsch.Grant) int {
 
 // Control adds a PDCCH (TS 36.212 5.3.3, TS 36.211 6.8).
 func (m *Mapper) Control(at pdcch.Candidate, dci pdcch.DCI) error {
-	if at.FirstCCE < 0 || at.Level < 1 || at.FirstCCE+at.Level > m.CCEs() {
-		return errCandidate
-	}
 	payload, err := dci.Pack(m.config)
 	if err != nil {
 		return err
+	}
+	return m.PackedControl(at, dci, payload)
+}
+
+// PackedControl is Control for a DCI whose bits are given, as those of a decoded one are.
+func (m *Mapper) PackedControl(at pdcch.Candidate, dci pdcch.DCI, payload uint64) error {
+	if at.FirstCCE < 0 || at.Level < 1 || at.FirstCCE+at.Level > m.CCEs() {
+		return errCandidate
 	}
 	m.coded = vec.Resized(m.coded, at.Level*pdcch.BitsPerCCE)
 	conv.Encode(m.coded, payload, dci.Format.Bits(m.config), uint16(dci.RNTI))
@@ -155,9 +170,13 @@ func (m *Mapper) Put(elements []frame.Element, symbols []complex64) {
 		m.precoded[port] = vec.Resized(m.precoded[port], len(symbols))
 	}
 	frame.Precode(m.precoded, symbols)
-	for port, values := range m.precoded {
-		for i, e := range elements {
-			m.Elements[port][e.Symbol][e.Subcarrier] = values[i]
+	for i, e := range elements {
+		for port, values := range m.precoded {
+			if m.Divert != nil {
+				m.Divert(e, port, values[i])
+			} else {
+				m.Elements[port][e.Symbol][e.Subcarrier] = values[i]
+			}
 		}
 	}
 }

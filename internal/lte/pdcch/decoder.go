@@ -52,6 +52,9 @@ type Found struct {
 	word      word
 }
 
+// Payload returns the DCI as it was sent, with its reserved fields.
+func (f Found) Payload() uint64 { return f.word.payload }
+
 // A word is a DCI as it is sent, with its reserved fields.
 type word struct {
 	format  Format

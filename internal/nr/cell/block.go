@@ -5,7 +5,6 @@ import (
 
 	"github.com/pwsrx/pwsrx/internal/dsp/combine"
 	"github.com/pwsrx/pwsrx/internal/nr/combining"
-	"github.com/pwsrx/pwsrx/internal/nr/mapper"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 	"github.com/pwsrx/pwsrx/pdcch"
 	"github.com/pwsrx/pwsrx/pdsch"
@@ -114,7 +113,7 @@ func (c *Cell) receiveBlock(l *layout, monitor *combining.PDCCH, s *slot, found 
 }
 
 func (c *Cell) deliver(l *layout, s *slot, found pdcch.Found, a *pdsch.Allocation, payload []byte, transmissions int) {
-	c.publish(l, a.SlotOffset, func(m *mapper.Mapper) error { return m.Block(a, payload, l.slotOf(s, a)) })
+	c.noteBlock(l, s, a, payload)
 	if !found.OtherSI {
 		c.pace.HeardSIB1()
 	}

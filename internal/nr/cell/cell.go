@@ -11,6 +11,7 @@ import (
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/dsp/combine"
 	"github.com/pwsrx/pwsrx/internal/engine"
+	"github.com/pwsrx/pwsrx/internal/engine/cancel"
 	"github.com/pwsrx/pwsrx/internal/engine/ring"
 	"github.com/pwsrx/pwsrx/internal/engine/steer"
 	"github.com/pwsrx/pwsrx/internal/nr/schedule"
@@ -19,7 +20,6 @@ import (
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 	"github.com/pwsrx/pwsrx/pdsch"
 	"github.com/pwsrx/pwsrx/phy"
-	"github.com/pwsrx/pwsrx/phy/ofdm"
 	"github.com/pwsrx/pwsrx/phy/ssb"
 	"github.com/pwsrx/pwsrx/rrc"
 )
@@ -37,11 +37,10 @@ const (
 
 // A Cell lasts for a run. Its trackers come and go with tunings and gaps.
 type Cell struct {
-	shared   *engine.Shared
-	overlaps *Overlaps
-	tracker  *track.Tracker // nil while the cell is not heard
-	session  *broadcast.Session
-	info     sysinfo.Info
+	shared  *engine.Shared
+	tracker *track.Tracker // nil while the cell is not heard
+	session *broadcast.Session
+	info    sysinfo.Info
 
 	report event.Cell  // the latest
 	pbch   ssb.Payload // without its SFN
@@ -52,7 +51,7 @@ type Cell struct {
 	layouts []*layout
 	// guessed is set if the layouts were made without a sure frequency.
 	guessed bool
-	clean   func([]complex64, phy.SCS, ofdm.Symbol) // cancelOthers, bound once
+	sent    cancel.Log[transmission]
 
 	slot         int64 // the next to decode, from the tracker's frame 0
 	pace         combine.Pace
@@ -61,10 +60,10 @@ type Cell struct {
 	readings     []pdsch.Allocation
 }
 
-// New returns a cell that has no tracker yet. The cells of a run share overlaps, and must advance strongest first.
-func New(shared *engine.Shared, overlaps *Overlaps) *Cell {
-	c := &Cell{shared: shared, overlaps: overlaps}
-	c.session, c.clean = shared.Listener.NewSession(&c.info), c.cancelOthers
+// New returns a cell that has no tracker yet.
+func New(shared *engine.Shared) *Cell {
+	c := &Cell{shared: shared}
+	c.session = shared.Listener.NewSession(&c.info)
 	return c
 }
 
@@ -73,8 +72,6 @@ func (c *Cell) Attach(t *track.Tracker, announce bool) {
 	lookBack := lookBackSeconds
 	if c.tracker != nil {
 		lookBack = min(c.tracker.SilentSeconds(), regainSeconds) // no further than it was deaf
-	} else {
-		c.overlaps.join()
 	}
 	c.tracker, c.slot = t, math.MinInt64
 	c.refresh(announce, true)
@@ -96,8 +93,7 @@ func (c *Cell) rewind(seconds float64) {
 // Detach says that the cell is out of hearing.
 func (c *Cell) Detach(seconds float64) {
 	if c.tracker != nil {
-		c.tracker = nil
-		c.overlaps.leave()
+		c.tracker, c.sent = nil, cancel.Log[transmission]{}
 		c.session.Lost(seconds)
 	}
 }
@@ -182,7 +178,7 @@ func (c *Cell) place(l *layout, slot int64) track.Slot {
 // Advance works through the samples up to the ring's end. last says that no more will come.
 func (c *Cell) Advance(last bool) {
 	t := c.tracker
-	end := float64(t.View().End())
+	end := t.View().ClearEnd(last)
 	for {
 		slotEnd := math.Inf(1)
 		ready := false

@@ -35,7 +35,7 @@ func newPlayer(t *testing.T, r *gnb.Recording) *player {
 		t.Fatal(err)
 	}
 	seconds := func(sample float64) float64 { return sample / r.Tuning.RateHz }
-	p.Cell = New(&engine.Shared{Listener: listener, Emit: p.note, Seconds: seconds}, new(Overlaps))
+	p.Cell = New(&engine.Shared{Listener: listener, Emit: p.note, Seconds: seconds})
 	return p
 }
 

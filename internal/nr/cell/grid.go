@@ -10,10 +10,7 @@ import (
 // A grid holds one slot from CORESET#0's lowest RB up. It demodulates a symbol
 // only when that is first asked for.
 type grid struct {
-	scs   phy.SCS
-	demod *ofdm.Demodulator
-	// clean, if set, takes other cells' signals off a row.
-	clean     func(row []complex64, scs phy.SCS, place ofdm.Symbol)
+	demod     *ofdm.Demodulator
 	fromSSBHz float64
 	view      ring.View
 	slot      track.Slot
@@ -23,7 +20,7 @@ type grid struct {
 
 func newGrid(view ring.View, scs phy.SCS, rbs int, fromSSBHz float64) *grid {
 	width := rbs * phy.SubcarriersPerRB
-	g := &grid{scs: scs, demod: ofdm.New(view.RateHz, scs, width), fromSSBHz: fromSSBHz, view: view}
+	g := &grid{demod: ofdm.New(view.RateHz, scs, width), fromSSBHz: fromSSBHz, view: view}
 	for symbol := range g.rows {
 		g.rows[symbol] = make([]complex64, width)
 	}
@@ -53,9 +50,6 @@ func (g *grid) Row(symbol int) []complex64 {
 		g.demod.Demodulate(row, &g.view, place)
 		if g.view.Spike {
 			g.demod.EraseSpike(row, place.FirstHz)
-		}
-		if g.clean != nil {
-			g.clean(row, g.scs, place)
 		}
 	}
 	return row

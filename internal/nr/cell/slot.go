@@ -7,7 +7,6 @@ import (
 
 	"github.com/pwsrx/pwsrx/internal/dsp/combine"
 	"github.com/pwsrx/pwsrx/internal/nr/combining"
-	"github.com/pwsrx/pwsrx/internal/nr/mapper"
 	"github.com/pwsrx/pwsrx/internal/nr/schedule"
 	"github.com/pwsrx/pwsrx/internal/nr/sysinfo"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
@@ -93,7 +92,6 @@ func (c *Cell) searchSlot(l *layout, s *slot) {
 	if sib1|otherSI|paging == 0 {
 		return
 	}
-	l.grid.clean = c.clean
 	l.grid.move(c.place(l, c.slot))
 	for i, monitor := range l.monitors {
 		here := func(monitor int, symbols uint16) uint16 {
@@ -151,9 +149,7 @@ func (c *Cell) follow(l *layout, monitor *combining.PDCCH, s *slot, found pdcch.
 		return
 	}
 	c.decodedThese = append(c.decodedThese, grant)
-	c.publish(l, 0, func(m *mapper.Mapper) error {
-		return m.Control(monitor.Coreset, found.Candidate, found.DCI, s.Slot, s.Symbol)
-	})
+	c.noteControl(l, s, monitor.Coreset, found)
 	wanted := func(want broadcast.Want) bool { return !c.session.Strict() || s.want&want != 0 }
 	switch {
 	case found.RNTI == pdcch.PRNTI:

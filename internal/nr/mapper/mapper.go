@@ -23,6 +23,8 @@ type Mapper struct {
 	Filled   pdsch.SymbolSet
 	// Cycling, if set, gives each group of RBs that shares a precoder a random phase.
 	Cycling *rand.Rand
+	// GroupRBs is the size of those groups in the latest channel. The one that holds RB 0 has SkippedRBs below it.
+	GroupRBs, SkippedRBs int
 
 	pci      phy.PCI
 	size     int // of CORESET#0
@@ -60,6 +62,7 @@ func (m *Mapper) rb(symbol, rb int) []complex64 {
 // precode chooses a phase for each group of RBs. The group that holds RB 0 has
 // skipped of its RBs below it.
 func (m *Mapper) precode(groupRBs, skipped int) {
+	m.GroupRBs, m.SkippedRBs = groupRBs, skipped
 	phase := complex64(1)
 	for rb := range m.precoder {
 		if m.Cycling != nil && (rb+skipped)%groupRBs == 0 {
