@@ -18,7 +18,8 @@ const (
 	pongTimeout       = 3 * pingPeriod
 	streamTimeout     = 10 * time.Second // for one message to leave
 	queueLength       = 1024             // a client further behind is dropped, and catches up when it is back
-	plotsQueueLength  = 64               // a client further behind gets no plots and no trace
+	plotsQueueLength  = 64               // a client further behind gets no plots
+	traceQueueLength  = 512              // nor the trace, which comes in bursts: LTE sends 50 SIB1s a second
 	maxMessageBytes   = 256
 	messagesPerSecond = 10
 )
@@ -97,12 +98,12 @@ func (s *streams) send(t topic, marshal func() ([]byte, error)) {
 	if err != nil {
 		return
 	}
-	optional := t&(topicTrace|topicPlots) != 0
+	limit, optional := map[topic]int{topicPlots: plotsQueueLength, topicTrace: traceQueueLength}[t]
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for c, topics := range s.clients {
-		if topics&t == 0 || optional && len(c.queue) >= plotsQueueLength {
+		if topics&t == 0 || optional && len(c.queue) >= limit {
 			continue
 		}
 		select {

@@ -41,14 +41,17 @@ func TestPlotsAndTraceGoOnlyToThoseWhoAsk(t *testing.T) {
 
 func TestStalledClientDelaysNoOther(t *testing.T) {
 	f := serve(t, Config{})
-	stalled, reader := f.streams.add(topicEvents|topicPlots), f.Dial("")
+	stalled, reader := f.streams.add(topicEvents|topicPlots|topicTrace), f.Dial("")
 	defer f.streams.active.Done()
 
 	for range 2 * queueLength {
 		f.Publish(event.Spectrum{})
 	}
-	if !f.PlotsWanted() {
-		t.Fatal("plots alone cost a slow client its connection")
+	for range 2 * queueLength {
+		f.Publish(event.LTEBlock{})
+	}
+	if !f.PlotsWanted() || len(stalled.queue) != traceQueueLength {
+		t.Fatalf("plots and trace alone cost a slow client its connection, or it holds %d messages", len(stalled.queue))
 	}
 	for n := range queueLength {
 		f.Publish(event.Heard{PCI: n})
