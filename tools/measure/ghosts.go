@@ -42,6 +42,8 @@ func ghosts(table io.Writer, length time.Duration) error {
 				if source != radio.Source(quiet) || e.PCI != scenario.Cell.PCI {
 					cells++
 				}
+			case event.LTECell:
+				cells++
 			case event.Summary:
 				got = e
 			}
