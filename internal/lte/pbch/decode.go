@@ -11,9 +11,10 @@ import (
 
 // minAgreement is the least share of the soft bits' energy that a decoded word must
 // explain. The CRC alone would pass noise once in 65,536 tries. With this, one of
-// the 2^24 words that have a right CRC fits noise about once in 20 million.
+// the 2^24 words that have a right CRC fits noise about once in 3 × 10^9 tries, by the
+// share of a sphere in 120 dimensions that lies so near to one.
 // TestNoiseRarelyAgrees holds the value.
-const minAgreement = 0.4
+const minAgreement = 0.45
 
 // A word holds a soft value for each bit of a code word.
 type word [wordBits]float32

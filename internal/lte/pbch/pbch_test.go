@@ -58,9 +58,9 @@ func TestWordsAddUpAcrossTheirSFNs(t *testing.T) {
 	}
 }
 
-// The best of all 2^40 words agrees so well in about one try in 250. One in 65,536 of those has a right CRC.
+// The best of all 2^40 words agrees so well in about one try in 50,000, and at 0.4 in one in 250.
 func TestNoiseRarelyAgrees(t *testing.T) {
-	const tries = 3000
+	const tries = 5000
 	r, rng, agreed := newReceiver(frame.Config{}), rand.New(rand.NewPCG(3, 0)), 0
 	for range tries {
 		var w word
@@ -72,9 +72,8 @@ func TestNoiseRarelyAgrees(t *testing.T) {
 			agreed++
 		}
 	}
-	t.Logf("%d of %d agreed", agreed, tries)
-	if agreed > tries/100 {
-		t.Fail()
+	if agreed > 3 {
+		t.Errorf("%d of %d agreed", agreed, tries)
 	}
 }
 

@@ -65,7 +65,7 @@ func (c *confirmer) findCRS(m sssMatch) (heard heardCRS, ok bool) {
 	}
 	heard.errorHz = (float64(best) + channel.Vertex(at(best-1), at(best), at(best+1))) * binHz
 	heard.snr = (at(best) - float64(2*heard.frames)) / float64(symbols*centralPilots)
-	if ok = at(best) > pss.NoiseHeight(2*heard.frames, falseCRS); ok && m.ExtendedPrefix {
+	if ok = at(best) > pss.NoiseHeight(2*heard.frames, falseCRS); ok && (m.ExtendedPrefix || at(best) < plainHeight) {
 		heard.errorHz = c.bestAlias(m, heard, at(best))
 	}
 	return heard, ok
@@ -76,8 +76,8 @@ func (m sssMatch) vote(errorHz float64) float64 {
 	return sssVote * math.Cos(2*math.Pi*(errorHz*sssLead(m.Config)-m.turns))
 }
 
-// bestAlias is for the extended prefix, whose reference signals come evenly, and so have
-// the same height every aliasHz. But demodulated at an alias, they lose 1 dB to their neighbours.
+// bestAlias is for a weak cell, and for the extended prefix, whose reference signals come evenly,
+// and so have the same height every aliasHz. Demodulated at an alias, they lose 1 dB more to their neighbours.
 func (c *confirmer) bestAlias(m sssMatch, heard heardCRS, height float64) (errorHz float64) {
 	peakHz := c.series.OffsetHz
 	defer func() { c.series.OffsetHz = peakHz }()

@@ -79,7 +79,7 @@ func (p *Planner) Restart() {
 	p.add(tier{halves: quickHalves, free: 2, rate: 1500})
 	if !p.scope.Shallow {
 		p.add(tier{halves: deepHalves, hypotheses: within(UsualDrift), free: 1, rate: 3000})
-		p.add(tier{halves: deepHalves, rate: 800, due: 1})
+		p.add(tier{halves: deepHalves * 3 / 2, rate: 800, due: 1})
 		p.add(tier{halves: deepHalves / 2, hypotheses: within(MaxDrift), rate: 400, due: 5})
 	}
 }

@@ -25,6 +25,7 @@ type carrier struct {
 	statedDrift float64
 
 	offsetHz     float64
+	stepHz       float64 // by which it moves in a step, as the crystal warms
 	sample, turn float64 // the phase at a sample
 
 	// lags is the channel's recent correlation with itself so many slots earlier.
@@ -79,7 +80,9 @@ func (k *carrier) correct(bySlot []complex64, scale float32, usualHeight, sample
 	}
 	vec.Mix(k.lags[:], k.lags[:], 0, 1, -turnsPerSlot)
 	k.turn, k.sample = math.Remainder(k.turnsAt(sample), 1), sample
-	k.offsetHz += turnsPerSlot / slotSeconds
+	errorHz := turnsPerSlot / slotSeconds
+	k.stepHz += errorHz * float64(weight) / 8 // under a quarter, so that the loop does not ring
+	k.offsetHz += errorHz + k.stepHz
 }
 
 // resolve chooses the nominal centre. Raster points lie so close that a poor

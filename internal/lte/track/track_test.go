@@ -28,6 +28,8 @@ type air struct {
 	t      testing.TB
 	source *sim.Source
 	buffer []byte
+	// rampHz is added to the frequency in each second.
+	rampHz float64
 }
 
 func newAir(t testing.TB, settings string) *air {
@@ -52,6 +54,11 @@ func (a *air) next(seconds float64) []byte {
 			a.t.Fatal(err)
 		}
 		rest = rest[2*block.Samples:]
+	}
+	for i := 0; i < len(a.buffer) && a.rampHz != 0; i += 2 {
+		at := a.Seconds() + float64(i/2)/a.RateHz
+		x := complex(float32(int8(a.buffer[i])), float32(int8(a.buffer[i+1]))) * ofdm.Phasor(0.7, a.rampHz*at*at/2)
+		a.buffer[i], a.buffer[i+1] = byte(int8(real(x))), byte(int8(imag(x)))
 	}
 	return a.buffer
 }
@@ -217,6 +224,15 @@ func TestCellIsHeld(t *testing.T) {
 				t.Errorf("%.0f Hz off, at %.1f dB", errorHz, decibels(tracker))
 			}
 		})
+	}
+}
+
+func TestAWarmingCrystalIsFollowedWithoutLag(t *testing.T) {
+	a := newAir(t, "lte.prbs = 6\nradio.snr_db = -5")
+	a.rampHz = 700 // 0.4 ppm a second
+	tracker := a.lock(0.045)
+	if a.play(tracker, 150); math.Abs(tracker.OffsetHz()-a.rampHz*a.Seconds()) > 15 {
+		t.Errorf("at %.0f Hz, want %.0f", tracker.OffsetHz(), a.rampHz*a.Seconds())
 	}
 }
 
