@@ -24,7 +24,7 @@ import (
 const labDuration = 30 * time.Second
 
 // labPatience is how long a lab command waits for a device's samples. It leaves a gNB time to start.
-const labPatience = 10 * time.Second
+var labPatience = 10 * time.Second
 
 type compareFlags struct {
 	source sourceFlags

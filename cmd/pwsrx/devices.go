@@ -1,7 +1,9 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"text/tabwriter"
@@ -19,7 +21,10 @@ func devicesCommand() *cobra.Command {
 		Short: "List the attached radios",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			radios, notes := driver.List()
+			radios, notes, err := listRadios(cmd.Context())
+			if err != nil {
+				return err
+			}
 			for _, note := range notes {
 				fmt.Fprintln(cmd.ErrOrStderr(), console.Safe(note))
 			}
@@ -36,6 +41,23 @@ func devicesCommand() *cobra.Command {
 	}
 	printing.add(cmd.Flags())
 	return cmd
+}
+
+// listRadios heeds a signal even while a radio that has hung holds its library up.
+func listRadios(ctx context.Context) ([]driver.Attached, []string, error) {
+	var radios []driver.Attached
+	var notes []string
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		radios, notes = driver.List()
+	}()
+	select {
+	case <-done:
+		return radios, notes, nil
+	case <-ctx.Done():
+		return nil, nil, errors.New("interrupted; if a radio does not answer, unplug it and plug it in again")
+	}
 }
 
 func printRadios(w io.Writer, radios []driver.Attached) error {

@@ -1,10 +1,12 @@
 package main
 
 import (
+	"net"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/pwsrx/pwsrx/event"
 )
@@ -42,7 +44,6 @@ func TestDecodeCompareAndCheckAsAUserRunsThem(t *testing.T) {
 		{[]string{"check", recordings + "ocudu-fdd15-cmas.sigmf-meta", "--expect-id", "4371", "--expect-text", "Flash flood", "--within", "1s"}, statusDone, "PASS"},
 		{[]string{"check", recordings + "oai-fdd15-shared-si.sigmf-meta"}, statusFailed, "no Short Message"},
 		{[]string{"check", "sim:fault-coding-mismatch", "--duration", "1.5s"}, statusFailed, "Segment 0: 0154455354"},
-		{[]string{"check", writeFile(t, "empty_8Msps.ci8", "")}, statusFailed, "INCONCLUSIVE"},
 		{[]string{"check"}, statusUsage, "--device"},
 		{[]string{"check", "sim:standard", "--expect-id", "70000"}, statusUsage, "65535"},
 		{[]string{"compare", "sim:standard", "--report", "capture.sigmf-data"}, statusUsage, ".html"},
@@ -51,6 +52,20 @@ func TestDecodeCompareAndCheckAsAUserRunsThem(t *testing.T) {
 		if status, stdout, stderr := command(t, c.args...); status != c.status || !strings.Contains(stdout+stderr, c.says) {
 			t.Errorf("%q: status %d, want %d and %q in:\n%s%s", c.args, status, c.status, c.says, stdout, stderr)
 		}
+	}
+}
+
+func TestACheckOfASilentGNBIsInconclusive(t *testing.T) {
+	gNB, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer gNB.Close()
+	defer func(usual time.Duration) { labPatience = usual }(labPatience)
+	labPatience = time.Millisecond
+	status, stdout, stderr := command(t, "check", "--device", "zmq:tcp://"+gNB.Addr().String(), "--rate", "11.52M", "--json")
+	if status != statusFailed || !strings.Contains(stdout, `"errors":[],"inconclusive":true`) || !strings.Contains(stderr, "no samples came") {
+		t.Errorf("status %d:\n%s%s", status, stdout, stderr)
 	}
 }
 

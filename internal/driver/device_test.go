@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -54,6 +55,18 @@ func TestAFixedGainCannotBeMoved(t *testing.T) {
 		if err := errors.Join(tuneErr, gainErr, source.Close()); err != nil {
 			t.Fatal(err)
 		}
+	}
+}
+
+func TestTheDefaultIsAHackRFEvenOneThatIsBusy(t *testing.T) {
+	usb := virtual.Attach(t)
+	source, err := Open(Default, Options{})
+	if err != nil || !strings.HasPrefix(source.Info().Name, "HackRF") || source.Close() != nil {
+		t.Fatalf("%v, %v", source, err)
+	}
+	usb.Set(virtual.Busy)
+	if _, err := Open(Default, Options{}); err == nil || !strings.Contains(err.Error(), "busy") || strings.Contains(err.Error(), "another radio") {
+		t.Error(err)
 	}
 }
 
