@@ -45,10 +45,9 @@ func (o Options) config() (engine.Config, error) {
 			continue
 		}
 		unknown = slices.DeleteFunc(unknown, func(name string) bool { return name == t.name })
-		technology := t.create()
-		config.Technologies = append(config.Technologies, technology)
+		config.Technologies = append(config.Technologies, t.create)
 		if o.Band != 0 || len(o.Bands) > 0 {
-			for _, band := range technology.Traits().Bands() {
+			for _, band := range t.create().Traits().Bands() {
 				number := strconv.Itoa(band.Number)
 				bands[t.bandLetter+number], bands[number] = []steer.Band{band}, append(bands[number], band)
 			}

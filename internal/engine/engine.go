@@ -32,7 +32,7 @@ const (
 
 // Config says what an Engine does.
 type Config struct {
-	Technologies []Technology
+	Technologies []func() Technology
 	Listen       broadcast.Config // its Origin comes from the source
 	// Mission says where a radio.Tuner looks.
 	Mission steer.Mission
@@ -54,6 +54,7 @@ type Engine struct {
 	plots        plots
 	meter        ring.Meter
 	interference interference
+	rate         rateCheck
 
 	// These are set only if the source can be tuned.
 	tuner radio.Tuner
@@ -77,7 +78,11 @@ func New(source radio.Source, config Config, send func(event.Event)) (*Engine, e
 	if err != nil {
 		return nil, err
 	}
-	e.roster = newRoster(in, config.Technologies,
+	var technologies []Technology
+	for _, create := range config.Technologies {
+		technologies = append(technologies, create())
+	}
+	e.roster = newRoster(in, technologies,
 		Shared{Listener: listener, Emit: e.health.emit, Seconds: in.secondsAt, NoCombining: config.NoCombining},
 		Scope{NearHz: config.Mission.NearHz, Drift: config.Drift, Stated: config.Drift, Doubtful: e.tuner == nil, Shallow: config.NoCombining})
 	e.health.roster = e.roster
@@ -94,7 +99,7 @@ func (e *Engine) Run(ctx context.Context) error {
 	for e.tuner == nil && err == nil && !(e.config.Mission.Survey && e.input.seconds > surveySeconds) {
 		err = e.step(ctx)
 	}
-	e.finish()
+	e.finish(ctx)
 	// A failure that only wraps io.EOF, such as a connection that broke, is no end of the signal.
 	if err == io.EOF || ctx.Err() != nil { //nolint:errorlint // as io.Reader's contract has it
 		return nil
@@ -105,7 +110,7 @@ func (e *Engine) Run(ctx context.Context) error {
 // steer shows the pilot how things stand, and does what it says, until either ends the run.
 func (e *Engine) steer(ctx context.Context) error {
 	var rasters []steer.Raster
-	for _, t := range e.config.Technologies {
+	for _, t := range e.roster.technologies {
 		rasters = append(rasters, t.Traits().Raster)
 	}
 	e.pilot = steer.NewPilot(e.config.Mission, rasters, e.tuner.Limits(), e.config.Drift)
@@ -155,6 +160,7 @@ func (e *Engine) step(ctx context.Context) error {
 	e.health.noteLevel(level)
 	e.interference.survey(e.input, e.roster.scope, e.health.emit)
 	e.roster.decode(false)
+	e.checkRate(ctx, false)
 	e.health.report(e.radioState())
 	if e.config.Plots != nil && e.config.Plots() {
 		e.plots.plot(e.input, e.roster, e.health.emit)
@@ -211,12 +217,13 @@ func (e *Engine) radioState() radioState {
 }
 
 // finish decodes what is left, and sends the summary.
-func (e *Engine) finish() {
+func (e *Engine) finish(ctx context.Context) {
 	if e.input.tuned {
 		if e.input.hasRest() {
 			e.health.noteLevel(e.meter.Measure(e.input.ring, false))
 		}
 		e.roster.decode(true)
+		e.checkRate(ctx, true)
 		e.health.noteStage()
 	}
 	e.health.tell(e.radioState(), true)

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -36,6 +37,9 @@ type input struct {
 	first  [firstBytes]byte
 	// tuned is set while the ring holds samples of the radio's present tuning.
 	tuned bool
+	// stated is that tuning as the source gives it. Where its rate has proved wrong, trueRateHz replaces it.
+	stated     radio.Tuning
+	trueRateHz float64
 
 	// seconds is the signal so far. The ring's sample 0 is at ringSeconds, and no
 	// event may be earlier than eventSeconds.
@@ -113,7 +117,7 @@ func (in *input) next(ctx context.Context) (block radio.Block, samples []byte, e
 }
 
 // holds reports whether a block of this tuning continues the ring.
-func (in *input) holds(t radio.Tuning) bool { return in.tuned && t == in.ring.Tuning }
+func (in *input) holds(t radio.Tuning) bool { return in.tuned && t == in.stated }
 
 // add takes in a block that continues the ring. With keepTiming, a short gap
 // before it is filled with silence; after any other the cells are found again.
@@ -134,8 +138,18 @@ func (in *input) add(block radio.Block, samples []byte, keepTiming bool) {
 
 // enter empties the ring for another tuning.
 func (in *input) enter(t radio.Tuning) {
+	if t.RateHz != in.stated.RateHz {
+		in.trueRateHz = 0
+	}
+	in.stated, t.RateHz = t, cmp.Or(in.trueRateHz, t.RateHz)
 	in.ring.Reset(t)
 	in.tuned, in.ringSeconds, in.nextStep = true, in.seconds, in.stepSamples()
+}
+
+// retime takes the present tuning, from its start, to have another rate.
+func (in *input) retime(rateHz float64) {
+	in.ring.Retime(rateHz)
+	in.trueRateHz, in.nextStep, in.seconds = rateHz, in.ring.End()+in.stepSamples(), in.ringSeconds+in.ring.Seconds()
 }
 
 // addFirst takes in the block that follows enter.

@@ -86,6 +86,16 @@ func (r *roster) leave() {
 	r.searches, r.tracked, r.crowd = nil, nil, cancel.Crowd{}
 }
 
+// forgetAll is leave for cells that were not what they seemed.
+func (r *roster) forgetAll() {
+	r.leave()
+	for _, c := range r.records {
+		r.lose(c)
+		r.keepCounts(c)
+	}
+	r.records, r.withoutMIB = nil, Lock{}
+}
+
 // gainChanged starts the searches again, if they have found nothing at the old gain.
 func (r *roster) gainChanged() {
 	if len(r.tracked) == 0 {
@@ -154,16 +164,19 @@ func (r *roster) adopt(technology Technology, t Tracker, last bool) {
 func (r *roster) newRecord(technology Technology) *record {
 	if len(r.records) == maxRecords {
 		oldest := slices.IndexFunc(r.records, func(c *record) bool { return c.tracker == nil })
-		gone := r.records[oldest].state
-		r.forgotten.SIB1s += gone.SIB1s
-		r.forgotten.SIMessages += gone.SIMessages
-		r.forgotten.Pages += gone.Pages
+		r.keepCounts(r.records[oldest])
 		r.records = slices.Delete(r.records, oldest, oldest+1)
 	}
 	r.keys++
 	c := &record{Cell: technology.NewCell(&r.shared), key: r.keys, told: map[string]bool{}}
 	r.records = append(r.records, c)
 	return c
+}
+
+func (r *roster) keepCounts(gone *record) {
+	r.forgotten.SIB1s += gone.state.SIB1s
+	r.forgotten.SIMessages += gone.state.SIMessages
+	r.forgotten.Pages += gone.state.Pages
 }
 
 // makeRoom reports whether one more cell can be tracked, if need be in place of a weaker one.
@@ -195,6 +208,18 @@ func (r *roster) drop(c *record) {
 	}
 }
 
+// lose reports that a cell is no longer heard, once.
+func (r *roster) lose(c *record) {
+	if c.lost {
+		return
+	}
+	if c.lost = true; c.tracker != nil {
+		r.drop(c)
+	}
+	id := c.state.ID
+	r.shared.Emit(event.CellLost{T: r.input.now(), RAT: string(id.RAT), PCI: id.PCI, SSBHz: id.Hz})
+}
+
 // review notes which cells are heard, and reports those that no longer are.
 func (r *roster) review() {
 	now := r.input.seconds
@@ -205,12 +230,8 @@ func (r *roster) review() {
 			c.trackedSeconds += stepSeconds
 			c.heldShare = c.state.Passband.ShareIn(r.input.ring.Tuning, float64(c.state.ID.Hz)-lock.OffsetHz)
 		}
-		if !c.lost && now-c.heardSeconds > lostSeconds {
-			if c.lost = true; c.tracker != nil {
-				r.drop(c)
-			}
-			id := c.state.ID
-			r.shared.Emit(event.CellLost{T: r.input.now(), RAT: string(id.RAT), PCI: id.PCI, SSBHz: id.Hz})
+		if now-c.heardSeconds > lostSeconds {
+			r.lose(c)
 		}
 	}
 	r.settle()

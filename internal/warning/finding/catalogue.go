@@ -34,6 +34,7 @@ const (
 	SignalTooShort    = "signal-too-short"
 	SignalTooWeak     = "signal-too-weak"
 	Interference      = "interference"
+	RateWrong         = "rate-wrong"
 	PolicyFellBack    = "policy-fell-back"
 	AlertFlood        = "alert-flood"
 	TooManyOpen       = "too-many-open-warnings"
@@ -92,6 +93,7 @@ var Catalogue = []Kind{
 	{SignalTooShort, Warning, "", "Listen for longer."},
 	{SignalTooWeak, Error, "", "Give the receiver a stronger signal: 10 dB of SNR is plenty."},
 	{Interference, Note, "", "Nothing while blocks decode. Else move the antenna and the radio away from its source, such as a computer or a power supply."},
+	{RateWrong, Warning, "", "Give the true rate with --rate, and mend it in the recording's metadata."},
 	{PolicyFellBack, Note, "", "Nothing: no real cell signals the proposals. The simulator does."},
 	{AlertFlood, Warning, "", "Look for the transmitter: no public network sends so many."},
 	{TooManyOpen, Warning, "", "Look for the transmitter: no public network sends so many."},

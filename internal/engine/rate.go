@@ -1,0 +1,151 @@
+package engine
+
+import (
+	"context"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/engine/ring"
+	"github.com/pwsrx/pwsrx/internal/units"
+	"github.com/pwsrx/pwsrx/internal/warning/finding"
+	"github.com/pwsrx/pwsrx/radio"
+)
+
+const (
+	// The rate is first doubted after doubtSeconds without a cell that is heard well, which is
+	// longer than SIB1's period. Then the doubts come four times as far apart, up to a minute.
+	doubtSeconds, longestDoubtSeconds = 0.25, 60
+	// crystalShare is the most by which a crystal puts the rate off. The trackers follow that much.
+	crystalShare = 150e-6
+	// heldSeconds on one tracker, and heard, show that a cell is at the right rate.
+	heldSeconds = 0.06
+	// trialLengths are tried at each doubt, for both subcarrier spacings, and maxTrials in all.
+	trialLengths, maxTrials = 2, 12
+)
+
+// rateCheck finds out whether a file's or a stream's sample rate is the stated one. The
+// length of the OFDM symbols suggests rates, and one is believed only if a cell decodes at it.
+type rateCheck struct {
+	nextSeconds float64
+	trials      int
+	done        bool // a cell has been heard well at the present rate
+}
+
+// checkRate runs after each step. last says that the signal is over.
+func (e *Engine) checkRate(ctx context.Context, last bool) {
+	c, in := &e.rate, e.input
+	if c.done || e.tuner != nil || c.trials >= maxTrials {
+		return
+	}
+	if due := in.seconds >= max(c.nextSeconds, doubtSeconds); !due && (!last || c.nextSeconds > 0) {
+		return
+	}
+	c.nextSeconds = in.seconds + min(3*in.seconds, longestDoubtSeconds)
+	furthest := event.StageSearching
+	for _, cell := range e.roster.tracked {
+		// At a rate that is a little off, a cell can be found again and again, and never held.
+		c.done = c.done || cell.state.HoldsSIB1 && cell.heardSeconds-cell.foundSeconds >= heldSeconds
+		if !cell.state.HoldsSIB1 {
+			furthest = event.StageMIB
+		}
+	}
+	if c.done || len(e.roster.records) == 0 && e.health.activeSeconds == 0 {
+		return
+	}
+	bestHz := 0.0
+	for _, rateHz := range suggestedRates(in.ring) {
+		c.trials++
+		if stage := e.trial(ctx, rateHz); later(stage, furthest) && later(stage, event.StageSSB) {
+			if bestHz, furthest = rateHz, stage; stage == event.StageListening {
+				break
+			}
+		}
+	}
+	if bestHz > 0 {
+		e.adoptRate(bestHz, last)
+	}
+}
+
+// suggestedRates returns those that fit the signal's symbols, unless the stated one does. The nearest to it is first.
+func suggestedRates(r *ring.Ring) (rates []float64) {
+	for _, length := range r.SymbolLengths(trialLengths) {
+		for _, spacingHz := range [...]float64{15e3, 30e3} {
+			rateHz := roundRate(length * spacingHz)
+			if math.Abs(rateHz/r.RateHz-1) > crystalShare && rateHz >= minRateHz && rateHz <= maxRateHz && !slices.Contains(rates, rateHz) {
+				rates = append(rates, rateHz)
+			}
+		}
+	}
+	slices.SortStableFunc(rates, func(a, b float64) int {
+		return int(1e9 * (math.Abs(math.Log(a/r.RateHz)) - math.Abs(math.Log(b/r.RateHz))))
+	})
+	return rates
+}
+
+// roundRate takes a crystal's error out of a measured rate that is near a usual one: a multiple
+// of 0.96 or 0.5 Msps, or a radio's clock of 100 or 200 MHz divided by a whole number.
+func roundRate(rateHz float64) float64 {
+	nearest := math.Inf(1)
+	for _, usual := range [...]float64{math.Round(rateHz/0.96e6) * 0.96e6, math.Round(rateHz/0.5e6) * 0.5e6, 200e6 / math.Round(200e6/rateHz)} {
+		if math.Abs(usual-rateHz) < math.Abs(nearest-rateHz) {
+			nearest = usual
+		}
+	}
+	if math.Abs(nearest/rateHz-1) < crystalShare {
+		return nearest
+	}
+	return math.Round(rateHz)
+}
+
+// trial returns how far another engine gets with the ring's samples at a rate. It reports nothing.
+func (e *Engine) trial(ctx context.Context, rateHz float64) event.Stage {
+	tuning := e.input.ring.Tuning
+	tuning.RateHz = rateHz
+	source := &heldSamples{format: e.input.info.Format, tuning: tuning, raw: e.input.ring.Held(doubtSeconds * rateHz / e.input.ring.RateHz)}
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	other, err := New(source, Config{Technologies: e.config.Technologies, Drift: e.config.Drift}, func(e event.Event) {
+		if status, is := e.(event.Status); is && status.Stage == event.StageListening {
+			stop()
+		}
+	})
+	if err != nil {
+		return event.StageNoSamples
+	}
+	other.rate.done = true
+	_ = other.Run(ctx) // samples in memory, at a rate within the limits, cannot fail
+	return other.health.furthest
+}
+
+// adoptRate starts again on the samples that the ring holds. What was found at the stated rate had the wrong frequency.
+func (e *Engine) adoptRate(rateHz float64, last bool) {
+	in := e.input
+	e.health.emit(finding.New(in.now(), finding.RateWrong, "the signal has a sample rate of %s, not the stated %s; pwsrx goes on at the true one",
+		units.FormatRate(rateHz), units.FormatRate(in.stated.RateHz)))
+	e.roster.forgetAll()
+	in.retime(rateHz)
+	e.interference.surveyor = ring.Surveyor{}
+	e.interference.survey(in, e.roster.scope, e.health.emit)
+	e.roster.enter()
+	e.roster.decode(last)
+}
+
+// heldSamples is a Source over samples in memory.
+type heldSamples struct {
+	format radio.Format
+	tuning radio.Tuning
+	raw    []byte
+}
+
+func (h *heldSamples) Info() radio.Info { return radio.Info{Origin: radio.Replay, Format: h.format} }
+func (h *heldSamples) Close() error     { return nil }
+
+func (h *heldSamples) Read(_ context.Context, buf []byte) (radio.Block, error) {
+	n := copy(buf, h.raw)
+	if h.raw = h.raw[n:]; n == 0 {
+		return radio.Block{}, io.EOF
+	}
+	return radio.Block{Samples: n / h.format.Size(), Tuning: h.tuning}, nil
+}
