@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -92,5 +93,29 @@ func TestAFailureThatWrapsEOFIsAFailure(t *testing.T) {
 	var last event.Event
 	if err := receiver.Run(t.Context(), source, receiver.Options{}, func(e event.Event) { last = e }); err == nil || last.Type() != "summary" {
 		t.Errorf("%v after %+v", err, last)
+	}
+}
+
+func TestACellThatAppearsIsFoundWithinASecond(t *testing.T) {
+	const from = 1.3
+	heard := func(cell string, offsetHz float64) tape {
+		return record(t, simulate(t, scenario(t, fmt.Sprintf("duration = 2.3\n%s\nradio = { snr_db = 10, rate_hz = 15.36e6, offset_hz = %g }", cell, offsetHz))), 3)
+	}
+	first := heard("cell = { band = 3, gscn = 4604, coreset0 = 0 }", 3.6e6)
+	for name, cell := range map[string]string{"cell": "cell = { band = 3, gscn = 4622, coreset0 = 0, pci = 7 }", "lte_cell": "rat = \"lte\"\ncell = { pci = 7 }\nlte = { prbs = 15 }"} {
+		centreHz := simulate(t, scenario(t, cell)).Tuning().CentreHz
+		second := heard(cell, -3.6e6)
+		if name == "lte_cell" { // on the raster, as the first cell's stream has it
+			second = heard(cell, -3.6e6+math.Remainder(first.tuning.CentreHz-centreHz, 100e3))
+		}
+		events := play(t, first.floats(func(x []complex64) {
+			other := make([]complex64, len(x))
+			vec.FromCI8(other, second.raw)
+			vec.AddScaled(x[first.offset(from)/2:], other, 1)
+		}), receiver.Options{})
+		i := slices.IndexFunc(events, func(e event.Event) bool { return e.Type() == name && timeOf(e) > from })
+		if got := summary(events); i < 0 || len(got.Cells) != 2 || got.Cells[1].PCI != 7 || got.Cells[1].SIB1s == 0 {
+			t.Errorf("%s: %+v", name, got)
+		}
 	}
 }

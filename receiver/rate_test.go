@@ -16,7 +16,7 @@ func TestAWrongRateIsMeasuredUsedAndNamed(t *testing.T) {
 		trueHz, statedHz float64
 		named            string
 	}{
-		{"", 200e6 / 13, 15.36e6, "15.3846"},
+		{"", 7.68e6, 7.69e6, "7.68 Msps, not"},
 		{"", 7.68e6, 15.36e6, "7.68 Msps, not"},
 		{"cell = { band = 78 }", 11.52e6, 5.76e6, "11.52 Msps, not"},
 		{`rat = "lte"`, 7.68e6, 3.84e6, "7.68 Msps, not"},

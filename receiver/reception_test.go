@@ -245,3 +245,16 @@ func BenchmarkRecording(b *testing.B) {
 	}
 	b.ReportMetric(b.Elapsed().Seconds()/float64(b.N)/(float64(len(signal.raw))/2/signal.tuning.RateHz), "cores")
 }
+
+func TestADonglesCrystalIsFound(t *testing.T) {
+	// In band 3, 55 ppm puts the SSB on the next raster point.
+	for _, c := range []struct {
+		band int
+		ppm  float64
+	}{{3, -55}, {28, 118}, {78, 45}} {
+		events := receive(t, simulate(t, scenario(t, fmt.Sprintf("duration = 0.3\ncell = { band = %d }\nradio = { snr_db = 10, ppm = %g }", c.band, c.ppm))), receiver.Options{RATs: []string{"nr"}})
+		if cells := all[event.Cell](events); len(cells) == 0 || math.Abs(cells[len(cells)-1].PPM-c.ppm) > 0.5 || summary(events).SIB1s < 9 {
+			t.Errorf("%+v: %d SIB1s from %+v", c, summary(events).SIB1s, cells)
+		}
+	}
+}

@@ -93,6 +93,7 @@ func New(source radio.Source, config Config, send func(event.Event)) (*Engine, e
 // returns nil in all three cases. Its last event is a summary, also after an error.
 func (e *Engine) Run(ctx context.Context) error {
 	var err error
+	e.roster.scope.Stopped = func() bool { return ctx.Err() != nil }
 	if e.tuner != nil {
 		err = e.steer(ctx)
 	}

@@ -21,8 +21,10 @@ const (
 	crystalShare = 150e-6
 	// heldSeconds on one tracker, and heard, show that a cell is at the right rate.
 	heldSeconds = 0.06
+	// trialWork is the search after which a trial gives up: the usual passes over a few SSB periods.
+	trialWork = 0.3e6
 	// trialLengths are tried at each doubt, for both subcarrier spacings, and maxTrials in all.
-	trialLengths, maxTrials = 2, 12
+	trialLengths, maxTrials = 2, 8
 )
 
 // rateCheck finds out whether a file's or a stream's sample rate is the stated one. The
@@ -56,7 +58,9 @@ func (e *Engine) checkRate(ctx context.Context, last bool) {
 	}
 	bestHz := 0.0
 	for _, rateHz := range suggestedRates(in.ring) {
-		c.trials++
+		if c.trials++; ctx.Err() != nil {
+			return
+		}
 		if stage := e.trial(ctx, rateHz); later(stage, furthest) && later(stage, event.StageSSB) {
 			if bestHz, furthest = rateHz, stage; stage == event.StageListening {
 				break
@@ -68,7 +72,7 @@ func (e *Engine) checkRate(ctx context.Context, last bool) {
 	}
 }
 
-// suggestedRates returns those that fit the signal's symbols, unless the stated one does. The nearest to it is first.
+// suggestedRates returns those that fit the signal's symbols, but for the stated one, likeliest first.
 func suggestedRates(r *ring.Ring) (rates []float64) {
 	for _, length := range r.SymbolLengths(trialLengths) {
 		for _, spacingHz := range [...]float64{15e3, 30e3} {
@@ -78,9 +82,6 @@ func suggestedRates(r *ring.Ring) (rates []float64) {
 			}
 		}
 	}
-	slices.SortStableFunc(rates, func(a, b float64) int {
-		return int(1e9 * (math.Abs(math.Log(a/r.RateHz)) - math.Abs(math.Log(b/r.RateHz))))
-	})
 	return rates
 }
 
@@ -104,18 +105,15 @@ func (e *Engine) trial(ctx context.Context, rateHz float64) event.Stage {
 	tuning := e.input.ring.Tuning
 	tuning.RateHz = rateHz
 	source := &heldSamples{format: e.input.info.Format, tuning: tuning, raw: e.input.ring.Held(doubtSeconds * rateHz / e.input.ring.RateHz)}
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	other, err := New(source, Config{Technologies: e.config.Technologies, Drift: e.config.Drift}, func(e event.Event) {
-		if status, is := e.(event.Status); is && status.Stage == event.StageListening {
-			stop()
-		}
-	})
+	other, err := New(source, Config{Technologies: e.config.Technologies, Drift: e.config.Drift}, func(event.Event) {})
 	if err != nil {
 		return event.StageNoSamples
 	}
-	other.rate.done = true
-	_ = other.Run(ctx) // samples in memory, at a rate within the limits, cannot fail
+	other.rate.done, other.roster.scope.Doubtful, other.roster.scope.Shallow = true, tuning.CentreHz == 0, true
+	other.roster.scope.Stopped = e.roster.scope.Stopped
+	for other.step(ctx) == nil && other.health.furthest != event.StageListening && (len(other.roster.tracked) > 0 || other.roster.work() < trialWork) {
+	}
+	other.finish(ctx)
 	return other.health.furthest
 }
 

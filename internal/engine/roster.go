@@ -16,6 +16,8 @@ const (
 	lostSeconds = 2
 	// heardSeconds is the longest silence of a cell that still counts as heard: three such periods.
 	heardSeconds = 0.5
+	// scanShare is the share of a core that the searches of a scan may take: each step lasts until they are paid off.
+	scanShare = 0.35
 	// displacingSNR is how much stronger a cell must be to take a tracked one's place, so that two do not take turns.
 	displacingSNR = 2
 )
@@ -44,6 +46,7 @@ type roster struct {
 
 	searches     []*search
 	freshSeconds float64 // when they last began
+	novelty      novelty
 	// withoutMIB is the latest cell that was heard and gave no MIB.
 	withoutMIB        Lock
 	withoutMIBSeconds float64
@@ -68,7 +71,7 @@ func (r *roster) aim(order steer.Order) {
 
 // enter starts the searches of a new tuning, for each technology that has something to try there.
 func (r *roster) enter() {
-	r.freshSeconds = r.input.seconds
+	r.freshSeconds, r.novelty = r.input.seconds, novelty{}
 	for _, t := range r.technologies {
 		scope, rat := r.scope, t.Traits().RAT
 		scope.Points = slices.DeleteFunc(slices.Clone(scope.Points), func(p steer.Point) bool { return p.RAT != rat })
@@ -109,7 +112,7 @@ func (r *roster) gainChanged() {
 
 // busy reports whether it is too early to say what this tuning holds.
 func (r *roster) busy() bool {
-	return !r.input.tuned || r.input.seconds-r.freshSeconds < SyncSeconds+stepSeconds/2 ||
+	return !r.input.tuned || r.input.seconds-r.freshSeconds < SyncSeconds+stepSeconds/2 || r.scope.Brief && r.input.ring.Seconds() < r.work()*1e-6/scanShare ||
 		slices.ContainsFunc(r.searches, func(s *search) bool { return len(s.pending) > 0 })
 }
 
@@ -123,6 +126,7 @@ func (r *roster) decode(last bool) {
 	for _, s := range r.searches {
 		r.look(s, last)
 	}
+	r.watchSpectrum(last)
 	r.review()
 }
 

@@ -85,6 +85,14 @@ func (r *roster) look(s *search, last bool) {
 	}
 }
 
+// work returns what the searches of this tuning have cost.
+func (r *roster) work() (sum float64) {
+	for _, s := range r.searches {
+		sum += s.Work()
+	}
+	return sum
+}
+
 // strongestOf returns the index of a technology's first tracked cell, or -1.
 func (r *roster) strongestOf(rat cellid.RAT) int {
 	return slices.IndexFunc(r.tracked, func(c *record) bool { return c.state.ID.RAT == rat })

@@ -59,6 +59,8 @@ type Scope struct {
 	Shallow bool
 	// Brief is for one step of a scan: only the first SyncSeconds are searched, coarsely, to keep up with the radio.
 	Brief bool
+	// Stopped reports that the run has been cancelled. A long pass asks it often.
+	Stopped func() bool
 }
 
 // A Searcher finds synchronisation signals in one tuning, within a budget that it counts in operations.
@@ -74,6 +76,10 @@ type Searcher interface {
 	// crystal's error. It is called after each step, with the strongest cell of the
 	// Searcher's own technology or, while there is none, of another.
 	Settle(Tracker)
+	// Suspect looks at once in the latest SyncSeconds, where something new shows at these offsets from the stream's centre.
+	Suspect(offsets steer.Span) []Candidate
+	// Work returns what the search has cost so far, in operations of about a microsecond.
+	Work() float64
 	// Restart goes back to searching with no cell in hand.
 	Restart()
 }

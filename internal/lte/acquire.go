@@ -5,6 +5,7 @@ import (
 
 	"github.com/pwsrx/pwsrx/internal/engine"
 	"github.com/pwsrx/pwsrx/internal/engine/ring"
+	"github.com/pwsrx/pwsrx/internal/engine/steer"
 	"github.com/pwsrx/pwsrx/internal/lte/search"
 	"github.com/pwsrx/pwsrx/internal/lte/track"
 	"github.com/pwsrx/pwsrx/phy"
@@ -64,6 +65,11 @@ func (s *searcher) Settle(by engine.Tracker) {
 	lock := by.Lock()
 	s.planner.Narrow(lock.Drift, lock.Mirrored, lock.OnRaster)
 }
+
+// Suspect takes no account of the offsets, since a survey costs the same for all.
+func (s *searcher) Suspect(steer.Span) []engine.Candidate { return s.candidates(s.planner.Suspect()) }
+
+func (s *searcher) Work() float64 { return float64(s.planner.Work()) }
 
 func (s *searcher) Restart() {
 	s.settled = false

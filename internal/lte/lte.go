@@ -48,7 +48,7 @@ func points(lowHz, highHz float64, number int) (all []steer.Point) {
 func (technology) NewSearcher(r *ring.Ring, scope engine.Scope) engine.Searcher {
 	own := search.Scope{
 		NearHz: scope.NearHz, Drift: scope.Drift, Stated: scope.Stated,
-		Doubtful: scope.Doubtful, Mirrored: scope.Mirrored, Shallow: scope.Shallow, Brief: scope.Brief,
+		Doubtful: scope.Doubtful, Mirrored: scope.Mirrored, Shallow: scope.Shallow, Brief: scope.Brief, Stopped: scope.Stopped,
 	}
 	for _, p := range scope.Points {
 		own.Points = append(own.Points, p.Hz)

@@ -3,6 +3,7 @@ package nr
 import (
 	"github.com/pwsrx/pwsrx/internal/engine"
 	"github.com/pwsrx/pwsrx/internal/engine/ring"
+	"github.com/pwsrx/pwsrx/internal/engine/steer"
 	"github.com/pwsrx/pwsrx/internal/nr/search"
 	"github.com/pwsrx/pwsrx/internal/nr/track"
 )
@@ -56,7 +57,12 @@ func (s *searcher) Settle(by engine.Tracker) {
 	s.planner.Settle(at, lock.Mirrored, lock.OnRaster)
 }
 
-func (s *searcher) Restart() { s.planner.Restart() }
+func (s *searcher) Suspect(offsets steer.Span) []engine.Candidate {
+	return s.candidates(s.planner.Suspect(offsets.LowHz, offsets.HighHz))
+}
+
+func (s *searcher) Restart()      { s.planner.Restart() }
+func (s *searcher) Work() float64 { return float64(s.planner.Work) }
 
 // A tracker is a track.Tracker as an engine.Tracker.
 type tracker struct{ *track.Tracker }

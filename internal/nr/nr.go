@@ -51,7 +51,7 @@ func pointOf(p phy.RasterPoint) steer.Point {
 }
 
 func (*technology) NewSearcher(r *ring.Ring, scope engine.Scope) engine.Searcher {
-	own := search.Scope{Drift: scope.Drift, Stated: scope.Stated, Doubtful: scope.Doubtful, Mirrored: scope.Mirrored, Shallow: scope.Shallow, Brief: scope.Brief}
+	own := search.Scope{Drift: scope.Drift, Stated: scope.Stated, Doubtful: scope.Doubtful, Mirrored: scope.Mirrored, Shallow: scope.Shallow, Brief: scope.Brief, Stopped: scope.Stopped}
 	if scope.Points != nil {
 		own.Points = slices.DeleteFunc(search.RasterPoints(r.CentreHz-r.RateHz, r.CentreHz+r.RateHz, 0), func(p phy.RasterPoint) bool {
 			return !slices.Contains(scope.Points, pointOf(p))

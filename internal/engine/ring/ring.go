@@ -56,6 +56,7 @@ func (r *Ring) Reset(t radio.Tuning) {
 	r.cleaner = cleaner{rateHz: t.RateHz, blanker: newBlanker(t.RateHz)}
 	if need := int(r.capacity) * r.sampleSize; need > len(r.raw) && r.file == nil {
 		r.raw = make([]byte, need)
+		preferHugePages(r.raw)
 	}
 }
 

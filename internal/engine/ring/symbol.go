@@ -1,6 +1,7 @@
 package ring
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -21,9 +22,30 @@ const (
 )
 
 // SymbolLengths returns what may be the samples in the useful part of the latest OFDM symbols,
-// whatever the true rate is. A cyclic prefix repeats after that many. A comb of pilots
-// also repeats after a share of them, so the longest come first.
+// whatever the true rate is. A cyclic prefix repeats after that many. A comb of pilots also
+// repeats after shares of them, so the longest come first that the cell's period bears out.
+// If it bears out none, they are the ones that correlate best.
 func (r *Ring) SymbolLengths(most int) (lengths []float64) {
+	peaks := r.correlationPeaks()
+	exact, heights := slices.Sorted(slices.Values(peaks)), make([]float32, len(peaks))
+	for i := range exact {
+		exact[i], heights[i] = r.refineLength(exact[i])
+	}
+	_, highest := vec.Max(heights)
+	for i, length := range slices.Backward(exact) {
+		if heights[i] > highest/8 && len(lengths) < most { // the period itself repeats best
+			lengths = append(lengths, length)
+		}
+	}
+	if lengths == nil {
+		return peaks[:min(len(peaks), most)]
+	}
+	return lengths
+}
+
+// correlationPeaks returns the delays at which the signal resembles itself, best first.
+func (r *Ring) correlationPeaks() (delays []float64) {
+	const most = 7 // LTE's pilots give five, and its prefix one
 	longest := min(int(longestSymbolSeconds*r.RateHz), 1<<15)
 	plan, block := fft.New(fft.NextSize(4*longest)), make([]complex64, fft.NextSize(4*longest))
 	spectrum := make([]float32, len(block))
@@ -39,13 +61,13 @@ func (r *Ring) SymbolLengths(most int) (lengths []float64) {
 	heights := make([]float32, longest+1)
 	vec.AddPower(heights, block, 1)
 	floor := slices.Sorted(slices.Values(heights))[longest/2]
-	for length := longest - 1; length > int(shortestSymbolSeconds*r.RateHz) && len(lengths) < most; length-- {
-		if heights[length] > symbolHeight*floor && isPeak(heights, length) {
-			fraction := channel.Vertex(float64(heights[length-1]), float64(heights[length]), float64(heights[length+1]))
-			lengths = append(lengths, r.refineLength(float64(length)+fraction))
+	for at := int(shortestSymbolSeconds * r.RateHz); at < longest; at++ {
+		if heights[at] > symbolHeight*floor && isPeak(heights, at) {
+			delays = append(delays, float64(at)+channel.Vertex(float64(heights[at-1]), float64(heights[at]), float64(heights[at+1])))
 		}
 	}
-	return lengths
+	slices.SortStableFunc(delays, func(a, b float64) int { return cmp.Compare(heights[int(b+0.5)], heights[int(a+0.5)]) })
+	return delays[:min(len(delays), most)]
 }
 
 // isPeak reports whether a height is the highest within 5% of its place, and so is no side lobe.
@@ -55,16 +77,18 @@ func isPeak(heights []float32, at int) bool {
 }
 
 // refineLength takes a length to a few parts in a million, by the time after which the
-// synchronisation signals and pilots repeat. It returns the length as it was if they do not.
-func (r *Ring) refineLength(length float64) float64 {
+// synchronisation signals and pilots repeat. It also returns how well they do, or 0.
+func (r *Ring) refineLength(length float64) (exact float64, height float32) {
 	const reach, size = repeatSymbols / 2, 4096 // half a sample in the length
 	lag := int64(length*repeatSymbols) - reach
 	plan := fft.New(size)
 	early, late, sum := make([]complex64, size), make([]complex64, size), make([]complex64, size)
-	for from := max(r.Start(), r.End()-lag-measuredSamples); from+lag+size <= r.End(); from += size - 2*reach {
+	var energy float32
+	for from := max(r.Start(), r.End()-lag-min(lag, measuredSamples)); from+lag+size <= r.End(); from += size - 2*reach {
 		View{Ring: r}.Mix(early[:size-2*reach], from, 1, 0)
 		clear(early[size-2*reach:])
 		View{Ring: r}.Mix(late, from+lag, 1, 0)
+		energy += vec.Energy(early)
 		plan.Forward(early, early)
 		plan.Forward(late, late)
 		vec.MulConj(late, late, early)
@@ -75,9 +99,9 @@ func (r *Ring) refineLength(length float64) float64 {
 	vec.AddPower(heights, sum, 1)
 	at, highest := vec.Max(heights)
 	if !(highest > symbolHeight*slices.Sorted(slices.Values(heights))[reach]) || at == 0 || at == len(heights)-1 {
-		return length
+		return length, 0
 	}
-	return (float64(lag+int64(at)) + channel.Vertex(float64(heights[at-1]), float64(highest), float64(heights[at+1]))) / repeatSymbols
+	return (float64(lag+int64(at)) + channel.Vertex(float64(heights[at-1]), float64(highest), float64(heights[at+1]))) / repeatSymbols, highest / (energy * energy)
 }
 
 // Held returns a copy of the raw samples of the latest seconds, or of all that are held.

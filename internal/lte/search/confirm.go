@@ -42,7 +42,7 @@ func sssLead(c frame.Config) float64 { return secondsInFrame(c, c.PSS()) - secon
 // A confirmer checks a peak against the SSS, and then against the reference signals.
 type confirmer struct {
 	rateHz  float64
-	work    *work
+	work    *pss.Work
 	signal  pss.Signal
 	aligner *pss.Aligner
 	demod   *ofdm.Demodulator
@@ -59,7 +59,7 @@ type confirmer struct {
 	byPort  [2][dopplerBins]complex64 // the reference signals of each symbol
 }
 
-func newConfirmer(rateHz float64, w *work) *confirmer {
+func newConfirmer(rateHz float64, w *pss.Work) *confirmer {
 	c := &confirmer{rateHz: rateHz, work: w, signal: signal(), doppler: fft.New(dopplerBins)}
 	c.aligner, c.demod = pss.NewAligner(rateHz, c.signal), ofdm.New(rateHz, phy.SCS15, len(c.row))
 	return c
@@ -75,7 +75,7 @@ func (c *confirmer) read(seconds float64) []complex64 {
 	if c.view.Spike {
 		c.demod.EraseSpike(c.row[:], t.OffsetHz+firstHz)
 	}
-	c.work.addFFTs(2, int(c.rateHz/frame.SpacingHz)) // at most rates, a symbol takes two
+	c.work.AddFFTs(2, int(c.rateHz/frame.SpacingHz)) // at most rates, a symbol takes two
 	return c.row[:]
 }
 

@@ -44,6 +44,8 @@ type Scope struct {
 	Shallow bool
 	// Brief is for one step of a scan: only its start is surveyed, to keep up with the radio.
 	Brief bool
+	// Stopped, if set, reports that the run is over.
+	Stopped func() bool
 }
 
 // Reach returns how far from the stream's centre a carrier's can be, with its PBCH still in the stream.

@@ -29,7 +29,7 @@ func noisyRing(rateHz, seconds float64) *ring.Ring {
 func TestNoiseGivesFewSightings(t *testing.T) {
 	const surveys = 15
 	r := noisyRing(11.52e6, surveys*0.02+0.001)
-	s, seen := newSurvey(r.RateHz, new(work)), 0
+	s, seen := newSurvey(r.RateHz, new(pss.Work)), 0
 	for i := range int64(surveys) {
 		seen += len(s.sightings(r, pass{from: i * int64(0.02*r.RateHz), halves: quickHalves}))
 	}
@@ -42,7 +42,7 @@ func TestNoiseGivesFewSightings(t *testing.T) {
 func TestNoiseHasNeitherSSSNorCRS(t *testing.T) {
 	const tries = 2000
 	r := noisyRing(1.92e6, 0.3)
-	c, withSSS, withCRS := newConfirmer(r.RateHz, new(work)), 0, 0
+	c, withSSS, withCRS := newConfirmer(r.RateHz, new(pss.Work)), 0, 0
 	c.view = ring.View{Ring: r}
 	for i := range tries {
 		c.series = pss.Series{Peak: pss.Peak{Sector: i % 3, Start: 2000 + 257*float64(i)}, Last: 1}
@@ -60,7 +60,7 @@ func TestNoiseHasNeitherSSSNorCRS(t *testing.T) {
 }
 
 // searchFor steps a planner through a stream that repeats some noise, and returns its work.
-func searchFor(t *testing.T, p *Planner, seconds float64) work {
+func searchFor(t *testing.T, p *Planner, seconds float64) pss.Work {
 	before, r := p.work, p.ring
 	noise := make([]byte, 2*int(0.005*r.RateHz)+2*997)
 	rng := rand.New(rand.NewPCG(2, 0))

@@ -3,6 +3,7 @@ package search
 import (
 	"math"
 
+	"github.com/pwsrx/pwsrx/internal/dsp/pss"
 	"github.com/pwsrx/pwsrx/internal/engine/ring"
 	"github.com/pwsrx/pwsrx/internal/lte/band"
 	"github.com/pwsrx/pwsrx/internal/lte/frame"
@@ -29,7 +30,7 @@ type tier struct {
 	// free passes run as soon as there are fresh samples for them. After those, each
 	// pass's work is paid off at rate for each second of signal before the next may run.
 	free int
-	rate work
+	rate pss.Work
 	// due is the signal after which the next pass may run.
 	due float64
 	ran bool
@@ -107,7 +108,12 @@ func (p *Planner) Narrow(drift float64, mirrored, onRaster bool) {
 
 func (p *Planner) trickle(likely func() []Hypothesis) {
 	p.narrowed, p.tiers = true, nil
-	p.add(tier{halves: quickHalves, free: 1, rate: 1750})
+	// A cell that shows in the spectrum comes to Suspect, so a survey is left only the weak ones.
+	survey := tier{halves: quickHalves, free: 1, rate: 500}
+	if p.survey != nil {
+		survey.due = 8
+	}
+	p.add(survey)
 	p.add(tier{halves: 2 * quickHalves, hypotheses: likely, free: 1, rate: 150})
 	if !p.scope.Shallow {
 		p.add(tier{halves: deepHalves, hypotheses: likely, rate: 100, due: 3})
@@ -120,7 +126,7 @@ func (p *Planner) add(t tier) {
 		return
 	}
 	t.due += r.Seconds()
-	t.rate *= work(min(max(r.RateHz/budgetRateHz, 1), maxBudgetScale))
+	t.rate *= pss.Work(min(max(r.RateHz/budgetRateHz, 1), maxBudgetScale))
 	p.tiers = append(p.tiers, &t)
 }
 
@@ -164,6 +170,17 @@ func (p *Planner) Step(last bool, take func([]Candidate) (enough bool)) {
 		}
 	}
 }
+
+// Suspect surveys the latest samples, in which something new shows.
+func (p *Planner) Suspect() []Candidate {
+	if len(p.tiers) == 0 {
+		return nil // the stream is in no band
+	}
+	return p.run(p.latest(quickHalves))
+}
+
+// Work returns all that the passes have cost.
+func (p *Planner) Work() pss.Work { return p.work }
 
 // Reacquire looks in the latest samples for a cell that had an SNR at a known place.
 // The weaker it was, the more samples that takes, and the more calls do nothing.

@@ -56,21 +56,12 @@ const (
 type searcher struct {
 	ring  *ring.Ring
 	scope Scope
-	work  work
+	work  pss.Work
 
 	wide, near *pss.Correlator
 	survey     *survey
 	confirmer  *confirmer
 	peaks      []pss.Peak
-}
-
-// work counts operations, in units of about a microsecond. It never reads the
-// clock, so that a replay always runs the same passes.
-type work float64
-
-// addFFTs counts n transforms, each with the few passes over its data that go with it.
-func (w *work) addFFTs(n, size int) {
-	*w += work(float64(n*size) * (math.Log2(float64(size)) + 3) / 8000)
 }
 
 // bins holds the PSS or the SSS with the empty centre, and one more zero to fill a vector.
@@ -95,6 +86,9 @@ func signal() pss.Signal {
 
 // run returns what a pass finds, strongest first.
 func (s *searcher) run(p pass) []Candidate {
+	if s.scope.Stopped != nil && s.scope.Stopped() {
+		return nil
+	}
 	if s.confirmer == nil {
 		s.confirmer = newConfirmer(s.ring.RateHz, &s.work)
 	}
@@ -136,8 +130,8 @@ func (s *searcher) correlate(c *pss.Correlator, lags int, from int64, p pass, se
 			}
 		}
 	}
-	s.work.addFFTs(p.halves, int(c.BlockSamples))
-	s.work.addFFTs(p.halves*len(p.hypotheses)*len(sectors), lags)
+	s.work.AddFFTs(p.halves, int(c.BlockSamples))
+	s.work.AddFFTs(p.halves*len(p.hypotheses)*len(sectors), lags)
 }
 
 // confirmPeaks appends the cells at s.peaks. A Zadoff-Chu sequence that is moved in

@@ -41,7 +41,7 @@ var surveyRoots = [...]int{25, 29, 34, 38}
 // Since the symbol is finite, the products hold two tones, a turn for each subcarrier apart.
 type survey struct {
 	rateHz float64
-	work   *work
+	work   *pss.Work
 	plan   *fft.Plan
 	width  int // of a PSS, in bins
 	// tones holds each root's, strongest first.
@@ -91,7 +91,7 @@ func windowSize(rateHz float64) int {
 	return size
 }
 
-func newSurvey(rateHz float64, w *work) *survey {
+func newSurvey(rateHz float64, w *pss.Work) *survey {
 	size := windowSize(rateHz)
 	binsPerSubcarrier := float64(size) * frame.SpacingHz / rateHz
 	s := &survey{
@@ -149,7 +149,7 @@ func (s *survey) sightings(r *ring.Ring, p pass) []sighting {
 		}
 	}
 	// The products add a third to each transform, and a scan costs about three.
-	s.work.addFFTs(windowsPerHalf*(4*p.halves+9)/3, size)
+	s.work.AddFFTs(windowsPerHalf*(4*p.halves+9)/3, size)
 	return pss.Strongest(s.seen, maxPeaks, func(a sighting) float64 { return a.height }, func(a, b sighting) bool {
 		apart := math.Remainder(float64(a.middle-b.middle), half)
 		return a.root == b.root && math.Abs(a.offsetHz-b.offsetHz) < carrierGapHz && math.Abs(apart) < float64(size)

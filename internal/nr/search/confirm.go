@@ -28,6 +28,7 @@ const (
 
 // A confirmer checks a peak against the SSS, in one burst or else in many.
 type confirmer struct {
+	symbols int // counts those that were demodulated
 	view    ring.View
 	scs     phy.SCS
 	rateHz  float64
@@ -43,6 +44,7 @@ func newConfirmer(rateHz float64, scs phy.SCS) *confirmer {
 
 // read demodulates a symbol into c.row, and returns the subcarriers of PSS and SSS.
 func (c *confirmer) read(t pss.Series, burst, symbol int) *ssb.Sync {
+	c.symbols++
 	c.demod.Demodulate(c.row[:], &c.view, ofdm.Symbol{
 		Start:   c.aligner.Start(t, burst) + float64(symbol)*c.scs.SymbolSeconds()*c.rateHz*(1+t.Drift),
 		FirstHz: t.OffsetHz - ssb.Centre*c.scs.Hz(),

@@ -8,8 +8,8 @@ import (
 	"github.com/pwsrx/pwsrx/radio"
 )
 
-// MaxDrift is the largest crystal error that is searched: 30 ppm, with a margin.
-const MaxDrift = 32e-6
+// MaxDrift is the error of most crystals, 30 ppm, with a margin. FarDrift is that of a dongle's.
+const MaxDrift, FarDrift = 32e-6, 125e-6
 
 // The distances between hypotheses, in subcarriers. Halfway between two, the
 // correlation is 0.9 dB down, or 2.1 dB with the coarse step.

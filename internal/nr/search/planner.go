@@ -1,6 +1,8 @@
 package search
 
 import (
+	"slices"
+
 	"github.com/pwsrx/pwsrx/internal/engine/ring"
 	"github.com/pwsrx/pwsrx/phy"
 	"github.com/pwsrx/pwsrx/phy/ssb"
@@ -20,39 +22,23 @@ type Scope struct {
 	Shallow bool
 	// Brief is for one step of a scan: only the first span is searched, and coarsely, to keep up with the radio.
 	Brief bool
+	// Stopped, if set, reports that the run is over, which cuts a pass short.
+	Stopped func() bool
 }
 
 const (
-	// phases is the number of spans in the longest SSB period, 160 ms.
-	phases = 8
 	// deepBursts are added up by the passes for weak cells. Their memory and work grow with it.
 	deepBursts = 4
 	// nearDrift is the spread around a crystal error that is known: what a TCXO keeps to.
 	nearDrift = 1.5e-6
+	// The dear passes for what is unusual (swapped I and Q, a dongle's crystal, a 3 MHz channel, a wrong
+	// centre) wait for unusualSeconds, in which a usual cell of either technology is found.
+	unusualSeconds = 0.06
 	// tailSeconds lets an SSB that starts in a span end after it.
 	tailSeconds = 0.5e-3
 	// shortestSSBSeconds is four symbols at 30 kHz.
 	shortestSSBSeconds = 0.14e-3
 )
-
-// A tier is one kind of pass, with its own share of the CPU. Work is counted in
-// correlations of one block, about a microsecond each, and never by the clock, so
-// that a replay always runs the same passes.
-type tier struct {
-	pass Pass
-	// free passes may run at once; after them, work is earned at rate for each second of signal.
-	free, rate float64
-	// delay is the signal that must go by first.
-	delay float64
-	// whenActive keeps the tier to spans that hold more than noise.
-	whenActive bool
-	// hypotheses makes those of the nth pass.
-	hypotheses func(n int) []Hypothesis
-
-	runs int
-	cost float64
-	done [phases]bool // so that passes go round all the spans of the longest period
-}
 
 // A Planner decides which passes to run as samples come in: cheap ones for the
 // likely first, and thorough ones as the budget allows.
@@ -61,7 +47,6 @@ type Planner struct {
 	scope          Scope
 	points, narrow []phy.RasterPoint
 	tiers          []*tier
-	since          float64 // the time from which the tiers earn
 	nextSpan       int64
 	settledAt      Hypothesis
 	// settled is set while a cell of NR is in hand, and narrowed while one of any technology is.
@@ -72,6 +57,7 @@ type Planner struct {
 // NewPlanner starts a search of the ring's present tuning.
 func NewPlanner(r *ring.Ring, scope Scope) *Planner {
 	p := &Planner{Searcher: NewSearcher(r), scope: scope, points: scope.Points}
+	p.stopped = scope.Stopped
 	if r.CentreHz > 0 && p.points == nil {
 		p.points = RasterPoints(r.CentreHz-r.RateHz/2, r.CentreHz+r.RateHz/2, 0)
 	}
@@ -85,28 +71,32 @@ func NewPlanner(r *ring.Ring, scope Scope) *Planner {
 // Restart goes back to searching with no cell in hand. The rates are CPU budgets, not
 // thresholds: 10e3 is about 1% of a core. The likelier a kind of pass is to find a cell, the more it gets.
 func (p *Planner) Restart() {
-	p.settled, p.narrowed, p.since, p.tiers = false, false, p.ring.Seconds(), nil
-	near, wide := p.onRaster(p.points, p.scope.Drift, nearDrift), p.onRaster(p.points, p.scope.Stated, MaxDrift)
+	p.settled, p.narrowed, p.tiers = false, false, nil
+	near, wide := p.onRaster(p.points, p.scope.Drift, nearDrift, fineStep), p.onRaster(p.points, p.scope.Stated, MaxDrift, fineStep)
 	mirrored := p.scope.Mirrored
 	if p.scope.Brief {
-		p.add(tier{hypotheses: wide, free: 1}, 1, mirrored)
+		p.add(tier{hypotheses: p.onRaster(p.points, p.scope.Stated, MaxDrift, coarseStep), free: 1}, 1, mirrored)
 		return
 	}
-	p.add(tier{hypotheses: near, free: phases, rate: 6e3}, 1, mirrored)
-	p.add(tier{hypotheses: wide, free: 1, rate: 16e3}, 1, mirrored)
-	p.add(tier{hypotheses: wide, free: 2 * phases, rate: 60e3, whenActive: true}, 1, mirrored)
-	p.add(tier{hypotheses: wide, free: 3, rate: 10e3, whenActive: true}, 1, !mirrored)
+	p.add(tier{hypotheses: near, free: phases + 1, rate: 10e3}, 1, mirrored)
+	p.add(tier{hypotheses: wide, free: 1, rate: 22e3}, 1, mirrored)
+	p.add(tier{hypotheses: wide, free: 2 * phases, rate: 80e3, whenActive: true}, 1, mirrored)
+	p.add(tier{hypotheses: wide, free: 3, rate: 15e3, whenActive: true, from: unusualSeconds}, 1, !mirrored)
+	p.add(tier{hypotheses: p.onRaster(p.points, p.scope.Stated, FarDrift, coarseStep), free: 2, rate: 30e3, whenActive: true, from: unusualSeconds}, 1, mirrored)
 	if len(p.narrow) > 0 {
-		p.add(tier{hypotheses: p.onRaster(p.narrow, p.scope.Stated, MaxDrift), free: 2, rate: 20e3, whenActive: true}, 1, mirrored)
+		p.add(tier{hypotheses: p.onRaster(p.narrow, p.scope.Stated, MaxDrift, fineStep), free: 2, rate: 25e3, whenActive: true, from: unusualSeconds}, 1, mirrored)
 	}
 	if p.scope.Doubtful {
-		anywhere := func(n int) []Hypothesis { return Anywhere(p.ring.Tuning, float64(n%2)/2) }
-		p.add(tier{hypotheses: anywhere, free: 4, rate: 40e3, whenActive: len(p.points) > 0}, 1, mirrored)
-		p.add(tier{hypotheses: anywhere, free: 2, rate: 10e3, whenActive: true}, 1, !mirrored)
+		anywhere := tier{hypotheses: p.anywhere, free: 4, rate: 50e3}
+		if len(p.points) > 0 {
+			anywhere.whenActive, anywhere.from = true, unusualSeconds
+		}
+		p.add(anywhere, 1, mirrored)
+		p.add(tier{hypotheses: p.anywhere, free: 2, rate: 15e3, whenActive: true, from: unusualSeconds}, 1, !mirrored)
 	}
 	if !p.scope.Shallow {
-		p.add(tier{hypotheses: near, free: 1, rate: 10e3, delay: 0.3}, deepBursts, mirrored)
-		p.add(tier{hypotheses: wide, free: 1, rate: 24e3, delay: 1}, deepBursts, mirrored)
+		p.add(tier{hypotheses: near, free: 1, rate: 17e3, from: 0.3}, deepBursts, mirrored)
+		p.add(tier{hypotheses: wide, free: 1, rate: 36e3, from: 1}, deepBursts, mirrored)
 	}
 }
 
@@ -120,15 +110,13 @@ func (p *Planner) Settle(at Hypothesis, mirrored, onRaster bool) {
 	if p.settled {
 		return
 	}
-	p.settled, p.narrowed, p.since, p.tiers = true, true, p.ring.Seconds(), nil
-	near := func(int) []Hypothesis { return OnRaster(p.ring.Tuning, p.points, p.scope.Drift, nearDrift/2, fineStep) }
-	p.add(tier{hypotheses: near, free: 1, rate: 1e3, delay: 0.03}, 1, mirrored)
+	p.settled = true
+	p.trickle(p.known, 0)
 	// An operator's neighbouring cells share its frequency, and cost little to try.
 	shared := func(int) []Hypothesis { return []Hypothesis{p.settledAt} }
-	p.add(tier{hypotheses: shared, free: 3, rate: 300, delay: 0.05}, 1, mirrored)
+	p.add(tier{hypotheses: shared, free: 2, rate: 300, from: 0.05}, 1, mirrored)
 	if !p.scope.Shallow {
-		p.add(tier{hypotheses: shared, free: 1, rate: 300, delay: 0.15}, deepBursts, mirrored)
-		p.add(tier{hypotheses: near, free: 0, rate: 0.7e3}, deepBursts, mirrored)
+		p.add(tier{hypotheses: shared, free: 1, rate: 300, from: 0.15}, deepBursts, mirrored)
 	}
 }
 
@@ -137,46 +125,48 @@ func (p *Planner) Narrow(drift float64, mirrored, onRaster bool) {
 	if p.scope.Mirrored = mirrored; onRaster {
 		p.scope.Drift = drift
 	}
-	if p.narrowed {
-		return
-	}
-	p.narrowed, p.since, p.tiers = true, p.ring.Seconds(), nil
-	likely := func(n int) []Hypothesis {
-		if !onRaster && p.scope.Doubtful {
-			return Anywhere(p.ring.Tuning, float64(n%2)/2)
-		}
-		return OnRaster(p.ring.Tuning, p.points, p.scope.Drift, nearDrift/2, fineStep)
-	}
-	p.add(tier{hypotheses: likely, free: 1, rate: 2e3}, 1, mirrored)
-	if !p.scope.Shallow {
-		p.add(tier{hypotheses: likely, rate: 1e3}, deepBursts, mirrored)
+	switch {
+	case p.narrowed:
+	case !onRaster && p.scope.Doubtful:
+		p.trickle(p.anywhere, 1)
+	case p.nextSpan == 0:
+		p.trickle(p.known, 1)
+	default:
+		p.trickle(p.known, 0)
 	}
 }
 
-func (p *Planner) onRaster(points []phy.RasterPoint, drift, spread float64) func(int) []Hypothesis {
-	step := fineStep
-	if p.scope.Brief {
-		step = coarseStep
+// trickle keeps only the passes for cells that are too weak to show in the spectrum. The others come to Suspect.
+func (p *Planner) trickle(likely func(int) []Hypothesis, free int) {
+	p.narrowed, p.tiers = true, nil
+	p.add(tier{hypotheses: likely, free: free, rate: 800}, 1, p.scope.Mirrored)
+	if !p.scope.Shallow {
+		p.add(tier{hypotheses: likely, rate: 800}, deepBursts, p.scope.Mirrored)
 	}
+}
+
+// known returns the raster points as they lie under the crystal's measured error.
+func (p *Planner) known(int) []Hypothesis {
+	return OnRaster(p.ring.Tuning, p.points, p.scope.Drift, nearDrift/2, fineStep)
+}
+
+func (p *Planner) anywhere(n int) []Hypothesis { return Anywhere(p.ring.Tuning, float64(n%2)/2) }
+
+func (p *Planner) onRaster(points []phy.RasterPoint, drift, spread, step float64) func(int) []Hypothesis {
 	return func(int) []Hypothesis { return OnRaster(p.ring.Tuning, points, drift, spread, step) }
 }
 
 func (p *Planner) add(t tier, bursts int, mirrored bool) {
-	t.pass = Pass{Bursts: bursts, Mirrored: mirrored, Sector: AnySector, DriftSpread: MaxDrift}
-	if len(p.points) > 0 {
-		t.pass.DriftSpread = fineStep*phy.SCS30.Hz()/2/p.ring.CentreHz + nearDrift
-	}
+	t.pass, t.from = p.newPass(bursts, mirrored), t.from+p.ring.Seconds()
 	p.tiers = append(p.tiers, &t)
 }
 
-// work returns the cost of a pass.
-func (p *Planner) work(pass Pass) float64 {
-	blocks := 0.0
-	for _, h := range pass.Hypotheses {
-		blocks += BurstSeconds * h.SCS.Hz() / 4 // a block holds four symbols
+func (p *Planner) newPass(bursts int, mirrored bool) Pass {
+	pass := Pass{Bursts: bursts, Mirrored: mirrored, Sector: AnySector, DriftSpread: MaxDrift}
+	if len(p.points) > 0 {
+		pass.DriftSpread = fineStep*phy.SCS30.Hz()/2/p.ring.CentreHz + nearDrift
 	}
-	wideFFTs := BurstSeconds * p.ring.RateHz / lags * 2
-	return (blocks*ssb.Sectors + wideFFTs) * float64(pass.Bursts)
+	return pass
 }
 
 // Step runs the passes that are due. It gives what each finds to take, which
@@ -185,6 +175,13 @@ func (p *Planner) work(pass Pass) float64 {
 func (p *Planner) Step(last bool, take func([]Candidate) (enough bool)) {
 	if p.ring.Seconds() < shortestSSBSeconds {
 		return // the free passes would cost a file of many brief tunings minutes
+	}
+	if last && p.scope.Doubtful && !p.narrowed && p.ring.Seconds() < unusualSeconds+2*BurstSeconds {
+		// The file ends before those passes have had their turn, so it is gone through again.
+		p.tiers, p.nextSpan = slices.DeleteFunc(p.tiers, func(t *tier) bool { return t.pass.Bursts > 1 }), 0
+		for _, t := range p.tiers {
+			t.from = min(t.from, p.ring.Seconds())
+		}
 	}
 	span := int64(BurstSeconds * p.ring.RateHz)
 	for (p.nextSpan+1)*span+int64(tailSeconds*p.ring.RateHz) <= p.ring.End() || last && p.nextSpan*span < p.ring.End() {
@@ -196,52 +193,49 @@ func (p *Planner) Step(last bool, take func([]Candidate) (enough bool)) {
 }
 
 func (p *Planner) searchSpan(from, span int64, phase int, take func([]Candidate) bool) {
-	active := !p.narrowed && p.activity.Active(p.ring, from, min(from+span, p.ring.End()))
-	elapsed := p.ring.Seconds() - p.since
 	var previous Pass
+	active, judged := false, false
 	for _, t := range p.tiers {
 		pass := t.pass
 		pass.From = from - int64(pass.Bursts-1)*span
-		if elapsed < t.delay || t.whenActive && !active || pass.From < p.ring.Start() || !t.wants(phase) {
+		if !t.affords(p.ring.Seconds(), p.ring.RateHz) || pass.From < p.ring.Start() || !t.wants(phase) {
 			continue
 		}
-		if t.cost == 0 {
-			pass.Hypotheses = t.hypotheses(0)
-			t.cost = p.work(pass)
+		if t.whenActive && !judged {
+			active, judged = p.activity.Active(p.ring, from, min(from+span, p.ring.End())), true
 		}
-		if float64(t.runs+1) > t.free+t.rate*(elapsed-t.delay)/t.cost {
+		if t.whenActive && !active {
 			continue
 		}
-		pass.Hypotheses = t.hypotheses(t.runs)
-		t.ran(phase, t.free+t.rate*(elapsed-t.delay)/t.cost)
-		repeat := len(pass.Hypotheses) == len(previous.Hypotheses) && pass.Mirrored == previous.Mirrored && pass.Bursts == previous.Bursts
-		if previous = pass; !repeat && len(pass.Hypotheses) > 0 && take(p.Run(pass)) {
+		pass.Hypotheses = t.next(phase, p.ring.RateHz)
+		if pass.Mirrored == previous.Mirrored && pass.Bursts == previous.Bursts && slices.Equal(pass.Hypotheses, previous.Hypotheses) {
+			continue
+		}
+		before := p.Work
+		found := p.Run(pass)
+		// Even a pass with nothing to try costs something, so that it is not made for every span.
+		if previous, t.balance = pass, t.balance-max(p.Work-before, 1e3); take(found) {
 			return
 		}
 	}
 }
 
-// wants reports whether a span's phase is still to be searched in this round.
-// Spans that are active choose themselves.
-func (t *tier) wants(phase int) bool { return t.whenActive || !t.done[phase] }
+// latestSpan returns its first sample.
+func (p *Planner) latestSpan() int64 {
+	return max(p.ring.End()-int64((BurstSeconds+tailSeconds)*p.ring.RateHz), 0)
+}
 
-// ran counts a pass. Passes that were earned and not run are kept only up to the free ones.
-func (t *tier) ran(phase int, earned float64) {
-	t.runs = max(t.runs+1, int(earned-t.free))
-	t.done[phase] = true
-	for _, done := range t.done {
-		if !done {
-			return
-		}
-	}
-	t.done = [phases]bool{}
+// Suspect looks in the latest span for an SSB that reaches into the offsets from lowHz to highHz.
+func (p *Planner) Suspect(lowHz, highHz float64) []Candidate {
+	pass := p.newPass(1, p.scope.Mirrored)
+	pass.From, pass.Hypotheses = p.latestSpan(), slices.DeleteFunc(p.known(0), func(h Hypothesis) bool {
+		reachHz := ssb.SyncLen * h.SCS.Hz() / 2
+		return h.OffsetHz+reachHz < lowHz || h.OffsetHz-reachHz > highHz
+	})
+	return p.Run(pass)
 }
 
 // Reacquire looks in the latest span for a cell that was at a known place.
 func (p *Planner) Reacquire(pci phy.PCI, at Hypothesis, mirrored bool) []Candidate {
-	from := p.ring.End() - int64((BurstSeconds+tailSeconds)*p.ring.RateHz)
-	return p.Run(Pass{
-		From: max(from, 0), Bursts: 1, Mirrored: mirrored, Sector: ssb.Sector(pci),
-		Hypotheses: []Hypothesis{at}, DriftSpread: nearDrift,
-	})
+	return p.Run(Pass{From: p.latestSpan(), Bursts: 1, Mirrored: mirrored, Sector: ssb.Sector(pci), Hypotheses: []Hypothesis{at}, DriftSpread: nearDrift})
 }

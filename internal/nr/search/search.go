@@ -66,9 +66,12 @@ func signal(scs phy.SCS) pss.Signal {
 
 // A Searcher runs passes over a ring of one tuning.
 type Searcher struct {
-	ring   *ring.Ring
-	stages map[phy.SCS]*stages
-	peaks  []peak
+	// Work is all that its passes have cost.
+	Work    pss.Work
+	stopped func() bool
+	ring    *ring.Ring
+	stages  map[phy.SCS]*stages
+	peaks   []peak
 }
 
 type stages struct {
@@ -90,6 +93,10 @@ func (s *Searcher) stagesFor(scs phy.SCS) *stages {
 
 // Run returns what a pass finds, strongest first.
 func (s *Searcher) Run(p Pass) []Candidate {
+	if len(p.Hypotheses) == 0 {
+		return nil
+	}
+	s.Work += expectedWork(p.Hypotheses, p.Bursts, s.ring.RateHz)
 	view := ring.View{Ring: s.ring, Mirrored: p.Mirrored}
 	threshold := p.pssThreshold()
 	s.peaks = s.peaks[:0]
@@ -100,16 +107,24 @@ func (s *Searcher) Run(p Pass) []Candidate {
 	}
 	var found []Candidate
 	for _, top := range s.strongest(maxTruePeaks + 2*int(p.falsePeaks())) {
-		found = s.stagesFor(top.scs).appendConfirmed(found, view, p, top.Peak)
+		if s.cutShort() {
+			break
+		}
+		c := s.stagesFor(top.scs).confirmer
+		c.symbols = 0
+		found = c.appendConfirmed(found, view, p, top.Peak)
+		s.Work.AddFFTs(2*c.symbols, int(s.ring.RateHz/top.scs.Hz())) // with the sums that follow each, it costs about two
 	}
 	return found
 }
+
+func (s *Searcher) cutShort() bool { return s.stopped != nil && s.stopped() }
 
 // correlate adds to s.peaks the highest peak of each block, hypothesis and sector that passes the threshold.
 func (s *Searcher) correlate(scs phy.SCS, view ring.View, p Pass, threshold float64) {
 	c := s.stagesFor(scs).Correlator
 	end := min(p.From+int64(BurstSeconds*s.ring.RateHz), view.End())
-	for from := p.From - c.MarginSamples; from < end; from += c.StepSamples {
+	for from := p.From - c.MarginSamples; from < end && !s.cutShort(); from += c.StepSamples {
 		c.Load(&view, from, p.Bursts)
 		for _, h := range p.Hypotheses {
 			for sector := range ssb.Sectors {

@@ -42,3 +42,16 @@ func TestATuningTooBriefForAnSSBIsNotSearched(t *testing.T) {
 		}
 	}
 }
+
+// 20 ms at 250 Msps with no centre has 25,000 places to try.
+func TestAWideSearchKeepsToItsBudgetAndStopsWhenAsked(t *testing.T) {
+	r := ring.New(radio.CI8)
+	r.Reset(radio.Tuning{RateHz: 250e6})
+	r.Commit(5_200_000)
+	asked := 0
+	p := NewPlanner(r, Scope{Doubtful: true, Stopped: func() bool { asked++; return asked > 2 }})
+	p.Step(false, func([]Candidate) bool { return false })
+	if p.Work < maxPassWork/2 || p.Work > 1.1*maxPassWork || asked > 10 {
+		t.Errorf("it took on work of %.0f, and asked %d times whether to stop", p.Work, asked)
+	}
+}

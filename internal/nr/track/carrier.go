@@ -37,7 +37,7 @@ func newCarrier(centreHz, statedDrift float64, c search.Candidate, drift timing.
 	k.rotation = timing.Estimate{Value: -c.Turns.Value * half, Variance: c.Turns.Variance * half * half}
 	if centreHz > 0 {
 		hz := (centreHz + c.OffsetHz.Value) * (1 + statedDrift)
-		reach := 1.25*search.MaxDrift*hz + c.SCS.Hz()/2
+		reach := 1.05*search.FarDrift*hz + c.SCS.Hz()/2
 		k.points = slices.DeleteFunc(search.RasterPoints(hz-reach, hz+reach, 0), func(p phy.RasterPoint) bool {
 			return p.Pattern.SCS() != c.SCS
 		})
@@ -96,6 +96,7 @@ func (k *carrier) resolve(byClock timing.Estimate) float64 {
 		// standard deviations, the evidence just says no.
 		phaseMisfit, timingMisfit = 20, 12
 		usualDrift                = 20e-6 // the tolerance of a plain crystal
+		farSigmas                 = 2
 		// A crystal's tuner and sampler agree to within this.
 		agreement = 2e-6
 	)
@@ -108,7 +109,13 @@ func (k *carrier) resolve(byClock timing.Estimate) float64 {
 		skew := math.Remainder(k.rotation.Value-localHz, k.symbolRate())
 		drift := localHz/k.centreHz - 1
 		phase := min(skew*skew/phaseVar, phaseMisfit)
-		misfit := phase + min(square(drift-byClock.Value)/(byClock.Variance+agreement*agreement), timingMisfit) + square((drift-k.statedDrift)/usualDrift)
+		clock := square(drift-byClock.Value) / (byClock.Variance + agreement*agreement)
+		unusual := math.Abs(drift-k.statedDrift) / usualDrift
+		misfit := phase + min(clock, timingMisfit) + square(unusual)
+		if unusual > farSigmas {
+			// Such a crystal is rare, but then any error is about as likely. Both phase and clock must bear it out.
+			misfit = skew*skew/phaseVar + clock + square(farSigmas) + unusual - farSigmas
+		}
 		if misfit < best {
 			best, k.point, k.nominalHz, k.onRaster, k.phaseKnown = misfit, p, p.Hz, true, phase < phaseMisfit
 			k.offsetHz, k.localHz = k.leakage.Value, localHz+skew
