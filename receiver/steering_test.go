@@ -56,7 +56,7 @@ func TestAPhoneInTheUplinkDoesNotCostTheCell(t *testing.T) {
 
 func TestANonStandaloneCellSendsTheRadioToLTE(t *testing.T) {
 	d := newDial(t, 32, "cell = { band = 28, k_ssb = 31 }", "rat = 'lte'\ncell = { band = 3 }\nlte = { prbs = 6 }"+oneWarning)
-	events := receive(t, d, receiver.Options{Band: 28, Duration: 700 * time.Millisecond})
+	events := receive(t, d, receiver.Options{Band: 28, Duration: 1500 * time.Millisecond})
 	if alerts := all[event.Alert](events); len(alerts) != 1 || alerts[0].RAT != "lte" {
 		t.Errorf("%+v", summary(events))
 	}

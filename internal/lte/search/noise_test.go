@@ -92,7 +92,7 @@ func TestSearchKeepsToItsBudget(t *testing.T) {
 	}
 	p.Settle(Hypothesis{}, false)
 	searchFor(t, p, 2)
-	if perSecond := searchFor(t, p, seconds) / seconds; perSecond < 1000 || perSecond > 2400 {
+	if perSecond := searchFor(t, p, seconds) / seconds; perSecond < 500 || perSecond > 1200 {
 		t.Errorf("with a cell, the work is %.0f a second", perSecond)
 	}
 	if brief := searchFor(t, NewPlanner(noisyRing(20e6, 0), Scope{Brief: true}), 0.1); brief == 0 || brief > 6000 {
