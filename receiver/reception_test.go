@@ -216,8 +216,8 @@ func TestATrackedCellDoesNotAllocateForEachSlot(t *testing.T) {
 		return int(after.Mallocs - before.Mallocs)
 	}
 	allocations(400 * time.Millisecond)
-	// The 2000 slots between hold 100 SSBs, 100 SIB1s, two Status events and a search.
-	if extra := allocations(2400*time.Millisecond) - allocations(400*time.Millisecond); extra > 50 {
+	// The 2000 slots between hold 100 SSBs, 100 SIB1s, two Status events, and the searches for further cells.
+	if extra := allocations(2400*time.Millisecond) - allocations(400*time.Millisecond); extra > 75 {
 		t.Errorf("%d allocations", extra)
 	}
 }

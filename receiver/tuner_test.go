@@ -100,7 +100,7 @@ func TestASurveyReportsEveryCellOfTheBand(t *testing.T) {
 	for _, s := range all[event.SIB1](events) {
 		pcis = append(pcis, s.PCI)
 	}
-	if slices.Sort(pcis); !slices.Equal(pcis, []int{1, 2}) || summary(events).T > 3 {
+	if slices.Sort(pcis); !slices.Equal(pcis, []int{1, 2}) || summary(events).T > 2 {
 		t.Errorf("SIB1s of %v in %g s", pcis, summary(events).T)
 	}
 }

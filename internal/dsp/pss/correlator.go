@@ -92,6 +92,12 @@ func (c *Correlator) Load(in ofdm.Samples, from int64, bursts int) {
 	}
 }
 
+// Energy returns that of the first loaded burst, in a width around a frequency.
+func (c *Correlator) Energy(offsetHz, widthHz float64) float32 {
+	bin := func(hz float64) int { return c.lags/2 + min(max(int(hz/c.BinHz())+c.size/2, 0), c.size) }
+	return vec.Energy(c.spectra[0][bin(offsetHz-widthHz/2):bin(offsetHz+widthHz/2)])
+}
+
 // Peak returns the loaded block's highest peak for a sector, a frequency and a
 // drift, if that passes a threshold.
 func (c *Correlator) Peak(sector int, offsetHz, drift, threshold float64) (Peak, bool) {

@@ -41,23 +41,21 @@ func splitNarrow(points []phy.RasterPoint) (usual, narrow []phy.RasterPoint) {
 // OnRaster returns the hypotheses for the raster points in a stream, with a
 // crystal that is within spread of drift. They are step subcarriers apart.
 func OnRaster(t radio.Tuning, points []phy.RasterPoint, drift, spread, step float64) []Hypothesis {
-	var all []Hypothesis
-	seen := map[Hypothesis]bool{}
+	all, seen := make([]Hypothesis, 0, len(points)), make(map[Hypothesis]bool, len(points))
 	for _, point := range points {
 		scs := point.Pattern.SCS()
 		centre := Hypothesis{scs, point.Hz/(1+drift) - t.CentreHz, drift}
 		if !seen[centre] && math.Abs(centre.OffsetHz) <= Reach(t, scs) {
 			seen[centre] = true
-			all = append(all, around(centre, point.Hz, spread*point.Hz, step*scs.Hz())...)
+			all = appendAround(all, centre, point.Hz, spread*point.Hz, step*scs.Hz())
 		}
 	}
 	return all
 }
 
-// around returns hypotheses that cover spreadHz to each side of one, whose SSB is at ssbHz.
-func around(centre Hypothesis, ssbHz, spreadHz, stepHz float64) []Hypothesis {
+// appendAround appends hypotheses that cover spreadHz to each side of one, whose SSB is at ssbHz.
+func appendAround(all []Hypothesis, centre Hypothesis, ssbHz, spreadHz, stepHz float64) []Hypothesis {
 	steps := int(math.Round(spreadHz / stepHz))
-	var all []Hypothesis
 	for step := -steps; step <= steps; step++ {
 		h := centre
 		h.OffsetHz += float64(step) * stepHz

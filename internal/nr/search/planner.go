@@ -201,13 +201,13 @@ func (p *Planner) searchSpan(from, span int64, phase int, take func([]Candidate)
 		if !t.affords(p.ring.Seconds(), p.ring.RateHz) || pass.From < p.ring.Start() || !t.wants(phase) {
 			continue
 		}
-		if t.whenActive && !judged {
+		if (t.whenActive || p.scope.Brief) && !judged {
 			active, judged = p.activity.Active(p.ring, from, min(from+span, p.ring.End())), true
 		}
 		if t.whenActive && !active {
 			continue
 		}
-		pass.Hypotheses = t.next(phase, p.ring.RateHz)
+		pass.Hypotheses, pass.Gated = t.next(phase, p.ring.RateHz), p.scope.Brief && !active
 		if pass.Mirrored == previous.Mirrored && pass.Bursts == previous.Bursts && slices.Equal(pass.Hypotheses, previous.Hypotheses) {
 			continue
 		}

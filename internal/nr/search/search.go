@@ -36,6 +36,8 @@ type Pass struct {
 	Hypotheses []Hypothesis
 	// DriftSpread is how far the true drift may be from that of a Hypothesis.
 	DriftSpread float64
+	// Gated correlates only where the energy rises.
+	Gated bool
 }
 
 // A Candidate is an SSB whose PSS and SSS were both heard.
@@ -96,7 +98,6 @@ func (s *Searcher) Run(p Pass) []Candidate {
 	if len(p.Hypotheses) == 0 {
 		return nil
 	}
-	s.Work += expectedWork(p.Hypotheses, p.Bursts, s.ring.RateHz)
 	view := ring.View{Ring: s.ring, Mirrored: p.Mirrored}
 	threshold := p.pssThreshold()
 	s.peaks = s.peaks[:0]
@@ -124,13 +125,23 @@ func (s *Searcher) cutShort() bool { return s.stopped != nil && s.stopped() }
 func (s *Searcher) correlate(scs phy.SCS, view ring.View, p Pass, threshold float64) {
 	c := s.stagesFor(scs).Correlator
 	end := min(p.From+int64(BurstSeconds*s.ring.RateHz), view.End())
-	for from := p.From - c.MarginSamples; from < end && !s.cutShort(); from += c.StepSamples {
-		c.Load(&view, from, p.Bursts)
-		for _, h := range p.Hypotheses {
+	blocks := int((end - p.From + c.MarginSamples + c.StepSamples - 1) / c.StepSamples)
+	var open []bool
+	if p.Gated && blocks > 0 {
+		open = s.gate(scs, view, p, blocks)
+	}
+	for block := 0; block < blocks && !s.cutShort(); block++ {
+		c.Load(&view, p.From-c.MarginSamples+int64(block)*c.StepSamples, p.Bursts)
+		s.Work.AddFFTs(p.Bursts, int(c.BlockSamples))
+		for i, h := range p.Hypotheses {
+			if h.SCS != scs || open != nil && !open[block*len(p.Hypotheses)+i] {
+				continue
+			}
 			for sector := range ssb.Sectors {
-				if h.SCS != scs || p.Sector != AnySector && p.Sector != sector {
+				if p.Sector != AnySector && p.Sector != sector {
 					continue
 				}
+				s.Work += correlationWork * pss.Work(p.Bursts)
 				if found, ok := c.Peak(sector, h.OffsetHz, h.Drift, threshold); ok {
 					s.peaks = append(s.peaks, peak{found, scs})
 				}
@@ -143,6 +154,8 @@ const (
 	// lags is the size of the inverse FFT that gives one block's correlation. It
 	// holds five symbols, so the overlap wastes a fifth.
 	lags = 1024
+	// correlationWork is what pss.Work counts for one such transform.
+	correlationWork = 1.66
 	// lagsPerPass is about the number of independent times in a pass: 20 ms at the correlator's rate for 15 kHz.
 	lagsPerPass = 60e3
 	// maxTruePeaks bounds the work of a pass. It leaves room for four cells of eight beams.
