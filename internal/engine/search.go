@@ -15,6 +15,7 @@ type search struct {
 	Searcher
 	technology Technology
 	rat        cellid.RAT
+	rareSync   bool
 	pending    []Tracker // without a MIB
 	settled    bool      // by a cell of its own
 
@@ -24,7 +25,7 @@ type search struct {
 }
 
 func (r *roster) newSearch(t Technology, scope Scope) *search {
-	s := &search{Searcher: t.NewSearcher(r.input.ring, scope), technology: t, rat: t.Traits().RAT}
+	s := &search{Searcher: t.NewSearcher(r.input.ring, scope), technology: t, rat: t.Traits().RAT, rareSync: t.Traits().RareSync}
 	s.offer = func(found []Candidate) bool {
 		wasSettled := s.settled
 		r.take(s, found, s.last)
@@ -67,8 +68,9 @@ func (r *roster) acquire(s *search, last bool) {
 func (r *roster) look(s *search, last bool) {
 	r.acquire(s, last)
 	s.last = last
-	r.crowd.Searching(s.rat, r.input.seconds)
+	r.crowd.Searching(s.rareSync, r.input.seconds)
 	s.Step(last, s.offer)
+	r.crowd.Searching(false, r.input.seconds)
 	r.lookUnder(s, last)
 	if r.input.steps%int64(SyncSeconds/stepSeconds) != 0 || last {
 		return

@@ -28,6 +28,7 @@ func (*technology) Traits() engine.Traits {
 	return engine.Traits{
 		Raster:      steer.Raster{RAT: cellid.NR, Bands: bands, Common: commonBands, Points: points},
 		SyncWidthHz: ssb.Subcarriers * phy.SCS15.Hz(),
+		RareSync:    true,
 		NoGrant:     "it may send one only on request, which a silent receiver cannot make; try another cell",
 	}
 }

@@ -20,9 +20,8 @@ import (
 const (
 	// maxTakenOff is the most cells that are taken off for one reader. It bounds the work in a crowd.
 	maxTakenOff = 4
-	// A search is always rid of the cells' synchronisation signals. It is rid of the rest of another
-	// technology's Continuous cells for searchSymbols at first, and then for
-	// searchSymbolsPerSecond. A symbol takes about 20 µs.
+	// A search is always rid of the cells' synchronisation signals. It can be rid of the rest for
+	// searchSymbols at first, and then for searchSymbolsPerSecond. A symbol takes about 20 µs.
 	searchSymbols, searchSymbolsPerSecond = 200, 15
 )
 
@@ -43,8 +42,6 @@ type Source interface {
 	Describe(Piece, *Known)
 	// Decoded returns the sample up to which it has decoded its broadcast.
 	Decoded() float64
-	// Continuous reports whether its pieces never pause for long, so that they hide cells at any timing.
-	Continuous() bool
 }
 
 // A Cell is a Source with what the Crowd must know of it.
@@ -64,17 +61,17 @@ type Crowd struct {
 	// Cells must be ordered by power, strongest first. Each is rid of those before it.
 	Cells []Cell
 
-	// thorough is set while a search may have the cells of other technologies than sought taken off whole.
-	thorough bool
-	sought   cellid.RAT
+	// whole is set while a search is rid of all that is known.
+	whole bool
 	// paidSeconds is the time by which the symbols that were rebuilt for that are paid for.
 	paidSeconds float64
 }
 
-// Searching says which technology's search reads from now on, at a time in the tuning.
-func (c *Crowd) Searching(rat cellid.RAT, seconds float64) {
+// Searching says whether the search that reads from now on should be rid of all that is known,
+// if the budget allows. seconds is the time in the tuning.
+func (c *Crowd) Searching(whole bool, seconds float64) {
 	c.paidSeconds = max(c.paidSeconds, seconds)
-	c.sought, c.thorough = rat, (c.paidSeconds-seconds)*searchSymbolsPerSecond < searchSymbols
+	c.whole = whole && (c.paidSeconds-seconds)*searchSymbolsPerSecond < searchSymbols
 }
 
 // over calls visit for each cell that a reader is rid of.
@@ -98,7 +95,7 @@ func (c *Crowd) over(reader ring.View, visit func(*Cell)) {
 func (c *Crowd) TakeOff(samples []complex64, from int64, reader ring.View) {
 	c.over(reader, func(cell *Cell) {
 		own := ring.View{Ring: reader.Ring, Mirrored: cell.Mirrored, Own: &cell.ID}
-		onlySync := reader.Own == nil && !(c.thorough && cell.ID.RAT != c.sought && cell.Continuous())
+		onlySync := reader.Own == nil && !c.whole
 		rebuilt := cell.Rebuilder.takeOff(samples, from, cell.Source, own, onlySync)
 		if reader.Own == nil && !onlySync {
 			c.paidSeconds += float64(rebuilt) / searchSymbolsPerSecond

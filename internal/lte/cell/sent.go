@@ -43,9 +43,6 @@ func (c *Cell) noteControl(found pdcch.Found) *grant {
 // Decoded returns the sample up to which the cell's subframes are decoded.
 func (c *Cell) Decoded() float64 { return c.tracker.Subframe(c.next).Start }
 
-// Continuous is true: every downlink subframe has reference signals.
-func (*Cell) Continuous() bool { return true }
-
 // AppendPieces appends the pairs of PSS and SSS within a span of samples, and a piece for the rest of each subframe.
 func (c *Cell) AppendPieces(pieces []cancel.Piece, from, to float64, onlySync bool) []cancel.Piece {
 	latest := c.tracker.Subframe(c.next)

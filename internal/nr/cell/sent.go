@@ -57,9 +57,6 @@ func (c *Cell) Decoded() float64 {
 	return c.place(c.layouts[0], c.slot).Start
 }
 
-// Continuous is false: an idle NR cell is silent between its broadcasts.
-func (*Cell) Continuous() bool { return false }
-
 // AppendPieces appends the SSBs, and what was decoded, within a span of samples.
 func (c *Cell) AppendPieces(pieces []cancel.Piece, from, to float64, onlySync bool) []cancel.Piece {
 	var indexes []int
