@@ -9,7 +9,7 @@ import (
 
 // A cell's surroundings are searched when it is found, and then at gaps that double from
 // SyncSeconds up to longestLookGapSeconds. Up to thoroughSeconds each look adds up all that it can.
-const longestLookGapSeconds, thoroughSeconds = 0.4, 0.2
+const longestLookGapSeconds, thoroughSeconds = 0.64, 0.1
 
 // A neighbourhood is what the roster keeps with a tracker, to hear the cells under its own.
 type neighbourhood struct {

@@ -53,11 +53,11 @@ func (a *Aligner) Align(t Series, driftSpread float64, read func(burst int) []co
 }
 
 // InStep is Align for a PSS that may lie a little over a prefix to either side of the series,
-// and has its drift. It reports whether one stands out, as noise does once in a hundred.
+// and has its drift. It reports whether one stands out, as noise does once in a thousand.
 func (a *Aligner) InStep(t Series, read func(burst int) []complex64) (Series, bool) {
 	const reach = 22
 	t = a.alignWithin(t, reach, 0, read)
-	return t, t.Height > NoiseHeight(t.Bursts(), 0.01/reach)
+	return t, t.Height > NoiseHeight(t.Bursts(), 0.001/reach)
 }
 
 func (a *Aligner) alignWithin(t Series, reach int, driftSpread float64, read func(burst int) []complex64) Series {
