@@ -51,7 +51,7 @@ paths:
         - name: topics
           in: query
           description: >
-            What to send beyond the other events. `trace` is block, short_message, lte_block and lte_paging;
+            What to send beyond the other events. `trace` is block, short_message, lte_block, lte_paging and gap;
             `plots` is spectrum and constellation; `heartbeat` is a Heartbeat every 2 s.
           explode: false
           schema: {type: array, items: {enum: [trace, plots, heartbeat]}}

@@ -48,6 +48,25 @@ type Block struct {
 	Combined int `json:"combined,omitempty"`
 }
 
+// Gap reports a span in which what a cell sent may not have been heard: samples
+// were lost, or the cell's timing was in doubt. Gaps may overlap.
+type Gap struct {
+	T     float64 `json:"t"`
+	RAT   string  `json:"rat,omitempty"`
+	PCI   int     `json:"pci"`
+	SSBHz int64   `json:"ssb_hz"`
+	From  float64 `json:"from"`
+	To    float64 `json:"to"` // it may lie a little after T, since what is left of the span is decoded next
+	// LostS is the cell's time that is missing from the signal, somewhere in the span.
+	// A loss that the radio announces is part of T, and not of this.
+	LostS float64 `json:"lost_s,omitempty"`
+	// Partial is set if only the slots that a drop of samples cut through are lost.
+	Partial bool `json:"partial,omitempty"`
+}
+
+// Type returns "gap".
+func (Gap) Type() string { return "gap" }
+
 // Type returns "sib1".
 func (SIB1) Type() string { return "sib1" }
 

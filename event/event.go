@@ -66,6 +66,7 @@ var decoders = map[string]func([]byte) (Event, error){
 	"lte_sib1":      decodeAs[LTESIB1],
 	"lte_paging":    decodeAs[LTEPaging],
 	"lte_block":     decodeAs[LTEBlock],
+	"gap":           decodeAs[Gap],
 }
 
 func decodeAs[E Event](object []byte) (Event, error) {

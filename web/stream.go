@@ -36,7 +36,7 @@ const (
 
 func topicOf(e event.Event) topic {
 	switch e.(type) {
-	case event.Block, event.ShortMessage, event.LTEBlock, event.LTEPaging:
+	case event.Block, event.ShortMessage, event.LTEBlock, event.LTEPaging, event.Gap:
 		return topicTrace
 	case event.Spectrum, event.Constellation:
 		return topicPlots

@@ -129,7 +129,7 @@ func (f *sourceFlags) fillLog(cmd *cobra.Command, signal string, log *lab.Log, h
 	bar := newProgress(cmd, source.Info())
 	err = receiver.Run(ctx, source, options, func(e event.Event) {
 		switch e.(type) {
-		case event.Block, event.ShortMessage, event.LTEBlock, event.LTEPaging, event.Status:
+		case event.Block, event.ShortMessage, event.LTEBlock, event.LTEPaging, event.Gap, event.Status:
 		default:
 			bar.clear() // it may be printed
 		}

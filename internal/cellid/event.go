@@ -28,6 +28,8 @@ func Of(e event.Event) ID {
 		return ID{LTE, e.PCI, e.CentreHz, Global{}}
 	case event.CellLost:
 		return ID{RAT(e.RAT), e.PCI, e.SSBHz, Global{}}
+	case event.Gap:
+		return ID{RAT(e.RAT), e.PCI, e.SSBHz, Global{}}
 	case event.Segment:
 		return ID{RAT(e.RAT), e.PCI, e.SSBHz, Global{}}
 	case event.Constellation:

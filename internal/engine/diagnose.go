@@ -114,6 +114,10 @@ func (h *health) diagnoseCell(c *record) (code, reason string) {
 		return "sib1-missing", fmt.Sprintf("no SIB1 from %s: %s", name, overloadAdvice)
 	case s.SNRdB < broadcast.WeakDB:
 		return "too-weak", fmt.Sprintf("no SIB1 from %s: at %.0f dB it is too weak, unless more time adds it up; move or raise the antenna", name, s.SNRdB)
+	case s.Gaps.Between(h.input.seconds-c.trackedSeconds, h.input.seconds).Hides(c.trackedSeconds, shortSeconds):
+		return finding.SignalInterrupted, fmt.Sprintf("no SIB1 from %s: its signal has too many gaps; lower the sample rate, or listen for longer", name)
+	case s.Grants > s.SIB1s+s.SIMessages && s.Gaps.Between(h.input.seconds-c.trackedSeconds, h.input.seconds).Gaps >= s.Grants-s.SIB1s-s.SIMessages:
+		return finding.SignalInterrupted, fmt.Sprintf("%s schedules SIB1, but lost samples may have broken each one; lower the sample rate", name)
 	case s.Grants > s.SIB1s+s.SIMessages:
 		return "sib1-missing", fmt.Sprintf("%s schedules SIB1, but it does not decode: another cell may be drowning it; move the antenna", name)
 	}

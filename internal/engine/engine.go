@@ -74,7 +74,7 @@ func New(source radio.Source, config Config, send func(event.Event)) (*Engine, e
 	e.tuner, _ = source.(radio.Tuner)
 	config.Listen.Origin, config.Listen.ProbeSIB1 = string(in.info.Origin), e.tuner != nil
 	e.health = newHealth(in, config, e.tuner != nil, send)
-	listener, err := broadcast.NewListener(config.Listen, e.health.emit)
+	listener, err := broadcast.NewListener(config.Listen, e.health.count)
 	if err != nil {
 		return nil, err
 	}
@@ -83,7 +83,7 @@ func New(source radio.Source, config Config, send func(event.Event)) (*Engine, e
 		technologies = append(technologies, create())
 	}
 	e.roster = newRoster(in, technologies,
-		Shared{Listener: listener, Emit: e.health.emit, Seconds: in.secondsAt, NoCombining: config.NoCombining},
+		Shared{Listener: listener, Emit: listener.Emit, Seconds: in.secondsAt, NoCombining: config.NoCombining, losses: &losses{input: in}},
 		Scope{NearHz: config.Mission.NearHz, Drift: config.Drift, Stated: config.Drift, Doubtful: e.tuner == nil, Shallow: config.NoCombining})
 	e.health.roster = e.roster
 	return e, nil
@@ -162,6 +162,8 @@ func (e *Engine) step(ctx context.Context) error {
 	e.interference.survey(e.input, e.roster.scope, e.health.emit)
 	e.roster.decode(false)
 	e.checkRate(ctx, false)
+	e.roster.shared.losses.judge(e.roster.shared.Listener, false)
+	e.roster.shared.Listener.Release(e.input.seconds)
 	e.health.report(e.radioState())
 	if e.config.Plots != nil && e.config.Plots() {
 		e.plots.plot(e.input, e.roster, e.health.emit)
@@ -181,11 +183,15 @@ func (e *Engine) read(ctx context.Context) error {
 	switch {
 	case block.Samples <= 0:
 		if err == nil && e.input.info.Live && len(block.Notices) == 0 {
+			e.roster.shared.Listener.Release(math.Inf(1))
 			e.health.sendStatus(event.StageNoSamples, e.radioState())
 		}
 		return err
 	case e.input.holds(block.Tuning):
-		e.input.add(block, samples, len(e.roster.tracked) > 0)
+		before := e.input.seconds
+		if e.input.add(block, samples, len(e.roster.tracked) > 0); block.Lost > 0 {
+			e.roster.shared.losses.announced(e.roster.shared.Listener, before, float64(block.Lost))
+		}
 	default:
 		if err := checkTuning(block.Tuning); err != nil {
 			return err
@@ -227,6 +233,7 @@ func (e *Engine) finish(ctx context.Context) {
 		e.checkRate(ctx, true)
 		e.health.noteStage()
 	}
+	e.roster.shared.losses.judge(e.roster.shared.Listener, true)
 	e.health.tell(e.radioState(), true)
 	e.roster.shared.Listener.Finish(e.input.now())
 	e.health.sendSummary(e.radioState())

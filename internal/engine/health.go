@@ -61,7 +61,11 @@ func newHealth(in *input, config Config, tunable bool, send func(event.Event)) *
 	}
 }
 
-func (h *health) emit(e event.Event) {
+// emit sends an event in its turn: the Listener holds some back until their frame numbers are confirmed.
+func (h *health) emit(e event.Event) { h.roster.shared.Listener.Emit(e) }
+
+// count takes each event as it leaves.
+func (h *health) count(e event.Event) {
 	switch e.(type) {
 	case event.Alert:
 		h.alerts++
@@ -212,7 +216,7 @@ func (h *health) sendSummary(radio radioState) {
 	summary := event.Summary{
 		T: in.now(), Origin: string(in.info.Origin), Stage: h.furthest, Alerts: h.alerts, Findings: h.findings,
 		SIB1s: forgotten.SIB1s, SIMessages: forgotten.SIMessages, ShortMessages: forgotten.Pages,
-		Overruns: in.overruns, LostSamples: in.lostSamples, Watched: radio.progress.Watched(in.seconds),
+		Overruns: in.overruns, LostSamples: in.lostSamples + h.roster.shared.losses.samples(), Watched: radio.progress.Watched(in.seconds),
 	}
 	summary.Cells, summary.Reason = h.cellStates(h.furthest, true)
 	for _, c := range summary.Cells {

@@ -20,6 +20,8 @@ const (
 	maxCentreHz          = 100e9
 	// firstBytes are read before the tuning, and so the size of the ring, is known.
 	firstBytes = 1024
+	// maxCuts are remembered: more than a radio that can still be followed makes between two SSBs.
+	maxCuts = 32
 )
 
 // A wholeFile is a Source that may offer all its samples for reading in any order.
@@ -46,9 +48,16 @@ type input struct {
 	seconds, ringSeconds, eventSeconds float64
 	nextStep                           int64 // the sample at which to decode again
 	steps                              int64
+	cuts                               []cut // the latest, while there are cells
 
 	overruns    int
 	lostSamples int64
+}
+
+// A cut is a gap that the ring leaves out, before one of its samples.
+type cut struct {
+	sample  int64
+	seconds float64
 }
 
 func newInput(source radio.Source) (*input, error) {
@@ -69,8 +78,17 @@ func newInput(source radio.Source) (*input, error) {
 // secondsAt returns the time for an event that is complete at a sample. What is
 // decoded from the past counts as known only now.
 func (in *input) secondsAt(sample float64) float64 {
-	in.eventSeconds = max(in.eventSeconds, rounded(min(in.ringSeconds+sample/in.ring.RateHz, in.seconds), 1e6))
+	in.eventSeconds = max(in.eventSeconds, rounded(min(in.timeOf(sample), in.seconds), 1e6))
 	return in.eventSeconds
+}
+
+// timeOf returns when a sample came, with the gaps before it that the ring leaves out.
+func (in *input) timeOf(sample float64) float64 {
+	start := in.ringSeconds
+	for i := len(in.cuts) - 1; i >= 0 && sample < float64(in.cuts[i].sample); i-- {
+		start -= in.cuts[i].seconds
+	}
+	return start + sample/in.ring.RateHz
 }
 
 // now returns the time for an event at the end of the signal so far.
@@ -129,7 +147,9 @@ func (in *input) add(block radio.Block, samples []byte, keepTiming bool) {
 		if seconds := float64(block.Lost) / in.ring.RateHz; seconds < SyncSeconds && keepTiming {
 			in.ring.Write(make([]byte, int(block.Lost)*in.info.Format.Size()))
 		} else {
-			in.ringSeconds += seconds
+			if in.ringSeconds += seconds; keepTiming {
+				in.cuts = append(in.cuts[max(len(in.cuts)-maxCuts+1, 0):], cut{in.ring.End(), seconds})
+			}
 		}
 		in.ring.Write(samples)
 	}
@@ -143,6 +163,7 @@ func (in *input) enter(t radio.Tuning) {
 	}
 	in.stated, t.RateHz = t, cmp.Or(in.trueRateHz, t.RateHz)
 	in.ring.Reset(t)
+	in.cuts = nil
 	in.tuned, in.ringSeconds, in.nextStep = true, in.seconds, in.stepSamples()
 }
 

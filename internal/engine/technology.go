@@ -42,7 +42,8 @@ type Shared struct {
 	Seconds     func(sample float64) float64
 	NoCombining bool
 
-	need func(from, to int64) // nil unless a radio's gain is steered
+	losses *losses
+	need   func(from, to int64) // nil unless a radio's gain is steered
 }
 
 // Scope says what a Searcher looks for.
@@ -148,6 +149,8 @@ type State struct {
 	ID cellid.ID
 	broadcast.Counts
 	broadcast.Access
+	// Gaps are the latest spans in which it was not heard well.
+	Gaps broadcast.Gaps
 	// Grants counts the DCIs with SI-RNTI that were followed.
 	Grants     int
 	SNRdB, PPM float64

@@ -16,6 +16,9 @@ const (
 	// stalledRepeats is how often a segment comes again, with no new one between,
 	// before the rest is reported missing.
 	stalledRepeats = 8
+	// Despite gaps, a segment is missing after sureRounds without it, or sureWholeRounds that had no gap.
+	// One is not enough, since a gap is known only a little after its end.
+	sureRounds, sureWholeRounds = 6, 2
 	// Repeats closer than this are beams of one window: no SI period is under 80 ms.
 	minRepeatS = 0.075
 )
@@ -79,6 +82,10 @@ type assembly struct {
 	repeats     int // repeats of the first segment held, since the last new one
 	reported    bool
 	interrupted bool // the cell was lost while it was open
+	// sawGap is set once a gap may have taken a segment, and gapInRound if one has
+	// come since the last repeat. wholeRounds counts the repeats that had none.
+	sawGap, gapInRound bool
+	wholeRounds        int
 }
 
 // A piece is an assembly's own copy of a segment.
@@ -113,7 +120,10 @@ func (a *assembly) add(t float64, segment *Segment, sum uint64) bool {
 	if found {
 		if at == 0 && t-a.repeatedAt >= minRepeatS {
 			a.repeatedAt = t
-			a.repeats++
+			if a.repeats++; !a.gapInRound {
+				a.wholeRounds++
+			}
+			a.gapInRound = false
 		}
 		return false
 	}
@@ -125,11 +135,16 @@ func (a *assembly) add(t float64, segment *Segment, sum uint64) bool {
 	a.sums = append(a.sums, make([]uint64, max(0, segment.Number+1-len(a.sums)))...)
 	a.sums[segment.Number] = sum
 	a.octets += octetsOf(segment)
-	a.repeatedAt, a.repeats = t, 0
+	a.repeatedAt, a.repeats, a.wholeRounds = t, 0, 0
 	if segment.Last {
 		a.total = segment.Number + 1
 	}
 	return true
+}
+
+// gapsExplain reports whether the segments that are missing may all have been sent in gaps.
+func (a *assembly) gapsExplain() bool {
+	return a.sawGap && a.wholeRounds < sureWholeRounds && a.repeats < sureRounds
 }
 
 func (a *assembly) complete() bool { return len(a.segments) == a.total }

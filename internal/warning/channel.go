@@ -34,6 +34,9 @@ type channel struct {
 	openOctets int // no less than what open holds
 	held       *bounded.Table[pair, *digest]
 	swept      float64
+	// gapEndS is when the latest gap in reception ended, if hasGap.
+	gapEndS float64
+	hasGap  bool
 }
 
 // heard is what one segment meant to its channel.
@@ -116,6 +119,7 @@ func (c *channel) receive(t float64, segment *Segment) heard {
 
 func (c *channel) begin(t float64, warning pair) *assembly {
 	a := &assembly{rat: c.upper.cell.RAT, kind: c.kind, pair: warning, periodS: c.entry.PeriodS, digest: digest{since: t}}
+	a.sawGap = c.hasGap && t-c.gapEndS < stalledRepeats*a.periodS // it may have taken the first segments
 	if c.open.Put(warning, a) {
 		c.upper.reportEviction(t)
 	}

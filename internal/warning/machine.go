@@ -166,6 +166,16 @@ func (m *Machine) Lost() {
 	}
 }
 
+// Unheard tells the Machine that messages may have been lost, up to a time.
+func (m *Machine) Unheard(untilS float64) {
+	for _, c := range m.channels {
+		c.hasGap, c.gapEndS = true, untilS
+		for a := range c.open.Values() {
+			a.sawGap, a.gapInRound = true, true
+		}
+	}
+}
+
 // Finish reports, as findings, what is unresolved when the signal ends at t.
 func (m *Machine) Finish(t float64) {
 	for _, c := range m.channels {

@@ -176,9 +176,12 @@ func (u *upperLayer) reportStalled(t float64, a *assembly) {
 	if data, _ := a.join(); len(data) > 0 {
 		shown = fmt.Sprintf("; so far it reads %.1400q", a.text(data).Body) + shown
 	}
-	if a.total == 0 {
-		u.emit(finding.New(t, finding.NoLastSegment, "%s has %s, but no last one%s", a.name(), a.heldInWords(), shown))
-	} else {
-		u.emit(finding.New(t, finding.SegmentMissing, "%s lacks %s of %d%s", a.name(), a.missingInWords(), a.total, shown))
+	f := finding.New(t, finding.NoLastSegment, "%s has %s, but no last one%s", a.name(), a.heldInWords(), shown)
+	if a.total > 0 {
+		f = finding.New(t, finding.SegmentMissing, "%s lacks %s of %d%s", a.name(), a.missingInWords(), a.total, shown)
 	}
+	if a.gapsExplain() {
+		f = finding.InGaps(f)
+	}
+	u.emit(f)
 }

@@ -31,6 +31,8 @@ func (p *Printer) describe(e event.Event) string {
 		return p.line(e.T, "", "%s, frame %d, slot %d: %s %s", cell.Name(), e.SFN, e.Slot, e.Kind, e.Hex)
 	case event.LTEBlock:
 		return p.line(e.T, "", "%s, frame %d, subframe %d: %s %s", cell.Name(), e.SFN, e.Subframe, e.Kind, e.Hex)
+	case event.Gap:
+		return p.line(e.T, "", "%s has a gap from %.3f s to %.3f s, in which %.3f ms are missing", cell.Name(), e.From, e.To, e.LostS*1e3)
 	case event.Segment:
 		total := "?"
 		if e.Total > 0 {

@@ -22,10 +22,10 @@ type page struct {
 // a terminal does not. It holds the last page of each cell that is paging.
 type lastPages []page
 
-// onlyForTrace says whether e is a block, or a page that only repeats.
+// onlyForTrace says whether e is a block, a gap, or a page that only repeats.
 func (last *lastPages) onlyForTrace(e event.Event) bool {
 	switch e := e.(type) {
-	case event.Block, event.LTEBlock:
+	case event.Block, event.LTEBlock, event.Gap:
 		return true
 	case event.ShortMessage:
 		return last.repeats(page{e.T, cellid.Of(e), e.PWS, e.PWS, e.SIChange})

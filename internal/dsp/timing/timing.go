@@ -29,6 +29,9 @@ type Clock struct {
 	wander float64
 	// left is what the last correction left of its measurement, and bias the average of the measurements.
 	left, bias float64
+
+	jumps        int
+	shakySeconds float64 // that are left
 }
 
 // NewClock returns a Clock whose first Advance brings it to the sample start.
@@ -42,6 +45,9 @@ func NewClock(rateHz, periodSeconds, start float64, drift Estimate) Clock {
 // Sample returns the place of a time, counted from the start of the latest period.
 func (k *Clock) Sample(seconds float64) float64 { return k.Start + seconds*k.rateHz*(1+k.Drift) }
 
+// RateHz returns the samples in one second of the signal's own time.
+func (k *Clock) RateHz() float64 { return k.rateHz * (1 + k.Drift) }
+
 // Advance moves on to the next period.
 func (k *Clock) Advance() {
 	seconds := k.periodSeconds
@@ -51,13 +57,31 @@ func (k *Clock) Advance() {
 		k.crossVar += seconds * k.driftVar
 		k.driftVar += seconds * driftWalk
 	}
-	k.running = true
+	k.running, k.shakySeconds = true, k.shakySeconds-seconds
 }
 
 // Shift moves the start to another signal some seconds later, which may come by another path.
 func (k *Clock) Shift(seconds float64) {
 	k.Start = k.Sample(seconds)
 	k.timeVar += startSigma * startSigma
+}
+
+// Jump moves the start by some samples at a stroke, as when samples were dropped. That says nothing of the drift.
+func (k *Clock) Jump(samples float64) {
+	k.Start += samples
+	k.timeVar, k.crossVar, k.left, k.bias = 4*startSigma*startSigma, 0, 0, 0
+	k.jumps, k.shakySeconds = k.jumps+1, ShakySeconds
+}
+
+// Renumber counts a jump of whole periods, which leaves the start where it is.
+func (k *Clock) Renumber() { k.jumps++ }
+
+// Shaky reports whether the Clock has jumped within ShakySeconds.
+func (k *Clock) Shaky() bool { return k.shakySeconds > 0 }
+
+// Mark returns a Mark at the start of the latest period.
+func (k *Clock) Mark(cycleSeconds, periodSeconds float64) Mark {
+	return Mark{Sample: k.Start, CycleSeconds: cycleSeconds, RateHz: k.RateHz(), PeriodSeconds: periodSeconds, Jumps: k.jumps}
 }
 
 // Sigma returns the uncertainty of the start, in seconds.

@@ -42,6 +42,10 @@ type Cell struct {
 	session *broadcast.Session
 	info    sysinfo.Info
 
+	continuity *engine.Continuity
+	pilots     controlPilots
+	shift      float64 // the samples by which the present slot lies later than the tracker puts it
+
 	report event.Cell  // the latest
 	pbch   ssb.Payload // without its SFN
 	noSIB1 string      // why the cell sends none
@@ -64,6 +68,7 @@ type Cell struct {
 func New(shared *engine.Shared) *Cell {
 	c := &Cell{shared: shared}
 	c.session = shared.Listener.NewSession(&c.info)
+	c.continuity = engine.NewContinuity(shared, c.session)
 	return c
 }
 
@@ -76,24 +81,30 @@ func (c *Cell) Attach(t *track.Tracker, announce bool) {
 	c.tracker, c.slot = t, math.MinInt64
 	c.refresh(announce, true)
 	c.rewind(lookBack)
+	c.continuity.Attach()
+	c.followMark()
 }
 
 // rewind puts the next slot some seconds before the tracker's latest burst.
 func (c *Cell) rewind(seconds float64) {
-	if len(c.layouts) == 0 {
-		return
+	if len(c.layouts) > 0 {
+		c.seek(c.tracker.BurstStart()-seconds*c.tracker.View().RateHz, func(slots float64) float64 { return math.Floor(slots + 0.01) })
 	}
-	l, view := c.layouts[0], c.tracker.View()
+}
+
+// seek puts the next slot at a sample, or at the oldest one that is held.
+func (c *Cell) seek(sample float64, round func(slots float64) float64) {
+	l := c.layouts[0]
 	c.slot = c.tracker.Frame() * int64(l.zero.SCS.SlotsPerFrame())
 	here := c.place(l, c.slot)
-	from := max(c.tracker.BurstStart()-seconds*view.RateHz, float64(view.Start()))
-	c.slot += int64(math.Floor((from-here.Start)/here.Duration + 0.01))
+	c.slot += int64(round((max(sample, float64(c.tracker.View().Start())) - here.Start) / here.Duration))
 }
 
 // Detach says that the cell is out of hearing.
 func (c *Cell) Detach(seconds float64) {
 	if c.tracker != nil {
 		c.tracker, c.sent = nil, cancel.Log[transmission]{}
+		c.continuity.Detach()
 		c.session.Lost(seconds)
 	}
 }
@@ -172,7 +183,9 @@ func (c *Cell) snrDB() float64 {
 }
 
 func (c *Cell) place(l *layout, slot int64) track.Slot {
-	return c.tracker.Slot(l.pattern, l.zero.SCS, slot)
+	place := c.tracker.Slot(l.pattern, l.zero.SCS, slot)
+	place.Start += c.shift
+	return place
 }
 
 // Advance works through the samples up to the ring's end. last says that no more will come.
@@ -188,15 +201,19 @@ func (c *Cell) Advance(last bool) {
 			next := c.place(l, c.slot)
 			slotEnd = next.Start + next.Duration*float64(len(c.layouts)/2+l.lookahead+1)
 			ready = slotEnd <= end || last && next.Start < end
+			if c.continuity.Awaits(next.Start, t.BurstStart()) && !t.Doubtful() && (!last || t.Ready(last)) {
+				ready = false
+			}
 		}
 		switch {
 		case t.Ready(last) && (!ready || t.NextBurst() < slotEnd):
 			t.Step()
 			c.shared.Need(t.BurstStart(), t.BurstStart()+ssb.Symbols*t.SCS.SymbolSeconds()*t.View().RateHz)
 			c.refresh(false, false)
+			c.followMark()
 		case ready:
 			c.decodeSlot()
-			c.slot++
+			c.slot, c.shift = c.slot+1, 0
 		default:
 			return
 		}
@@ -209,7 +226,7 @@ func (c *Cell) State() engine.State {
 	id.Hz = c.report.SSBHz
 	passband, carrier := c.spans()
 	return engine.State{
-		ID: id, Counts: c.session.Counts, Access: c.session.Access(), Grants: c.grants, SNRdB: c.snrDB(), PPM: c.report.PPM, HoldsSIB1: c.info.SIB1() != nil,
+		ID: id, Counts: c.session.Counts, Access: c.session.Access(), Gaps: c.session.Gaps(), Grants: c.grants, SNRdB: c.snrDB(), PPM: c.report.PPM, HoldsSIB1: c.info.SIB1() != nil,
 		NoSIB1: c.noSIB1, Anchored: c.noSIB1 != "" && c.fault == nil, Fault: c.fault,
 		Passband: passband.Plus(float64(id.Hz)), Carrier: carrier.Plus(float64(id.Hz)),
 	}

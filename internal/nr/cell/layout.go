@@ -3,6 +3,7 @@ package cell
 import (
 	"fmt"
 
+	"github.com/pwsrx/pwsrx/internal/dsp/timing"
 	"github.com/pwsrx/pwsrx/internal/engine/steer"
 	"github.com/pwsrx/pwsrx/internal/nr/combining"
 	"github.com/pwsrx/pwsrx/internal/nr/mapper"
@@ -27,6 +28,7 @@ type layout struct {
 	otherSI, paging int // indexes into monitors
 	pdsch           *combining.PDSCH
 	mapper          *mapper.Mapper // nil until another cell needs it
+	finder          *timing.Finder // nil until samples are dropped
 
 	firstCRB int
 	timeList []pdsch.TimeRow
@@ -110,7 +112,7 @@ func (l *layout) configure(t *track.Tracker, sib1 *rrc.SIB1) (err error) {
 	for i := range min(len(previous), len(l.monitors)) {
 		l.monitors[i].Inherit(previous[i])
 	}
-	l.grid, l.mapper = newGrid(t.View(), l.zero.SCS, rbs, l.zero.OffsetHz), nil
+	l.grid, l.mapper, l.finder = newGrid(t.View(), l.zero.SCS, rbs, l.zero.OffsetHz), nil, nil
 	return err
 }
 

@@ -29,6 +29,8 @@ type slot struct {
 	window       schedule.Window
 	inWindow     bool
 	periodFrames int // of that window
+	// misplaced is set if the occasion was searched for, and may not have been found.
+	misplaced bool
 }
 
 type decodedGrant struct {
@@ -104,6 +106,7 @@ func (c *Cell) searchSlot(l *layout, s *slot) {
 			if s.Symbol = bits.TrailingZeros16(left); s.Symbol+monitor.Symbols > phy.SymbolsPerSlot {
 				break
 			}
+			c.locate(l, monitor.Coreset, s)
 			if c.info.SIB1() != nil && !l.schedule.OverlapsUplink(s.inCycle, s.Symbol, monitor.Symbols) {
 				c.shared.Need(l.grid.samples(s.Symbol, monitor.Symbols))
 			}
@@ -150,10 +153,12 @@ func (c *Cell) follow(l *layout, monitor *combining.PDCCH, s *slot, found pdcch.
 	}
 	c.decodedThese = append(c.decodedThese, grant)
 	c.noteControl(l, s, monitor.Coreset, found)
+	c.noteDecoded(l)
 	wanted := func(want broadcast.Want) bool { return !c.session.Strict() || s.want&want != 0 }
 	switch {
 	case found.RNTI == pdcch.PRNTI:
-		if found.HasShortMessage() && found.ShortMessage&reservedShortBits == 0 && wanted(broadcast.WantPaging) {
+		// Another slot's DM-RS can give the channel the wrong sign, and an SI-RNTI DCI that is negated has P-RNTI's CRC.
+		if !s.misplaced && found.HasShortMessage() && found.ShortMessage&reservedShortBits == 0 && wanted(broadcast.WantPaging) {
 			c.session.Paged(s.At, sysinfo.IndicationOf(byte(found.ShortMessage)))
 		}
 	case found.OtherSI && wanted(broadcast.WantSI), !found.OtherSI && wanted(broadcast.WantSIB1):

@@ -80,6 +80,9 @@ func (t *Tracker) measure() (height float64) {
 	if height = power / energy; height < usableHeight || t.Locked && height < min(heardHeight, t.SNR()*elements/10) {
 		return height
 	}
+	if t.Locked && cutThrough(&matched, bins/delayBins, energy/elements*ssb.Subcarriers) {
+		return 0
+	}
 	snr := (height - 1) / max(1-height/elements, 1e-3)
 	// The variance is the Cramér-Rao bound for a delay. The RMS bandwidth is between the
 	// PSS's 37 subcarriers and the whole block's 69; the floor is for interpolating the peak.
@@ -103,19 +106,22 @@ func (t *Tracker) measure() (height float64) {
 	return height
 }
 
+// sumAlong adds up a symbol along the path of a delay, in cycles for each subcarrier.
+func sumAlong(matched *ssb.Grid, symbol int, delay float64) complex64 {
+	var row [ssb.Subcarriers]complex64
+	vec.Mix(row[:], matched[symbol][:], 0, 1, delay)
+	return vec.Sum(row[:])
+}
+
 // correctCarrier measures along the path of a delay, in cycles for each
 // subcarrier. It returns the turns over two symbols that it took off.
 func (t *Tracker) correctCarrier(matched *ssb.Grid, delay, snr float64) float64 {
 	var row [ssb.Subcarriers]complex64
-	along := func(symbol int) complex64 {
-		vec.Mix(row[:], matched[symbol][:], 0, 1, delay)
-		return vec.Sum(row[:])
-	}
 	early, share := ssb.PSSSymbol, 1.0
 	if t.Locked {
 		early, share = ssb.PSSSymbol+1, 2.0*ssb.Subcarriers/blockElements
 	}
-	turned := cmplx.Phase(complex128(channel.MulConj(along(early+2), along(early)))) / (2 * math.Pi)
+	turned := cmplx.Phase(complex128(channel.MulConj(sumAlong(matched, early+2, delay), sumAlong(matched, early, delay)))) / (2 * math.Pi)
 
 	vec.Mix(row[:], t.heard[ssb.SSSSymbol][:], 0, 1, delay)
 	sync := row[ssb.SyncFirst:][:ssb.SyncLen]

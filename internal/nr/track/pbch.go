@@ -24,7 +24,8 @@ const (
 	// maxFailures of a strong PBCH in a row put the timing in doubt. One or two may be a click or a fade.
 	maxFailures = 3
 	// A weak cell's known MIB is read again this many bursts apart, since that takes some 30 decodings.
-	rereadEvery = 32
+	// It is read sooner once its bursts have contradicted it.
+	rereadEvery, contradictedEvery = 32, 2
 )
 
 type softBits = [ssb.CodedBits]float32
@@ -53,6 +54,9 @@ type pbchReader struct {
 	previous      ssb.Payload
 	previousBurst int
 	failures      int // in a row, at a strength at which it should decode
+	// evidence is what weak bursts have said for the foreseen payload, since it was last confirmed or contradicted.
+	evidence     float64
+	contradicted bool
 }
 
 func (r *pbchReader) init(pci phy.PCI) {
@@ -194,8 +198,10 @@ func (t *Tracker) readPBCH(height, pathSNR, elementPower float64) {
 		return
 	}
 	strong := quality.Signal > strongSNR*quality.Noise && height > heardHeight
-	if !strong && t.bursts%rereadEvery != 0 {
-		return
+	if !strong {
+		if t.weighPBCH(elementPower); t.bursts%rereadEvery != 0 && (!r.contradicted || t.bursts%contradictedEvery != 0) {
+			return
+		}
 	}
 	payload, ok := t.decodeLatest(t.Index, !strong)
 	if !ok {
@@ -206,8 +212,13 @@ func (t *Tracker) readPBCH(height, pathSNR, elementPower float64) {
 	}
 	r.failures = 0
 	predicted := r.previous.WithSFN((r.previous.SFN() + (t.bursts-r.previousBurst)*framesPerBurst) % phy.FramesPerCycle)
-	if r.previousBurst > 0 && payload == predicted && payload.SecondHalf == t.Payload.SecondHalf {
+	// A false CRC pass would not leave all but the SFN as it was.
+	if payload.WithSFN(0) == t.Payload.WithSFN(0) || r.previousBurst > 0 && payload == predicted && payload.SecondHalf == t.Payload.SecondHalf {
+		if payload.SFN() != t.Payload.SFN() {
+			t.clock.Renumber()
+		}
 		t.Payload = payload
+		t.confirm()
 	} else if payload.SecondHalf != t.Payload.SecondHalf {
 		r.failures = maxFailures // the frame has moved: only a new tracker can follow
 	}
@@ -237,6 +248,7 @@ func (t *Tracker) lock() {
 		if ok && ssb.DMRSIndex(index, maxSSBs, payload.SecondHalf) == dmrsIndex {
 			t.Locked, t.Payload, t.MaxSSBs, t.Patterns = true, payload, maxSSBs, patterns
 			t.setBeam(index)
+			t.confirm()
 			return
 		}
 	}

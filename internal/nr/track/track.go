@@ -51,6 +51,11 @@ type Tracker struct {
 	period              int // the fewest bursts seen between two that were heard
 	signal, noise       float64
 
+	mark      timing.Mark
+	markBurst int
+	finder    *timing.Finder // nil until a burst is missed
+	pilots    *pbchPilots
+
 	demod        *ofdm.Demodulator
 	delays       *fft.Plan
 	heard, known ssb.Grid
@@ -103,6 +108,9 @@ func (t *Tracker) Step() {
 	t.bursts++
 	t.missed++
 	height := t.measure()
+	if height <= heardHeight && t.findJump() {
+		height = t.measure()
+	}
 	*t.view.Own = t.ID()
 	if height > heardHeight || !t.Locked && height > faintHeight {
 		if t.heardBursts > 0 && height > heardHeight {
@@ -111,6 +119,7 @@ func (t *Tracker) Step() {
 		t.heardBursts++
 		t.missed = 0
 	}
+	t.mark.PeriodSeconds = float64(t.period) * search.BurstSeconds
 }
 
 // Doubtful reports whether the cell may have moved in time, or gone.

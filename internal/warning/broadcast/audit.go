@@ -10,6 +10,8 @@ const (
 	silenceS = 60
 	// A SIB must have missed this many windows for that.
 	silentWindows = 2
+	// A SIB1 that was lost may explain a SIB that is out of place, but not so many, each between two SIB1s that were heard.
+	sureStrays = 3
 )
 
 // An audit compares what a cell sends with what its SIB1 promises.
@@ -30,6 +32,10 @@ type kindAudit struct {
 	stray    At
 	hasStray bool
 	strayed  string // the code that was last reported
+	// lastSIB1At is when the SIB1 before the stray came, and doubtfulStrays counts those
+	// that a SIB1 which was lost in a gap may have allowed.
+	lastSIB1At     float64
+	doubtfulStrays int
 }
 
 // weak reports whether what was not heard may well have been sent.
@@ -54,7 +60,8 @@ func (a *audit) systemInformation(at At, segments []warning.Segment) {
 		if !state.sent {
 			state.sent, state.sentAt = true, at.T
 		}
-		if a.fault(segments[i].Kind, at) != "" {
+		// A stray that awaits its MIB is kept, or a busy cell's would never be judged.
+		if !state.hasStray && a.fault(segments[i].Kind, at) != "" {
 			state.stray, state.hasStray = at, true
 		}
 	}
@@ -84,9 +91,13 @@ func (a *audit) sib1(changed bool) {
 		a.judgeSchedule()
 	}
 	for _, kind := range warning.Kinds {
-		if state := &a.kinds[kind]; state.hasStray {
+		state := &a.kinds[kind]
+		if state.hasStray && a.session.numbering.sure(state.stray.T) {
 			state.hasStray = false
 			a.judgeStray(kind, state)
+		}
+		if !state.hasStray {
+			state.lastSIB1At = a.session.now
 		}
 	}
 	// Two paging cycles give each occasion its page, also if the first was under way.
@@ -129,6 +140,11 @@ func (a *audit) judgeStray(kind warning.Kind, state *kindAudit) {
 	if code == "" || code == state.strayed {
 		return
 	}
+	if s.gaps.Between(state.lastSIB1At, s.now).Gaps > 0 {
+		if state.doubtfulStrays++; state.doubtfulStrays < sureStrays {
+			return
+		}
+	}
 	state.strayed = code
 	if code == finding.SIBNotScheduled {
 		s.report(code, "%s was sent in frame %d, slot %d, but SIB1 does not schedule it", a.sibName(kind), at.SFN, at.Slot)
@@ -149,13 +165,17 @@ func (a *audit) judgeSilences(sibWaitS, pageWaitS float64) {
 	}
 	for _, kind := range warning.Kinds {
 		state := &a.kinds[kind]
-		if state.scheduled && !state.sent && !state.judged && s.now-state.scheduledAt > max(sibWaitS, silentWindows*s.plan.Entries[kind].PeriodS) {
+		periodS, cycleS := s.plan.Entries[kind].PeriodS, s.plan.PagingCycleS()
+		if waitedS := s.now - state.scheduledAt; state.scheduled && !state.sent && !state.judged && waitedS > max(sibWaitS, silentWindows*periodS) &&
+			!s.gaps.Between(state.scheduledAt, s.now).Hides(waitedS-periodS, periodS) {
 			state.judged = true
 			// OCUDU lists its warning SIBs while they are dormant.
 			a.remark(finding.Note, finding.SIBNeverSent, "SIB1 schedules %s, but it has not been sent for %.1f s", a.sibName(kind), s.now-state.scheduledAt)
 		}
 		if state.sent && !state.announced && !a.pagingJudged && s.now-state.sentAt > pageWaitS {
-			a.pagingJudged = true
+			if a.pagingJudged = true; s.plan.HidesPaging(s.gaps, state.sentAt-cycleS-periodS, state.sentAt+cycleS) {
+				continue
+			}
 			// A network may have ended its paging long ago.
 			a.remark(finding.Warning, finding.NoShortMessage,
 				"%s is on air, but no Short Message has announced it since reception began: unless one came before, phones already camped do not read it", a.sibName(kind))

@@ -8,6 +8,7 @@ package broadcast
 import (
 	"crypto/sha256"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/pwsrx/pwsrx/event"
@@ -41,7 +42,8 @@ type Config struct {
 // A Listener is the message layer of one run.
 type Listener struct {
 	config   Config
-	emit     func(event.Event)
+	send     func(event.Event)
+	held     []heldEvent
 	sessions []*Session
 	now      float64
 
@@ -71,7 +73,7 @@ func NewListener(config Config, emit func(event.Event)) (*Listener, error) {
 		return nil, fmt.Errorf("location %v is not a latitude and a longitude in degrees", *config.Location)
 	}
 	return &Listener{
-		config: config, emit: emit, ledger: warning.NewLedger(),
+		config: config, send: emit, ledger: warning.NewLedger(),
 		findings:      bounded.NewTable[findingKey, []reported](maxFindings),
 		findingQuotas: map[string]*bounded.Quota{finding.Note: {}, finding.Warning: {}, finding.Error: {}, finding.FindingFlood: {}},
 	}, nil
@@ -135,6 +137,7 @@ func (l *Listener) Finish(t float64) {
 		s.now = t
 		s.ue.Finish(t)
 	}
+	l.Release(math.Inf(1))
 }
 
 // inside says whether the user's location is in an area, or is nil if either is not known.
@@ -154,10 +157,10 @@ func (l *Listener) finding(cell cellid.ID, f event.Finding) {
 	}
 	if f.Code != finding.AlertFlood && !l.findingQuotas[f.Level].Take(f.T, findingsPerMinute) {
 		if l.findingQuotas[finding.FindingFlood].Take(f.T, 1) {
-			l.emit(finding.New(f.T, finding.FindingFlood, "over %d findings of level %s a minute: the rest are left out", findingsPerMinute, f.Level))
+			l.Emit(finding.New(f.T, finding.FindingFlood, "over %d findings of level %s a minute: the rest are left out", findingsPerMinute, f.Level))
 		}
 		return
 	}
 	l.findings.Put(key, append(earlier[max(len(earlier)-maxSessions, 0):], reported{f.T, cell}))
-	l.emit(finding.About(cell, f))
+	l.Emit(finding.About(cell, f))
 }

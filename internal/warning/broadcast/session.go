@@ -56,6 +56,9 @@ type Session struct {
 	pageUntil            float64 // the same indication before this time repeats one page
 	sib1Quota, pageQuota bounded.Quota
 
+	gaps      Gaps
+	numbering numbering
+
 	checks spotChecks
 	dwell  dwell
 	audit  audit
@@ -112,7 +115,7 @@ func (s *Session) Block(block Block) {
 		return
 	}
 	if s.listener.config.Trace {
-		s.listener.emit(s.info.BlockEvent(s.id, block))
+		s.emitNumbered(block.T, s.info.BlockEvent(s.id, block))
 	}
 	s.count(block)
 	message := s.info.Read(block.Payload)
@@ -125,7 +128,7 @@ func (s *Session) Block(block Block) {
 	}
 	if message.SIB1 && s.reportedPlan != message.Plan.Plan && s.sib1Quota.Take(s.now, changesPerMinute) {
 		s.reportedPlan = message.Plan.Plan
-		s.listener.emit(s.info.SIB1Event(s.id, s.now, block.Payload))
+		s.listener.Emit(s.info.SIB1Event(s.id, s.now, block.Payload))
 	}
 	s.Message(block.At, message)
 }
@@ -185,7 +188,7 @@ func (s *Session) Paged(at At, page warning.Indication) {
 	starts := page != s.page || at.T >= s.pageUntil
 	s.page, s.pageUntil = page, at.T+pauseCycles*cycleS
 	if s.info != nil && (s.listener.config.Trace || starts && s.pageQuota.Take(at.T, changesPerMinute)) {
-		s.listener.emit(s.info.PageEvent(s.id, at, page))
+		s.emitNumbered(at.T, s.info.PageEvent(s.id, at, page))
 	}
 	if page.Warns() {
 		s.checks.expect(at.T)
@@ -221,17 +224,20 @@ func (s *Session) forward(e event.Event) {
 	switch e := e.(type) {
 	case event.Alert:
 		e.Origin, e.Inside = origin, s.listener.inside(e.Area)
-		s.listener.emit(e)
+		s.listener.Emit(e)
 	case event.Heard:
 		e.Origin = origin
-		s.listener.emit(e)
+		s.listener.Emit(e)
 	case event.Segment:
 		s.dwell.extend(e.T, s.longestPeriodS(), max(e.Total, e.Held[len(e.Held)-1]+1))
 		e.Origin = origin
-		s.listener.emit(e)
+		s.listener.Emit(e)
 	case event.Finding:
 		if doubt := finding.OnWeakSignal(e); doubt.Code != e.Code && s.audit.weak() {
 			e = doubt
+			e.Level = finding.Warning
+		}
+		if e.Code == finding.SignalInterrupted {
 			e.Level = finding.Warning
 		}
 		s.listener.finding(s.id, e)

@@ -33,6 +33,8 @@ const (
 	TooLate           = "too-late"
 	SignalTooShort    = "signal-too-short"
 	SignalTooWeak     = "signal-too-weak"
+	SignalInterrupted = "signal-interrupted"
+	SamplesLost       = "samples-lost"
 	Interference      = "interference"
 	RateWrong         = "rate-wrong"
 	PolicyFellBack    = "policy-fell-back"
@@ -92,6 +94,8 @@ var Catalogue = []Kind{
 	{TooLate, Error, clausePaging, "Shorten defaultPagingCycle or si-Periodicity, or use fewer segments."},
 	{SignalTooShort, Warning, "", "Listen for longer."},
 	{SignalTooWeak, Error, "", "Give the receiver a stronger signal: 10 dB of SNR is plenty."},
+	{SignalInterrupted, Error, "", "Listen again, with a radio that loses no samples."},
+	{SamplesLost, Warning, "", "Lower the sample rate, give the radio a USB port of its own, and keep the computer and its disk from other work."},
 	{Interference, Note, "", "Nothing while blocks decode. Else move the antenna and the radio away from its source, such as a computer or a power supply."},
 	{RateWrong, Warning, "", "Give the true rate with --rate, and mend it in the recording's metadata."},
 	{PolicyFellBack, Note, "", "Nothing: no real cell signals the proposals. The simulator does."},

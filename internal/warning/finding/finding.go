@@ -58,6 +58,11 @@ func OnWeakSignal(f event.Finding) event.Finding {
 	return doubt
 }
 
+// InGaps returns what stands for a finding that gaps in the signal may explain.
+func InGaps(f event.Finding) event.Finding {
+	return New(f.T, SignalInterrupted, "the signal has too many gaps to tell the cell's faults from the receiver's losses; as heard, %s", f.Message)
+}
+
 // Name returns the words by which findings refer to a warning.
 func Name(rat cellid.RAT, sib, messageID, serialNumber int) string {
 	return fmt.Sprintf("%s warning %d (serial 0x%04X)", rat.SIBName(sib), messageID, serialNumber)
