@@ -116,8 +116,10 @@ func (c *Continuity) compare(mark timing.Mark, seconds float64) (again float64) 
 	case slipped:
 		c.slip, c.shakyUntil = jump*mark.RateHz, mark.Sample+timing.ShakySeconds*mark.RateHz
 		again -= c.slip
-	case math.Abs(jump) > phy.FrameSeconds/2 && math.Abs(math.Remainder(jump, phy.FrameSeconds)) < 2*sameSeconds:
-		// Slots on both sides of the jump decode by both timings, and none says on which side it is.
+	case math.Abs(jump) < timing.LongestSlipSeconds:
+	case math.Abs(math.Remainder(jump, phy.FrameSeconds)) < 2*sameSeconds, c.decoded > c.mark.Sample+period*mark.RateHz:
+		// After whole frames, slots decode on both sides of the jump, and none says on which side
+		// it is. So they do once a tracker has made up for the part of a frame.
 		c.session.Renumber()
 		again = max(mark.Sample, c.decoded)
 	}

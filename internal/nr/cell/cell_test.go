@@ -77,6 +77,7 @@ func (p *player) attach(sfn int) float64 {
 
 // expect compares what was heard with what the gNB logged outside a gap.
 func (p *player) expect(gapFrom, gapTo float64) {
+	p.shared.Listener.Release(math.Inf(1)) // no SSB follows the last blocks
 	var sent []string
 	for _, s := range slices.Concat(p.r.Blocks, p.r.ShortMessages) {
 		switch {
