@@ -71,12 +71,19 @@ func (c *Check) note(f event.Finding) {
 
 // report notes a finding about a cell, which may be nil. The format is in NR's terms.
 func (c *Check) report(about *cell, code, format string, args ...any) {
+	c.reportUnless(false, about, code, format, args...)
+}
+
+// reportUnless is report for something that was not heard. With inGaps, it may have been sent all the same.
+func (c *Check) reportUnless(inGaps bool, about *cell, code, format string, args ...any) {
 	if about == nil {
 		c.note(finding.New(c.endS, code, format, args...))
 		return
 	}
 	f := finding.New(c.endS, code, about.id.RAT.Reword(format), args...)
-	if about.weak() {
+	if inGaps {
+		f = finding.InGaps(f)
+	} else if about.weak() {
 		f = finding.OnWeakSignal(f)
 	}
 	c.note(finding.About(about.id, f))
@@ -177,12 +184,22 @@ func (c *Check) judgeCrowd(log *Log, warnings []sentWarning, all crowd) {
 			c.report(cell, finding.UEMisses, "standard UEs in %d of %d paging occasions miss %s, on air from %.2f s to %.2f s; see it with --policy standard --ue-id %d",
 				len(fate.missedBy), all.size, w.name(), w.startS, w.lastS(), fate.missedBy[0])
 		}
+		if 2*fate.unknown > all.size && len(fate.missedBy) == 0 && !cutShort {
+			c.reportUnless(true, cell, finding.UEMisses, "standard UEs in %d of %d paging occasions miss %s", fate.unknown, all.size, w.name())
+		}
 		within := c.expect.Within.Seconds()
 		if len(fate.missedBy) > 0 {
 			fate.worstS = max(fate.worstS, c.endS-w.startS)
 		}
-		if within > 0 && fate.worstS > within && c.expects(w) {
-			c.report(cell, finding.TooLate, "%v after its first sign, some standard UEs do not have %s; the slowest takes %s%.3f s",
+		if fate.unknown > 0 {
+			fate.worstInGapsS = max(fate.worstInGapsS, c.endS-w.startS)
+		}
+		if worstS := max(fate.worstS, fate.worstInGapsS); within > 0 && worstS > within && c.expects(w) {
+			inGaps := fate.worstS <= within
+			if inGaps {
+				fate.worstS = worstS
+			}
+			c.reportUnless(inGaps, cell, finding.TooLate, "%v after its first sign, some standard UEs do not have %s; the slowest takes %s%.3f s",
 				c.expect.Within, w.name(), map[bool]string{true: "over "}[len(fate.missedBy) > 0], fate.worstS)
 		}
 	}

@@ -16,6 +16,9 @@ type crowd struct {
 	byWarning []struct {
 		missedBy []int // UE identities
 		worstS   float64
+		// These are of the UEs that were awake in a gap: how many did not have it, and the longest that one took.
+		unknown      int
+		worstInGapsS float64
 	}
 }
 
@@ -25,20 +28,29 @@ func (l *Log) crowd(capability string, occasions int, warnings []sentWarning) cr
 		return c
 	}
 	c.byWarning = slices.Grow(c.byWarning, len(warnings))[:len(warnings)]
+	cycleS := l.longestPagingCycleS()
 	for id := range occasions {
 		ue := l.play(pws.UE{Policy: "standard", Capability: capability, ID: id})
 		if latency, caught := ue.latencyS(warnings); caught {
 			c.latencies = append(c.latencies, latency)
 		}
-		if len(ue.missed(warnings)) > 0 {
-			c.missing++
-		}
+		misses := false
 		for i, w := range warnings {
-			if t, caught := ue.caughtAt[w.ID]; caught {
-				c.byWarning[i].worstS = max(c.byWarning[i].worstS, t-w.startS)
-			} else {
-				c.byWarning[i].missedBy = append(c.byWarning[i].missedBy, id)
+			// A page that was lost may lie a cycle before the first that was heard, and a segment after the last.
+			fate, fromS := &c.byWarning[i], w.startS-cycleS
+			switch t, caught := ue.caughtAt[w.ID]; {
+			case caught && ue.deafBetween(fromS, t):
+				fate.worstInGapsS = max(fate.worstInGapsS, t-w.startS)
+			case caught:
+				fate.worstS = max(fate.worstS, t-w.startS)
+			case ue.deafBetween(fromS, w.lastS()+w.roundS()+frameS):
+				fate.unknown++
+			default:
+				fate.missedBy, misses = append(fate.missedBy, id), true
 			}
+		}
+		if misses {
+			c.missing++
 		}
 	}
 	return c

@@ -47,6 +47,7 @@ type cell struct {
 	faint         bool
 	// blocks counts all, and combined those that took more than one transmission.
 	blocks, combined int
+	gaps             broadcast.Gaps
 }
 
 // weak reports whether what was not heard may well have been sent: so it is if over one block in fifty needed combining.
@@ -98,6 +99,11 @@ func (l *Log) Add(e event.Event) {
 		}
 	case event.CellLost:
 		l.add(l.find(cellid.RAT(e.RAT), e.PCI, e.SSBHz), entry{kind: lost, at: broadcast.At{T: e.T}})
+	case event.Gap:
+		if c := l.find(cellid.RAT(e.RAT), e.PCI, e.SSBHz); c != nil && !l.full {
+			c.gaps = c.gaps.Add(broadcast.Gap{FromS: e.From, ToS: e.To, LostS: e.LostS, Partial: e.Partial})
+			l.full = len(c.gaps) == maxEntries
+		}
 	case event.Block:
 		l.addBlock(l.find(cellid.NR, e.PCI, e.SSBHz), broadcast.At{T: e.T, SFN: e.SFN, Slot: e.Slot}, e.Kind, e.Hex, e.Combined)
 	case event.LTEBlock:

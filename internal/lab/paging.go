@@ -12,6 +12,8 @@ import (
 // A burst is a run of pages for a warning, each within a paging cycle of the last.
 type burst struct {
 	startS, endS float64
+	startSlot    int
+	times        broadcast.Timetable
 	reached      map[broadcast.PO]bool // with FrameStart taken within the cycle
 	occasions    int                   // in a cycle
 	cycleS       float64
@@ -22,6 +24,7 @@ type burst struct {
 // bursts reads the Log of one cell. It also returns the pages that fall in no paging occasion.
 func (l *Log) bursts() (bursts []*burst, misplaced []broadcast.At) {
 	var plan *broadcast.Plan
+	var planS float64 // when SIB1 last gave it
 	var last *burst
 	heardSince := -1.0 // from the first SIB1 since the cell was found
 	for _, e := range l.entries {
@@ -36,23 +39,30 @@ func (l *Log) bursts() (bursts []*burst, misplaced []broadcast.At) {
 			if plan = e.message.Plan; plan != nil && plan.AwaitsFirstSI {
 				plan = nil
 			}
+			if e.kind == sib1Block {
+				planS = e.at.T
+			}
 			if heardSince < 0 && plan != nil {
 				heardSince = e.at.T
 			}
 		case e.warns() && plan != nil:
 			cycle := plan.Timetable.PagingCycleSlots()
 			if last == nil || e.at.T-last.endS > last.cycleS+frameS {
-				last = &burst{startS: e.at.T, reached: map[broadcast.PO]bool{}, occasions: plan.Timetable.POsPerCycle(), cycleS: float64(cycle) * e.cell.slotS()}
+				last = &burst{
+					startS: e.at.T, startSlot: plan.SlotOf(e.at), times: plan.Timetable,
+					reached: map[broadcast.PO]bool{}, occasions: plan.Timetable.POsPerCycle(), cycleS: float64(cycle) * e.cell.slotS(),
+				}
 				last.cutShort = heardSince < 0 || e.at.T-heardSince < last.cycleS/float64(last.occasions)+2*frameS
 				bursts = append(bursts, last)
 			}
 			last.endS, last.flags.ETWS, last.flags.CMAS = e.at.T, last.flags.ETWS || e.page.ETWS, last.flags.CMAS || e.page.CMAS
 			occasions := plan.Timetable.AppendPOs(nil, plan.SlotOf(e.at), e.at.Symbol)
-			if len(occasions) == 0 {
+			// A SIB1 with other occasions may have been lost.
+			if len(occasions) == 0 && !e.cell.gaps.Between(planS, e.at.T).Blanket {
 				misplaced = append(misplaced, e.at)
 			}
 			for _, o := range occasions {
-				last.reached[broadcast.PO{FrameStart: (o.FrameStart%cycle + cycle) % cycle, Index: o.Index}] = true
+				last.reached[inCycle(o, cycle)] = true
 			}
 		}
 	}
@@ -80,7 +90,7 @@ func (c *Check) judgePaging(log *Log, warnings []sentWarning) {
 	cell := log.cells[0]
 	bursts, misplaced := log.bursts()
 	for _, b := range bursts {
-		if len(b.reached) < b.occasions && !b.cutShort {
+		if len(b.reached) < b.occasions && !b.cutShort && len(b.reached)+b.unheard(cell) < b.occasions {
 			c.report(cell, finding.PagingIncomplete, "the Short Messages from %.2f s to %.2f s were heard in only %d of the cycle's %d paging occasions",
 				b.startS, b.endS, len(b.reached), b.occasions)
 		}
@@ -89,16 +99,21 @@ func (c *Check) judgePaging(log *Log, warnings []sentWarning) {
 		c.report(cell, finding.PagingMisplaced, "%s came in no paging occasion, the first in frame %d, slot %d",
 			count(len(misplaced), cell.id.RAT.Reword("Short Message")), misplaced[0].SFN, misplaced[0].Slot)
 	}
-	if !slices.ContainsFunc(log.entries, entry.warns) && len(log.airings()) > 0 {
-		c.report(cell, finding.NoShortMessage, "the cell sends warnings, but no Short Message in %.1f s: a phone that is already camped never looks for them", c.endS)
+	if airings := log.airings(); !slices.ContainsFunc(log.entries, entry.warns) && len(airings) > 0 {
+		hidden := true
+		for _, air := range airings {
+			hidden = hidden && log.gapsHidePaging(air.sentAt[0], air.periodS)
+		}
+		c.reportUnless(hidden, cell, finding.NoShortMessage,
+			"the cell sends warnings, but no Short Message in %.1f s: a phone that is already camped never looks for them", c.endS)
 		return
 	}
 	for _, w := range warnings {
 		kind, _ := warning.KindOf(cellid.NR, w.SIB)
 		announces := func(b *burst) bool {
-			return b.flags.Announces(kind) && b.endS+b.cycleS >= w.startS && b.startS <= w.lastS()
+			return b.flags.Announces(kind) && b.endS+b.cycleS+cell.hiddenLeadS(w) >= w.startS && b.startS <= w.lastS()
 		}
-		if !slices.ContainsFunc(bursts, announces) && !log.onAirAtStart(w) {
+		if !slices.ContainsFunc(bursts, announces) && !log.onAirAtStart(w) && !log.gapsHidePaging(w.startS, w.roundS()) {
 			c.report(cell, finding.NotPaged, "no Short Message announces %s, first sent at %.2f s: only a phone that is still listening gets it", w.name(), w.startS)
 		}
 	}
@@ -107,5 +122,5 @@ func (c *Check) judgePaging(log *Log, warnings []sentWarning) {
 // onAirAtStart reports whether w, and so its page, may have begun before the signal.
 func (l *Log) onAirAtStart(w sentWarning) bool {
 	first := slices.IndexFunc(l.entries, func(e entry) bool { return e.kind == sib1Block })
-	return w.sentAt[0]-l.entries[first].at.T <= w.roundS()
+	return w.sentAt[0]-l.entries[first].at.T <= w.roundS()+l.cells[0].hiddenLeadS(w)
 }

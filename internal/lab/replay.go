@@ -19,6 +19,7 @@ type outcome struct {
 	slots      int
 	awakeSlots int
 	awake      [timelineBins]broadcast.Want
+	deaf       broadcast.Gaps // the slots in which it was awake, and that may have fallen in a gap
 	fellBack   bool
 	occasions  int // the most paging occasions that any cell had in a cycle
 }
@@ -36,6 +37,8 @@ type player struct {
 	slot     int     // the last that was played, in the cycle of frame numbers
 	t        float64 // its time
 	want     broadcast.Want
+	// slackS is how far from its time a slot may really lie, since a gap took an unknown part of the way to it.
+	slackS float64
 }
 
 // play gives a UE, which must be valid, each message in a slot that it wants.
@@ -87,19 +90,26 @@ func (p *player) reach(at broadcast.At) {
 	slot, cycle := at.SFN*p.cell.slotsPerFrame+at.Slot, p.cycleSlots()
 	count := int(math.Round((at.T - p.t) / p.cell.slotS()))
 	off := int(math.Remainder(float64(slot-p.slot-count), float64(cycle)))
-	if p.anchored && max(off, -off) <= clockErrorSlots {
-		count += off
+	toll, slotS := p.cell.gaps.Between(p.t, at.T), p.cell.slotS()
+	if p.slackS = toll.LostS; toll.Gaps > 0 {
+		p.slackS += 2 * frameS // what is decoded from the past is timed late
+	}
+	if p.anchored && float64(max(off, -off)) <= clockErrorSlots+p.slackS/slotS {
+		if count += off; toll.Gaps > 0 {
+			slotS = (at.T - p.t) / float64(max(count, 1))
+		}
 	} else {
 		count = max(count, 1)
 	}
 	for before := min(count, cycle) - 1; before >= 0; before-- {
-		p.step(((slot-before)%cycle+cycle)%cycle, at.T-float64(before)*p.cell.slotS())
+		p.step(((slot-before)%cycle+cycle)%cycle, at.T-float64(before)*slotS)
 	}
 	p.anchored = true
 }
 
 // coast plays the slots up to t in which nothing was heard.
 func (p *player) coast(t float64) {
+	p.slackS = p.cell.gaps.Between(p.t, t).LostS
 	for left := p.cycleSlots(); left > 0 && p.heard && p.anchored && p.t+p.cell.slotS() < t; left-- {
 		p.step((p.slot+1)%p.cycleSlots(), p.t+p.cell.slotS())
 	}
@@ -116,6 +126,9 @@ func (p *player) step(slot int, t float64) {
 	}
 	if awake := p.want & (times.Occasions(slot) | broadcast.WantPaging); awake != 0 {
 		p.awakeSlots++
+		if p.cell.gaps.Between(t-p.cell.slotS()-p.slackS, t+p.slackS).Gaps > 0 {
+			p.deaf = p.deaf.Add(broadcast.Gap{FromS: t, ToS: t})
+		}
 		p.awake[binOf(t, p.endS)] |= awake
 	}
 }

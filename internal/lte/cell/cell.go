@@ -34,6 +34,8 @@ type Cell struct {
 	report  event.LTECell // the latest
 	grants  int
 
+	continuity *engine.Continuity
+
 	config   frame.Config
 	schedule *schedule.Schedule // the one that the tracker was told of
 	grid     *grid.Grid
@@ -53,6 +55,7 @@ type Cell struct {
 func New(shared *engine.Shared) *Cell {
 	c := &Cell{shared: shared}
 	c.session = shared.Listener.NewSession(&c.info)
+	c.continuity = engine.NewContinuity(shared, c.session)
 	return c
 }
 
@@ -68,12 +71,27 @@ func (c *Cell) Attach(t *track.Tracker, announce bool) {
 		c.next++
 	}
 	c.refresh(announce, true)
+	c.continuity.Attach()
+	c.followMark()
+}
+
+// followMark passes on the tracker's latest Mark. After a jump it goes back to the first subframe that may have been missed.
+func (c *Cell) followMark() {
+	t := c.tracker
+	first := t.Frame() * frame.SubframesPerFrame
+	here := t.Subframe(first)
+	mark, missed := t.Mark()
+	if again := c.continuity.Follow(mark, missed, here.Start); !math.IsInf(again, 1) {
+		const slack = 0.01 // of a subframe, since a Mark is at the very start of one
+		c.next = first + int64(math.Ceil((max(again, float64(t.View().Start()))-here.Start)/here.Duration-slack))
+	}
 }
 
 // Detach says that the cell is out of hearing.
 func (c *Cell) Detach(seconds float64) {
 	if c.tracker != nil {
 		c.tracker, c.sent = nil, sent{}
+		c.continuity.Detach()
 		c.session.Lost(seconds)
 	}
 }
@@ -155,12 +173,16 @@ func (c *Cell) Advance(last bool) {
 		c.place = t.Subframe(c.next)
 		placeEnd := c.place.Start + c.place.Duration
 		ready := placeEnd <= end || last && c.place.Start+c.place.Duration/2 < end
+		if c.continuity.Awaits(c.place.Start+c.place.Duration/2, t.NextStep()) && !t.Doubtful() && (!last || t.Ready(last)) {
+			ready = false
+		}
 		switch {
 		case t.Ready(last) && (!ready || t.NextStep() < placeEnd):
 			t.Step()
 			first := t.Subframe(t.Frame() * frame.SubframesPerFrame) // it is always downlink
 			c.shared.Need(first.Start, first.Start+first.Duration)
 			c.refresh(false, false)
+			c.followMark()
 		case ready:
 			c.decodeSubframe()
 			c.next++
@@ -178,7 +200,7 @@ func (c *Cell) State() engine.State {
 	half := c.config.OffsetHz(c.config.Subcarriers()-1) + frame.SpacingHz/2
 	carrier := steer.Span{LowHz: -half, HighHz: half}.Plus(float64(id.Hz))
 	return engine.State{
-		ID: id, Counts: c.session.Counts, Access: c.session.Access(), Grants: c.grants, SNRdB: c.snrDB(), PPM: c.report.PPM,
+		ID: id, Counts: c.session.Counts, Access: c.session.Access(), Gaps: c.session.Gaps(), Grants: c.grants, SNRdB: c.snrDB(), PPM: c.report.PPM,
 		HoldsSIB1: c.info.SIB1() != nil, Passband: carrier, Carrier: carrier,
 	}
 }

@@ -37,6 +37,7 @@ type subframe struct {
 	inWindow bool
 	// estimated is set once the channel estimate rests on all its symbols.
 	estimated bool
+	shift     float64 // the samples by which it lies later than the tracker puts it
 }
 
 func (c *Cell) decodeSubframe() {
@@ -51,6 +52,12 @@ func (c *Cell) decodeSubframe() {
 		return
 	}
 	s.window, s.inWindow = c.schedule.WindowAt(s.inCycle)
+	// Samples may have been dropped since the frame before it was found, or until the next.
+	if earliest, latest, unsure := c.continuity.Range(c.place.Start + c.place.Duration/2); unsure {
+		s.shift = c.tracker.Locate(c.next, earliest, latest)
+		c.place.Start += s.shift
+		s.T = c.shared.Seconds(c.place.Start + c.place.Duration)
+	}
 	c.search(&s)
 	c.followSchedule()
 }
@@ -159,6 +166,7 @@ func (c *Cell) receivePage(s *subframe, found pdcch.Found) {
 	if !ok {
 		return
 	}
+	c.continuity.Decoded(c.place.Start+c.place.Duration, s.shift)
 	page, flagged := sysinfo.IndicationOf(payload)
 	if clear(payload); flagged {
 		c.session.Paged(s.At, page)
@@ -192,6 +200,7 @@ func (c *Cell) receiveBlock(s *subframe, found pdcch.Found) {
 	if s.sib1 {
 		c.pace.HeardSIB1()
 	}
+	c.continuity.Decoded(c.place.Start+c.place.Duration, s.shift)
 	c.session.Block(broadcast.Block{At: s.At, SIB1: s.sib1, Payload: payload, Transmissions: transmissions})
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/pwsrx/pwsrx/internal/dsp/channel"
+	"github.com/pwsrx/pwsrx/internal/dsp/timing"
 	"github.com/pwsrx/pwsrx/internal/lte/frame"
 	"github.com/pwsrx/pwsrx/internal/lte/pbch"
 	"github.com/pwsrx/pwsrx/internal/lte/rrc"
@@ -30,8 +31,9 @@ type pbchReader struct {
 	acquirer  *pbch.Acquirer
 	checker   *pbch.Checker
 	cellPorts int
-	energy    float64 // that the checker holds
-	failures  int     // in a row
+	energy    float64     // that the checker holds
+	first     timing.Mark // of the first frame that it holds
+	failures  int         // in a row
 
 	elements  []frame.Element // among the central subcarriers
 	heard     [frame.MaxSymbols][frame.CentralSubcarriers]complex64
@@ -107,15 +109,23 @@ func (t *Tracker) readPBCH() {
 	if t.missed > 0 {
 		return
 	}
-	r.energy += r.estimate() * float64(len(r.elements))
+	energy := r.estimate() * float64(len(r.elements))
+	if r.energy == 0 {
+		r.first = t.markHere(energy)
+	}
+	r.energy += energy
 	r.checker.Add(r.softBits(t.Ports), r.payload, t.SFN(t.frame))
 	// After a failure more is asked, in case the PBCH is sent more weakly than the reference signals.
-	if r.energy < checkEnergy*float64(1+min(r.failures, 3)) {
+	enough := r.energy >= checkEnergy*float64(1+min(r.failures, 3))
+	// Between two drops there may be no time for more than it mostly takes.
+	if !enough && (!t.clock.Shaky() || r.energy < checkEnergy/3) {
 		return
 	}
-	r.energy = 0
-	if r.failures++; r.checker.Check() {
-		r.failures = 0
+	// A check also passes if only the last of its frames have other numbers, so it vouches for the first.
+	if r.energy = 0; r.checker.Check() {
+		r.failures, t.mark = 0, r.first
+	} else if enough {
+		r.failures++
 	}
 }
 
@@ -136,6 +146,7 @@ func (t *Tracker) acquire() {
 	}
 	t.PRBs, t.Ports, t.PHICH = mib.PRBs, found.Ports, frame.PHICH{Extended: mib.PHICHExtended, Sixths: mib.PHICHSixths}
 	r.decoded, r.payload, r.sfn, r.decodedFrame, r.cellPorts = true, found.Payload, found.SFN, t.frame, found.Ports
+	t.mark = t.markHere(r.estimate() * float64(len(r.elements)))
 	r.softBits(t.Ports) // for Constellation
 	r.acquirer, r.checker = nil, pbch.NewChecker(t.Config)
 

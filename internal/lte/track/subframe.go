@@ -78,7 +78,7 @@ func (t *Tracker) readSubframes() {
 		}
 		inFrame := (n + frame.SubframesPerFrame) % frame.SubframesPerFrame
 		height := float64(t.pilots.subframes) * t.perSubframe
-		if height >= wantedHeight {
+		if height >= wantedHeight || t.clock.Shaky() && height > heardHeight { // the others may lie beyond a drop
 			return
 		}
 		if t.Kind(t.tdd, inFrame) == frame.Downlink && (n == 0 || t.mbsfn>>inFrame&1 == 0) {

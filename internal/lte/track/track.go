@@ -47,6 +47,9 @@ type Tracker struct {
 	heardFrames, missed int
 	// height is the recent height of the reference signals in a step, and perSubframe what one subframe adds to it.
 	height, perSubframe float64
+
+	mark   timing.Mark
+	sought subframePilots
 }
 
 // New starts to track a candidate, with a crystal that is said to have a drift.
@@ -95,9 +98,18 @@ func (t *Tracker) Step() {
 	ending := t.NextStep() > float64(t.view.End())
 	t.clock.Advance()
 	t.frame++
+	// The reference signals also match a third of a symbol off, where only the PBCH shows the mistake.
+	suspect := t.clock.Shaky() || t.reader.failures > 0
+	if suspect {
+		t.findJump()
+	}
 	t.readSubframes()
-	t.missed++
-	if t.measure() {
+	heard := t.measure()
+	if !heard && !suspect && t.findJump() {
+		t.readSubframes()
+		heard = t.measure()
+	}
+	if t.missed++; heard {
 		t.missed = 0
 		t.heardFrames++
 	}
@@ -113,7 +125,13 @@ func (t *Tracker) Step() {
 }
 
 // Doubtful reports whether the cell may have moved in time, or gone.
-func (t *Tracker) Doubtful() bool { return t.missed >= 2 || t.reader.failures >= 2 }
+func (t *Tracker) Doubtful() bool {
+	frames := 2
+	if t.clock.Shaky() {
+		frames = 4 // drops often cut through two in a row
+	}
+	return t.missed >= frames || t.reader.failures >= frames
+}
 
 // SilentSeconds returns the time since the cell was heard.
 func (t *Tracker) SilentSeconds() float64 { return float64(t.missed) * phy.FrameSeconds }
