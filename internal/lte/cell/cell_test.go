@@ -76,6 +76,7 @@ func (p *player) playAll() {
 
 // heardAndSent lists the blocks and pages that were traced, and those that the eNB logged from its first SIB1 on.
 func (p *player) heardAndSent() (heard, sent []string) {
+	p.shared.Listener.Release(math.Inf(1)) // no MIB follows the last blocks
 	for _, e := range p.events {
 		switch e := e.(type) {
 		case event.LTEBlock:

@@ -13,6 +13,8 @@ import (
 // each port has its own, and a cell may send them more strongly than the rest.
 type snrMeter struct {
 	sss   *syncsig.Sequence
+	held  syncsig.Sequence
+	holds bool
 	looks int
 	// Averages, in one subcarrier, of all power, of what it shares with its
 	// neighbour, and of what it shares with all the others.
@@ -24,11 +26,20 @@ func (m *snrMeter) init(pci phy.PCI) { m.sss = syncsig.SSS(pci, 0) }
 // due reports whether a frame's SSS should be measured. Few are enough for a strong cell.
 func (m *snrMeter) due(frame int64) bool { return frame%4 == 0 || m.looks < 4 || m.snr() < 1 }
 
-// add takes in the central subcarriers of a frame's first SSS.
-func (m *snrMeter) add(central []complex64) {
+// hold keeps the central subcarriers of a frame's first SSS, until it is known whether they were read in their place.
+func (m *snrMeter) hold(central []complex64) {
+	vec.Mul(m.held[:], central[syncsig.First:], m.sss[:])
+	m.holds = true
+}
+
+// settle takes in the SSS that is held if it was inPlace, and else drops it.
+func (m *snrMeter) settle(inPlace bool) {
 	const n = syncsig.Len
-	matched := central[syncsig.First:][:n]
-	vec.Mul(matched, matched, m.sss[:])
+	inPlace, m.holds = inPlace && m.holds, false
+	if !inPlace {
+		return
+	}
+	matched := m.held[:]
 	energy := float64(vec.Energy(matched))
 	if !(energy > 0 && energy < math.MaxFloat32) {
 		return

@@ -107,8 +107,8 @@ func (t *Tracker) readSubframe(n, inFrame int, servesPBCH bool) {
 			central = middle(row, frame.CentralSubcarriers)
 		case inPBCH || later && servesPBCH && t.reader.ports() > 2:
 			central = t.read(s, symbol, chunkPRBs)
-		case n == 0 && symbol == t.SSS().Symbol && t.meter.due(t.frame) && t.missed == 0:
-			t.meter.add(t.read(s, symbol, chunkPRBs))
+		case n == 0 && symbol == t.SSS().Symbol && t.meter.due(t.frame):
+			t.meter.hold(t.read(s, symbol, chunkPRBs))
 			continue
 		default:
 			continue

@@ -114,6 +114,7 @@ func (t *Tracker) Step() {
 		t.heardFrames++
 	}
 	t.readPBCH()
+	t.meter.settle(heard && t.reader.failures == 0 && (!t.clock.Shaky() || t.mark.Sample == t.clock.Start))
 	certain := t.carrier.resolve(t.clock.DriftEstimate())
 	*t.view.Own = t.ID()
 	if t.reader.decoded && !t.Locked && (certain || ending || t.frame >= t.reader.decodedFrame+pastFrames) {

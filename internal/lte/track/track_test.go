@@ -236,8 +236,24 @@ func TestAWarmingCrystalIsFollowedWithoutLag(t *testing.T) {
 	}
 }
 
-func TestLostSamplesRaiseDoubtAndTheCellIsFoundAgain(t *testing.T) {
-	for _, lost := range []float64{20e-6, 0.001, 0.005, 0.01, 0.0131, 0.02, 0.04, 0.16} {
+// A third of a symbol, 22 µs, is where the reference signals match again.
+func TestADropOfUnderAFrameIsFollowed(t *testing.T) {
+	for _, lost := range []float64{4e-6, 22e-6, 44e-6, 0.001, 0.005} {
+		a := newAir(t, "lte.prbs = 6\nradio = { snr_db = 10, ppm = 5 }")
+		tracker := a.lock(0.025)
+		a.play(tracker, 3)
+		before, _ := tracker.Mark()
+		a.next(lost)
+		a.play(tracker, 5)
+		after, missed := tracker.Mark()
+		if jump := after.CycleSeconds - before.CycleSeconds - (after.Sample-before.Sample)/after.RateHz; missed || math.Abs(jump-lost) > 1e-6 {
+			t.Errorf("after losing %v s it has jumped by %v s; missed %v", lost, jump, missed)
+		}
+	}
+}
+
+func TestLostFramesRaiseDoubtAndTheCellIsFoundAgain(t *testing.T) {
+	for _, lost := range []float64{0.01, 0.0191, 0.02, 0.04, 0.16} {
 		a := newAir(t, "lte.prbs = 6\nradio = { snr_db = 10, ppm = 5 }")
 		old := a.lock(0.025)
 		a.play(old, 3)
