@@ -73,6 +73,9 @@ func (k *Clock) Jump(samples float64) {
 	k.jumps, k.shakySeconds = k.jumps+1, ShakySeconds
 }
 
+// ForgetDrift goes back to an estimate that does not rest on the periods so far.
+func (k *Clock) ForgetDrift(drift Estimate) { k.Drift, k.driftVar = drift.Value, drift.Variance }
+
 // Renumber counts a jump of whole periods, which leaves the start where it is.
 func (k *Clock) Renumber() { k.jumps++ }
 
@@ -90,6 +93,12 @@ func (k *Clock) Sigma() float64 { return math.Sqrt(k.timeVar + k.wander) }
 // Correct takes in the seconds by which the signal came late, and returns those by which it moved the Clock.
 func (k *Clock) Correct(late Estimate) float64 {
 	const wanderMemory, biasMemory = 10, 5 // periods
+	const jumpSigmas = 4
+	// Among larger jumps, a step that the filter cannot explain is a drop of a few samples.
+	if k.Shaky() && late.Value*late.Value > jumpSigmas*jumpSigmas*(k.timeVar+late.Variance+k.wander) {
+		k.Start, k.jumps = k.Start+late.Value*k.rateHz, k.jumps+1
+		return late.Value
+	}
 	// Wander is read from the steps between measurements, since an error of the
 	// filter's own must not pass for it.
 	step := late.Value - k.left

@@ -72,6 +72,11 @@ func (t *Tracker) findJump() bool {
 	if !p.finder.Regain(p, &t.clock, most) {
 		return false
 	}
+	if !t.Locked {
+		// The search may have drawn its drift through a drop. The nearest raster point is then the better guess.
+		const spread = 40e-6
+		t.clock.ForgetDrift(timing.Estimate{Value: t.carrier.statedDrift, Variance: spread * spread})
+	}
 	if r := &t.reader; r.energy > 0 {
 		r.energy = 0
 		r.checker.Check() // the frames that it holds cannot vouch for this timing

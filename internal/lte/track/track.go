@@ -117,7 +117,8 @@ func (t *Tracker) Step() {
 	t.meter.settle(heard && t.reader.failures == 0 && (!t.clock.Shaky() || t.mark.Sample == t.clock.Start))
 	certain := t.carrier.resolve(t.clock.DriftEstimate())
 	*t.view.Own = t.ID()
-	if t.reader.decoded && !t.Locked && (certain || ending || t.frame >= t.reader.decodedFrame+pastFrames) {
+	// Where each frame jumps, waiting tells no more of the drift.
+	if t.reader.decoded && !t.Locked && (certain || ending || t.mark.Jumps > 1 || t.frame >= t.reader.decodedFrame+pastFrames) {
 		t.Locked, t.lockFrame = true, t.frame
 		if t.carrier.onRaster {
 			t.clock.Drift = t.carrier.drift() // far finer than a few frames' timing
