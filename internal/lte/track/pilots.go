@@ -120,10 +120,11 @@ func (p *pilots) strongestPath(reach int) (bins, height float64) {
 }
 
 // measure corrects clock and carrier by the step's pilots, and reports whether the cell was heard.
-func (t *Tracker) measure() (heard bool) {
+// collapsed is set if they had under a third of their usual height.
+func (t *Tracker) measure() (heard, collapsed bool) {
 	p := &t.pilots
 	if !(p.energy > 1e-30 && p.energy < math.MaxFloat32) {
-		return false
+		return false, true
 	}
 	scale := float32(p.ports) / p.energy
 	clear(p.profile[:])
@@ -143,9 +144,10 @@ func (t *Tracker) measure() (heard bool) {
 		t.height = 0
 	}
 	snr := max(height-float64(p.ports), 0)
+	collapsed = !heard || 3*snr < t.perSubframe*float64(p.subframes)
 	t.perSubframe += (snr/float64(p.subframes) - t.perSubframe) / 8
 	if !heard {
-		return false
+		return false, true
 	}
 	if height > usableHeight {
 		const floorSeconds = 4e-9
@@ -154,5 +156,5 @@ func (t *Tracker) measure() (heard bool) {
 		t.clock.Correct(timing.Estimate{Value: bins * binSeconds, Variance: 1/(2*snr*spread*spread) + floorSeconds*floorSeconds})
 	}
 	t.carrier.correct(p.bySlot[:slots*p.perSlot()], scale, t.perSubframe*float64(p.subframes), t.clock.Sample(reach*frame.SubframeSeconds))
-	return true
+	return true, collapsed
 }

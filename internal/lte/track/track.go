@@ -104,10 +104,10 @@ func (t *Tracker) Step() {
 		t.findJump()
 	}
 	t.readSubframes()
-	heard := t.measure()
-	if !heard && !suspect && t.findJump() {
+	heard, collapsed := t.measure()
+	if collapsed && !suspect && t.findJump() {
 		t.readSubframes()
-		heard = t.measure()
+		heard, _ = t.measure()
 	}
 	if t.missed++; heard {
 		t.missed = 0
