@@ -2,6 +2,7 @@
 //
 //	go run ./tools/measure sweep docs/sensitivity.svg
 //	go run ./tools/measure ghosts 1h
+//	go run ./tools/measure crowd
 package main
 
 import (
@@ -32,6 +33,8 @@ func run(args []string) error {
 			return err
 		}
 		return ghosts(os.Stdout, length)
+	case len(args) == 1 && args[0] == "crowd":
+		return crowd(os.Stdout)
 	}
-	return errors.New("usage: measure sweep PLOT.svg | measure ghosts DURATION")
+	return errors.New("usage: measure sweep PLOT.svg | measure ghosts DURATION | measure crowd")
 }

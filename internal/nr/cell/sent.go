@@ -18,6 +18,7 @@ const halves = 2
 // A paging DCI is one; the Paging message that it points to is never read.
 type transmission struct {
 	layout         *layout
+	bins           int // of its grid then
 	place          track.Slot
 	slot           int // of the frame
 	first, symbols int
@@ -30,15 +31,21 @@ type transmission struct {
 	payload    cancel.Payload
 }
 
-func (c *Cell) noteControl(l *layout, s *slot, coreset *pdcch.Coreset, found pdcch.Found) {
+// note adds a transmission, some slots after the present one.
+func (c *Cell) note(l *layout, s *slot, slotOffset, first, symbols int) *transmission {
 	t := c.sent.Add()
-	t.layout, t.place, t.slot, t.first, t.symbols = l, c.place(l, c.slot), s.Slot, s.Symbol, coreset.Symbols
+	t.layout, t.bins, t.first, t.symbols = l, len(l.grid.rows[0]), first, symbols
+	t.place, t.slot = c.place(l, c.slot+int64(slotOffset)), (s.Slot+slotOffset)%l.zero.SCS.SlotsPerFrame()
+	return t
+}
+
+func (c *Cell) noteControl(l *layout, s *slot, coreset *pdcch.Coreset, found pdcch.Found) {
+	t := c.note(l, s, 0, s.Symbol, coreset.Symbols)
 	t.coreset, t.candidate, t.dci = coreset, found.Candidate, found.DCI
 }
 
 func (c *Cell) noteBlock(l *layout, s *slot, a *pdsch.Allocation, payload []byte) {
-	t := c.sent.Add()
-	t.layout, t.place, t.slot, t.first, t.symbols = l, c.place(l, c.slot+int64(a.SlotOffset)), l.slotOf(s, a), a.FirstSymbol, a.Symbols
+	t := c.note(l, s, a.SlotOffset, a.FirstSymbol, a.Symbols)
 	t.coreset, t.allocation = nil, *a
 	t.payload.Set(payload)
 }
@@ -93,11 +100,11 @@ func (c *Cell) Describe(p cancel.Piece, k *cancel.Known) {
 	}
 	t := c.sent.At(p.Number / halves)
 	l, bins := t.layout, len(t.layout.grid.rows[0])
+	if t.bins > bins {
+		return // a new SIB1 has taken its CORESET away
+	}
 	if l.mapper == nil {
 		l.mapper = mapper.New(c.tracker.PCI, l.zero.Size(), bins/phy.SubcarriersPerRB)
-	}
-	if t.coreset != nil && t.coreset.RBs[len(t.coreset.RBs)-1]*phy.SubcarriersPerRB >= bins {
-		return // a new SIB1 has taken its CORESET away
 	}
 	var err error
 	if l.mapper.Clear(); t.coreset != nil {
