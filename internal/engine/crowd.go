@@ -34,6 +34,22 @@ func (r *roster) rank() {
 	}
 }
 
+// lookAcross searches the carrier of the strongest cell, if that is of another technology, once it can be taken off.
+func (r *roster) lookAcross(s *search, last bool) {
+	if len(r.tracked) == 0 || r.scope.Brief {
+		return
+	}
+	c := r.tracked[0]
+	if c.state.ID.RAT != s.rat && !c.lookedAcross && (last || r.input.seconds-c.foundSeconds >= SyncSeconds) {
+		c.lookedAcross = true
+		if !slices.ContainsFunc(r.tracked, func(other *record) bool {
+			return other.state.ID.RAT == s.rat && other.state.Carrier.Overlaps(c.state.Carrier)
+		}) {
+			r.take(s, s.Suspect(c.state.Carrier.Plus(c.tracker.Lock().OffsetHz-float64(c.state.ID.Hz))), last)
+		}
+	}
+}
+
 // lookUnder searches for cells that are in step with one of a search's own, as the sectors of a site are.
 func (r *roster) lookUnder(s *search, last bool) {
 	now := r.input.seconds

@@ -29,6 +29,8 @@ type record struct {
 	tracker Tracker // nil while the cell is not heard
 	state   State   // as of its last step
 	neighbourhood
+	// lookedAcross is set once its carrier has been searched for the other technology.
+	lookedAcross bool
 
 	heardSeconds, trackedSeconds float64
 	lost                         bool

@@ -68,9 +68,10 @@ func (r *roster) acquire(s *search, last bool) {
 func (r *roster) look(s *search, last bool) {
 	r.acquire(s, last)
 	s.last = last
-	r.crowd.Searching(s.rat, s.rareSync, r.input.seconds)
+	r.crowd.Searching(s.rareSync, r.input.seconds)
 	s.Step(last, s.offer)
-	r.crowd.Searching(s.rat, false, r.input.seconds)
+	r.lookAcross(s, last)
+	r.crowd.Searching(false, r.input.seconds)
 	r.lookUnder(s, last)
 	if r.input.steps%int64(SyncSeconds/stepSeconds) != 0 || last {
 		return

@@ -20,7 +20,7 @@ import (
 const (
 	// maxTakenOff is the most cells that are taken off for one reader. It bounds the work in a crowd.
 	maxTakenOff = 4
-	// A search is always rid of its own technology's synchronisation signals. It can be rid of all the rest for
+	// A search is always rid of the cells' synchronisation signals. It can be rid of all the rest for
 	// searchSymbols at first, and then for searchSymbolsPerSecond. A symbol takes about 30 µs.
 	searchSymbols, searchSymbolsPerSecond = 150, 5
 )
@@ -61,18 +61,17 @@ type Crowd struct {
 	// Cells must be ordered by power, strongest first. Each is rid of those before it.
 	Cells []Cell
 
-	// sought is the technology of the latest search, and whole is set while that is rid of all that is known.
-	sought cellid.RAT
-	whole  bool
+	// whole is set while a search is rid of all that is known.
+	whole bool
 	// paidSeconds is the time by which the symbols that were rebuilt for that are paid for.
 	paidSeconds float64
 }
 
-// Searching says whose search reads from now on, and whether it should be rid of all that is known,
+// Searching says whether the search that reads from now on should be rid of all that is known,
 // if the budget allows. seconds is the time in the tuning.
-func (c *Crowd) Searching(rat cellid.RAT, whole bool, seconds float64) {
+func (c *Crowd) Searching(whole bool, seconds float64) {
 	c.paidSeconds = max(c.paidSeconds, seconds)
-	c.sought, c.whole = rat, whole && (c.paidSeconds-seconds)*searchSymbolsPerSecond < searchSymbols
+	c.whole = whole && (c.paidSeconds-seconds)*searchSymbolsPerSecond < searchSymbols
 }
 
 // over calls visit for each cell that a reader is rid of.
@@ -85,10 +84,7 @@ func (c *Crowd) over(reader ring.View, visit func(*Cell)) {
 	}
 	for i, visited := 0, 0; i < len(stronger) && visited < maxTakenOff; i++ {
 		cell := &stronger[i]
-		if reader.Own == nil && !c.whole && cell.ID.RAT != c.sought {
-			continue
-		}
-		if !cell.Doubtful && cell.Mirrored == reader.Mirrored && cell.Carrier.LowHz < carrier.HighHz && carrier.LowHz < cell.Carrier.HighHz {
+		if !cell.Doubtful && cell.Mirrored == reader.Mirrored && cell.Carrier.Overlaps(carrier) {
 			visit(cell)
 			visited++
 		}

@@ -49,3 +49,6 @@ func Hold(span Span, limits radio.Limits) radio.Tuning {
 	t.FilterHz = min(filterMargin*width, t.RateHz)
 	return t
 }
+
+// Overlaps reports whether two spans share any frequency.
+func (s Span) Overlaps(other Span) bool { return s.LowHz < other.HighHz && other.LowHz < s.HighHz }
