@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/dsp/channel"
 	"github.com/pwsrx/pwsrx/internal/dsp/pss"
 	"github.com/pwsrx/pwsrx/internal/dsp/timing"
@@ -50,6 +51,7 @@ type confirmer struct {
 	sss [syncsig.Sectors]*[syncsig.Groups][2]bins
 
 	view   ring.View
+	own    cellid.ID
 	series pss.Series
 	row    [frame.CentralSubcarriers + 1]complex64
 	// sums holds, for each layout, what lies at the SSS in the even and in the odd half frames.
@@ -193,6 +195,10 @@ func (c *confirmer) takeSSS() (m sssMatch, ok bool) {
 
 // candidate returns the cell of an SSS, if its reference signals are there too.
 func (c *confirmer) candidate(m sssMatch) (Candidate, bool) {
+	// They are read as the cell's tracker would read them: without those of stronger cells.
+	c.own = cellid.ID{RAT: cellid.LTE, PCI: int(m.PCI), Hz: int64(c.view.CentreHz + c.series.OffsetHz)}
+	c.view.Own = &c.own
+	defer func() { c.view.Own = nil }()
 	heard, ok := c.findCRS(m)
 	if !ok {
 		return Candidate{}, false
