@@ -19,6 +19,8 @@ const (
 	doubtSeconds, longestDoubtSeconds = 0.25, 60
 	// crystalShare is the most by which a crystal puts the rate off. The trackers follow that much.
 	crystalShare = 150e-6
+	// Within nearShare of its true rate, a slot still decodes now and then.
+	nearShare = 0.01
 	// heldSeconds on one tracker, and heard, show that a cell is at the right rate.
 	heldSeconds = 0.06
 	// trialWork is the search after which a trial gives up: the usual passes over a few SSB periods.
@@ -45,24 +47,20 @@ func (e *Engine) checkRate(ctx context.Context, last bool) {
 		return
 	}
 	c.nextSeconds = in.seconds + min(3*in.seconds, longestDoubtSeconds)
-	furthest := event.StageSearching
-	for _, cell := range e.roster.tracked {
-		// At a rate that is a little off, a cell can be found again and again, and never held.
-		c.done = c.done || cell.state.HoldsSIB1 && cell.heardSeconds-cell.foundSeconds >= heldSeconds
-		if !cell.state.HoldsSIB1 {
-			furthest = event.StageMIB
-		}
-	}
-	if c.done || len(e.roster.records) == 0 && e.health.activeSeconds == 0 {
+	stated := e.roster.outcome()
+	if c.done = stated.held && stated.stage == event.StageListening; c.done || len(e.roster.records) == 0 && e.health.activeSeconds == 0 {
 		return
 	}
-	bestHz := 0.0
+	bestHz, best := 0.0, stated
 	for _, rateHz := range suggestedRates(in.ring) {
 		if c.trials++; ctx.Err() != nil {
 			return
 		}
-		if stage := e.trial(ctx, rateHz); later(stage, furthest) && later(stage, event.StageSSB) {
-			if bestHz, furthest = rateHz, stage; stage == event.StageListening {
+		got := e.trial(ctx, rateHz)
+		// Near the stated rate, luck can decode a little more. Only holding the cell shows a better rate there.
+		further := later(got.stage, best.stage) && math.Abs(rateHz/in.ring.RateHz-1) > nearShare
+		if further || got.held && !best.held && !later(best.stage, got.stage) {
+			if bestHz, best = rateHz, got; got.stage == event.StageListening {
 				break
 			}
 		}
@@ -70,6 +68,28 @@ func (e *Engine) checkRate(ctx context.Context, last bool) {
 	if bestHz > 0 {
 		e.adoptRate(bestHz, last)
 	}
+}
+
+// An outcome is how far reception has got at some rate.
+type outcome struct {
+	stage event.Stage
+	// held is set if one tracker has heard its cell for heldSeconds. At a rate
+	// that is a little off, a cell is found again and again, and never held.
+	held bool
+}
+
+func (r *roster) outcome() outcome {
+	o := outcome{stage: event.StageSSB}
+	for _, c := range r.tracked {
+		if o.stage != event.StageListening {
+			o.stage = event.StageMIB
+		}
+		if c.state.HoldsSIB1 {
+			o.stage = event.StageListening
+		}
+		o.held = o.held || c.heardSeconds-c.foundSeconds >= heldSeconds
+	}
+	return o
 }
 
 // suggestedRates returns those that fit the signal's symbols, but for the stated one, likeliest first.
@@ -101,20 +121,20 @@ func roundRate(rateHz float64) float64 {
 }
 
 // trial returns how far another engine gets with the ring's samples at a rate. It reports nothing.
-func (e *Engine) trial(ctx context.Context, rateHz float64) event.Stage {
+func (e *Engine) trial(ctx context.Context, rateHz float64) outcome {
 	tuning := e.input.ring.Tuning
 	tuning.RateHz = rateHz
 	source := &heldSamples{format: e.input.info.Format, tuning: tuning, raw: e.input.ring.Held(doubtSeconds * rateHz / e.input.ring.RateHz)}
 	other, err := New(source, Config{Technologies: e.config.Technologies, Drift: e.config.Drift}, func(event.Event) {})
 	if err != nil {
-		return event.StageNoSamples
+		return outcome{}
 	}
 	other.rate.done, other.roster.scope.Doubtful, other.roster.scope.Shallow = true, tuning.CentreHz == 0, true
 	other.roster.scope.Stopped = e.roster.scope.Stopped
-	for other.step(ctx) == nil && other.health.furthest != event.StageListening && (len(other.roster.tracked) > 0 || other.roster.work() < trialWork) {
+	for other.step(ctx) == nil && other.roster.outcome() != (outcome{event.StageListening, true}) && (len(other.roster.tracked) > 0 || other.roster.work() < trialWork) {
 	}
 	other.finish(ctx)
-	return other.health.furthest
+	return other.roster.outcome()
 }
 
 // adoptRate starts again on the samples that the ring holds. What was found at the stated rate had the wrong frequency.

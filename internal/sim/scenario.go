@@ -138,12 +138,16 @@ type Paging struct {
 
 // Radio describes the air and the receiving radio.
 type Radio struct {
-	RateHz        float64  `toml:"rate_hz"`   // 0 is the lowest usual rate that holds the cell
-	OffsetHz      float64  `toml:"offset_hz"` // of the centre, from the middle of the cells
-	SNRdB         *float64 `toml:"snr_db"`    // of an SSS resource element; nil is no noise
-	PPM           float64  `toml:"ppm"`
-	DopplerHz     float64  `toml:"doppler_hz"`
-	DelaySpreadNs float64  `toml:"delay_spread_ns"`
+	RateHz        float64   `toml:"rate_hz"`   // 0 is the lowest usual rate that holds the cell
+	OffsetHz      float64   `toml:"offset_hz"` // of the centre, from the middle of the cells
+	SNRdB         *float64  `toml:"snr_db"`    // of an SSS resource element; nil is no noise
+	PPM           float64   `toml:"ppm"`
+	DopplerHz     float64   `toml:"doppler_hz"`
+	DelaySpreadNs float64   `toml:"delay_spread_ns"`
+	Tones         []Tone    `toml:"tone"`
+	Traffic       []Traffic `toml:"traffic"`
+	Clicks        Clicks    `toml:"clicks"`
+	Stutter       Stutter   `toml:"stutter"`
 }
 
 // Faults are mistakes of the whole cell.

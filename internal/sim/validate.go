@@ -53,6 +53,7 @@ func (s *Scenario) validate() error {
 	c := &checker{}
 	within(c, "duration", s.Duration, 0, maxSeconds)
 	s.Radio.validate(c)
+	s.Radio.validateInterference(c)
 	within(c, "the number of neighbours", len(s.Neighbours), 0, maxNeighbours)
 	for _, warning := range s.Warnings {
 		for _, cell := range warning.Cells {

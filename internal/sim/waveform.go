@@ -12,10 +12,11 @@ import (
 
 // A waveform mixes a scenario's cells into ci8 samples, a subframe of the first at a time.
 type waveform struct {
-	tuning    radio.Tuning
-	cells     []*transmitter
-	converter *converter
-	raw       []byte
+	tuning       radio.Tuning
+	cells        []*transmitter
+	converter    *converter
+	interference *interference // nil in clean air
+	raw          []byte
 }
 
 func newWaveform(s *Scenario) (*waveform, error) {
@@ -39,6 +40,7 @@ func newWaveform(s *Scenario) (*waveform, error) {
 		}
 		w.cells = append(w.cells, cell)
 	}
+	w.interference = newInterference(s, w.tuning.RateHz, networks[0].scheduler.footprint().syncSpacingHz, amplitude)
 	w.converter, w.raw = newConverter(deviation, rng), make([]byte, 2*len(w.cells[0].signal))
 	return w, nil
 }
@@ -84,6 +86,7 @@ func levels(networks []*Network, r Radio, rateHz float64) (amplitude, deviation 
 	if r.SNRdB != nil {
 		noise = rateHz / networks[0].scheduler.footprint().syncSpacingHz / math.Pow(10, *r.SNRdB/10)
 	}
+	signal += r.interferencePower(networks[0].scheduler.footprint().syncSpacingHz)
 	amplitude = fullestRMS / math.Sqrt(signal+noise)
 	return amplitude, amplitude * math.Sqrt(noise/2)
 }
@@ -102,10 +105,17 @@ func (w *waveform) subframe() (raw []byte, outage LossKind, err error) {
 		}
 		first.spans = append(first.spans[:0], span{0, len(first.signal)})
 	}
+	if w.interference != nil {
+		w.interference.add(first.signal[:samples])
+		first.spans = append(first.spans[:0], span{0, len(first.signal)})
+	}
 	raw = w.raw[:2*samples]
 	w.converter.silence(raw)
 	for _, s := range first.spans {
 		w.converter.convert(raw, 2*s.first, vec.Floats(first.signal[s.first:min(s.end, samples)]))
+	}
+	if w.interference != nil {
+		raw = w.interference.stutter(raw)
 	}
 	return raw, outage, nil
 }

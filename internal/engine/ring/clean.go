@@ -111,19 +111,22 @@ func (c *cleaner) notchOf(size int) notch {
 	return n
 }
 
-// readClean is Read without DC, tones, clicks and narrow carriers.
+// readClean is Read without DC, narrow carriers, tones and clicks. Clicks come last, since the others can hide them.
 func (r *Ring) readClean(dst []complex64, from int64) {
-	c := &r.cleaner
-	if c.taps == nil {
+	if r.cleaner.taps == nil {
 		r.readWithoutDC(dst, from)
-		c.takeOffTonesAndClicks(dst)
-		return
+	} else {
+		r.readWithoutCarriers(dst, from)
 	}
+	r.cleaner.takeOffTonesAndClicks(dst)
+}
+
+func (r *Ring) readWithoutCarriers(dst []complex64, from int64) {
+	c := &r.cleaner
 	margin := len(c.taps) / 2
 	for piece := range slices.Chunk(dst, 4*len(c.taps)) {
 		c.wide = vec.Resized(c.wide, fft.NextSize(len(piece)+2*margin))
 		r.readWithoutDC(c.wide, from-int64(margin))
-		c.takeOffTonesAndClicks(c.wide)
 		n := c.notchOf(len(c.wide))
 		n.plan.Forward(c.wide, c.wide)
 		n.plan.Correlate(c.wide, c.wide, n.response)

@@ -59,11 +59,14 @@ func (s *Surveyor) Survey(r *Ring) bool {
 	if s.plan == nil {
 		s.prepare(r.RateHz)
 	}
-	if clicks := s.glance(r); clicks > 0 {
+	clicks := s.glance(r)
+	s.findInterferers(r)
+	if r.cleaner.set(s.found); len(s.found) > 0 {
+		clicks = max(clicks, s.hiddenClicks(r))
+	}
+	if clicks > 0 {
 		s.Clicks, s.clickSeconds = s.Clicks+clicks, now
 	}
-	s.findInterferers(r)
-	r.cleaner.set(s.found)
 	r.cleaner.blanking = s.Clicks > 0 && now-s.clickSeconds < blankingSeconds
 	if s.nextSeconds = now + min(3*now, quietSeconds); len(r.cleaner.phasors) > 0 {
 		s.nextSeconds = min(s.nextSeconds, now+busySeconds)
@@ -100,6 +103,16 @@ func (s *Surveyor) glance(r *Ring) (clicks int) {
 		clear(spectrum)
 		vec.AddPower(spectrum, s.work, 1)
 		vec.AddScaledReal(s.mean, spectrum, 1.0/glances)
+	}
+	return clicks
+}
+
+// hiddenClicks counts the clicks in the glances once the interferers are off them.
+func (s *Surveyor) hiddenClicks(r *Ring) (clicks int) {
+	r.cleaner.blanking = false
+	for _, start := range s.starts {
+		r.readClean(s.work, start)
+		clicks += r.cleaner.blanker.find(s.work)
 	}
 	return clicks
 }
