@@ -25,9 +25,13 @@ func TestAWrongRateIsMeasuredUsedAndNamed(t *testing.T) {
 	} {
 		signal := record(t, simulate(t, scenario(t, fmt.Sprintf("duration = 0.8\n%s\nradio = { snr_db = 12, ppm = 9, rate_hz = %f }", c.cell, c.trueHz)+oneWarning)), 1)
 		signal.tuning.RateHz = c.statedHz
-		events := play(t, signal, receiver.Options{})
+		rat := "nr"
+		if strings.Contains(c.cell, "lte") {
+			rat = "lte"
+		}
+		events := play(t, signal, receiver.Options{RATs: []string{rat}})
 		named := slices.ContainsFunc(all[event.Finding](events), func(f event.Finding) bool { return f.Code == "rate-wrong" && strings.Contains(f.Message, c.named) })
-		if got := summary(events); got.Alerts != 1 || len(got.Cells) != 1 || got.Cells[0].PPM < 8 || got.Cells[0].PPM > 10 || got.T < 0.799 || got.T > 0.801 || named != (c.named != "") {
+		if got := summary(events); got.Alerts != 1 || len(got.Cells) != 1 || got.Cells[0].PPM < 8 || got.Cells[0].PPM > 10 || got.T < 0.799 || got.T > 0.801 || named != (c.named != "") || got.LostSamples > 0 {
 			t.Errorf("%+v: %+v, with %+v", c, got, all[event.Finding](events))
 		}
 	}

@@ -16,7 +16,7 @@ import (
 const (
 	// The rate is first doubted after doubtSeconds without a cell that is heard well, which is
 	// longer than SIB1's period. Then the doubts come four times as far apart, up to a minute.
-	doubtSeconds, longestDoubtSeconds = 0.25, 60
+	doubtSeconds, longestDoubtSeconds = 0.2, 60
 	// crystalShare is the most by which a crystal puts the rate off. The trackers follow that much.
 	crystalShare = 150e-6
 	// Within nearShare of its true rate, a slot still decodes now and then.
@@ -48,18 +48,21 @@ func (e *Engine) checkRate(ctx context.Context, last bool) {
 	}
 	c.nextSeconds = in.seconds + min(3*in.seconds, longestDoubtSeconds)
 	stated := e.roster.outcome()
-	if c.done = stated.held && stated.stage == event.StageListening; c.done || len(e.roster.records) == 0 && e.health.activeSeconds == 0 {
+	if c.done = stated.held && stated.plausible; c.done || len(e.roster.records) == 0 && e.health.activeSeconds == 0 {
 		return
 	}
 	bestHz, best := 0.0, stated
 	for _, rateHz := range suggestedRates(in.ring) {
+		near := math.Abs(rateHz/in.ring.RateHz-1) < nearShare
+		if !near && stated.plausible {
+			continue
+		}
 		if c.trials++; ctx.Err() != nil {
 			return
 		}
 		got := e.trial(ctx, rateHz)
 		// Near the stated rate, luck can decode a little more. Only holding the cell shows a better rate there.
-		further := later(got.stage, best.stage) && math.Abs(rateHz/in.ring.RateHz-1) > nearShare
-		if further || got.held && !best.held && !later(best.stage, got.stage) {
+		if !near && later(got.stage, best.stage) || got.held && !best.held && !later(best.stage, got.stage) {
 			if bestHz, best = rateHz, got; got.stage == event.StageListening {
 				break
 			}
@@ -73,9 +76,11 @@ func (e *Engine) checkRate(ctx context.Context, last bool) {
 // An outcome is how far reception has got at some rate.
 type outcome struct {
 	stage event.Stage
-	// held is set if one tracker has heard its cell for heldSeconds. At a rate
-	// that is a little off, a cell is found again and again, and never held.
+	// held is set if one tracker has heard its cell for heldSeconds with no gap. At
+	// a rate that is a little off, a cell is found again and again, and never held.
 	held bool
+	// plausible is set if a cell gives its SIB1 or lies on the raster, which it would not at half or twice the rate.
+	plausible bool
 }
 
 func (r *roster) outcome() outcome {
@@ -87,7 +92,8 @@ func (r *roster) outcome() outcome {
 		if c.state.HoldsSIB1 {
 			o.stage = event.StageListening
 		}
-		o.held = o.held || c.heardSeconds-c.foundSeconds >= heldSeconds
+		o.held = o.held || c.heardSeconds-c.foundSeconds >= heldSeconds && len(c.state.Gaps) == 0
+		o.plausible = o.plausible || c.state.HoldsSIB1 || c.tracker.Lock().OnRaster
 	}
 	return o
 }
@@ -131,7 +137,7 @@ func (e *Engine) trial(ctx context.Context, rateHz float64) outcome {
 	}
 	other.rate.done, other.roster.scope.Doubtful, other.roster.scope.Shallow = true, tuning.CentreHz == 0, true
 	other.roster.scope.Stopped = e.roster.scope.Stopped
-	for other.step(ctx) == nil && other.roster.outcome() != (outcome{event.StageListening, true}) && (len(other.roster.tracked) > 0 || other.roster.work() < trialWork) {
+	for other.step(ctx) == nil && other.roster.outcome() != (outcome{event.StageListening, true, true}) && (len(other.roster.tracked) > 0 || other.roster.work() < trialWork) {
 	}
 	other.finish(ctx)
 	return other.roster.outcome()
@@ -140,9 +146,10 @@ func (e *Engine) trial(ctx context.Context, rateHz float64) outcome {
 // adoptRate starts again on the samples that the ring holds. What was found at the stated rate had the wrong frequency.
 func (e *Engine) adoptRate(rateHz float64, last bool) {
 	in := e.input
-	e.health.emit(finding.New(in.now(), finding.RateWrong, "the signal has a sample rate of %s, not the stated %s; pwsrx goes on at the true one",
+	e.roster.shared.Emit(finding.New(in.now(), finding.RateWrong, "the signal has a sample rate of %s, not the stated %s; pwsrx goes on at the true one",
 		units.FormatRate(rateHz), units.FormatRate(in.stated.RateHz)))
 	e.roster.forgetAll()
+	*e.roster.shared.losses = losses{input: in} // the jumps came of the rate
 	in.retime(rateHz)
 	e.interference.surveyor = ring.Surveyor{}
 	e.interference.survey(in, e.roster.scope, e.health.emit)

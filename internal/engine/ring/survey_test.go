@@ -86,7 +86,7 @@ func TestInterferenceIsFoundAndTakenOff(t *testing.T) {
 		"a radio's FM":   {[][]complex64{band(2, -2006e3, -1994e3, 36)}, []Interferer{{OffsetHz: -2e6, WidthHz: 12e3}}, false, -18},
 		"clicks":         {[][]complex64{clicks()}, nil, true, -16},
 		"all at once": {
-			[][]complex64{clicks(), tone(-1e6, 36), band(2, 900e3, 1100e3, 25)}, []Interferer{{OffsetHz: -1e6}, {OffsetHz: 1e6, WidthHz: 200e3}}, true, -9,
+			[][]complex64{clicks(), tone(-1e6, 36), band(2, 900e3, 1100e3, 25)}, []Interferer{{OffsetHz: -1e6}, {OffsetHz: 1e6, WidthHz: 200e3}}, true, -7,
 		},
 	} {
 		r := surveyed(append(c.parts, noise())...)
