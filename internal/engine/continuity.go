@@ -37,8 +37,8 @@ type Continuity struct {
 	shakyUntil    float64 // a sample
 	// slip is the most samples by which an undecoded slot before the Mark lies later than the Mark puts it.
 	slip float64
-	// decoded is the sample at which the latest slot that gave something ends.
-	decoded float64
+	// decoded is the sample at which the latest slot that gave something ends, and decodedSeconds is the cell's time there.
+	decoded, decodedSeconds float64
 }
 
 // NewContinuity returns the Continuity of a cell that has no tracker yet.
@@ -96,10 +96,14 @@ func (c *Continuity) compare(mark timing.Mark, seconds float64) (again float64) 
 	}
 	gap := broadcast.Gap{FromS: c.markSeconds, ToS: max(seconds, c.markSeconds)}
 	silent := elapsed > silentPeriods*period
+	again = max(c.mark.Sample, c.decoded, mark.Sample-max(regainSeconds, 2*period)*mark.RateHz)
 	if c.slip = 0; mark.Jumps == c.mark.Jumps && !c.newTracker || math.Abs(jump) < sameSeconds/10 {
 		if silent {
 			c.steadySeconds = seconds
 			c.tell(gap)
+		}
+		if c.newTracker {
+			return again
 		}
 		return math.Inf(1)
 	}
@@ -111,11 +115,12 @@ func (c *Continuity) compare(mark timing.Mark, seconds float64) (again float64) 
 	}
 	slipped := jump > 0 && jump < timing.LongestSlipSeconds
 	gap.LostS, gap.Partial = rounded(max(lost, 0), 1e7), math.Abs(jump) < timing.LongestSlipSeconds && !silent && !c.newTracker
-	again = max(c.mark.Sample, c.decoded, mark.Sample-max(regainSeconds, 2*period)*mark.RateHz)
 	switch {
 	case slipped:
 		c.slip, c.shakyUntil = jump*mark.RateHz, mark.Sample+timing.ShakySeconds*mark.RateHz
-		again -= c.slip
+		if again -= c.slip; c.decoded > c.mark.Sample {
+			again = max(again, mark.Sample+math.Remainder(c.decodedSeconds-mark.CycleSeconds, cycleSeconds)*mark.RateHz)
+		}
 	case math.Abs(jump) < timing.LongestSlipSeconds:
 	case math.Abs(math.Remainder(jump, phy.FrameSeconds)) < 2*sameSeconds, c.decoded > c.mark.Sample+period*mark.RateHz:
 		// After whole frames, slots decode on both sides of the jump, and none says on which side
@@ -153,10 +158,11 @@ func (c *Continuity) Range(sample float64) (earliest, latest float64, ok bool) {
 	return 0, c.slip, c.slip > 0
 }
 
-// Decoded notes a slot that gave something. It ends at a sample, and lay shift samples later than the tracker put it.
-func (c *Continuity) Decoded(end, shift float64) {
-	const margin = 0.01 // of a millisecond: a slot may start a little before the last one ends
-	c.decoded = end - margin*1e-3*c.mark.RateHz
+// Decoded notes a slot that gave something. It ends at a sample, and so many seconds
+// after the start of SFN 0. It lay shift samples later than the tracker put it.
+func (c *Continuity) Decoded(end, endSeconds, shift float64) {
+	const marginSeconds = 10e-6 // by another timing, the next slot may start a little before this one ends
+	c.decoded, c.decodedSeconds = end-marginSeconds*c.mark.RateHz, endSeconds-marginSeconds
 	if shift >= 0 && end < c.mark.Sample {
 		c.slip = min(c.slip, shift+1)
 	}

@@ -176,16 +176,17 @@ func (c *Check) judgeCrowd(log *Log, warnings []sentWarning, all crowd) {
 		// The last UE to be paged needs SIB1, then up to two rounds of segments.
 		cutShort := c.endS-w.startS < cycleS+longestSIB1PeriodS+2*w.roundS() && c.endS-w.lastS() <= w.gapS()+frameS
 		switch {
+		case len(fate.missedBy) == 0 && (fate.unknown == 0 || cutShort):
+		case len(fate.missedBy) == 0 && 2*fate.unknown > all.size:
+			c.reportUnless(true, cell, finding.UEMisses, "standard UEs in %d of %d paging occasions miss %s", fate.unknown, all.size, w.name())
 		case len(fate.missedBy) == 0:
+			c.report(cell, finding.SamplesLost, "the signal's gaps leave open whether the UEs of %d of %d paging occasions had %s", fate.unknown, all.size, w.name())
 		case cutShort:
 			c.report(cell, finding.SignalTooShort, "the signal ends %.2f s after %s began, before the UEs of %d of %d paging occasions had it",
 				c.endS-w.startS, w.name(), len(fate.missedBy), all.size)
 		default:
 			c.report(cell, finding.UEMisses, "standard UEs in %d of %d paging occasions miss %s, on air from %.2f s to %.2f s; see it with --policy standard --ue-id %d",
 				len(fate.missedBy), all.size, w.name(), w.startS, w.lastS(), fate.missedBy[0])
-		}
-		if 2*fate.unknown > all.size && len(fate.missedBy) == 0 && !cutShort {
-			c.reportUnless(true, cell, finding.UEMisses, "standard UEs in %d of %d paging occasions miss %s", fate.unknown, all.size, w.name())
 		}
 		within := c.expect.Within.Seconds()
 		if len(fate.missedBy) > 0 {

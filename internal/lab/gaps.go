@@ -48,7 +48,7 @@ func (b *burst) unheard(c *cell) int {
 		}
 	}
 	// Drops break some slots and leave most. If they broke one in three, three in four of 16 would be missing once in a thousand.
-	if !toll.Blanket && b.occasions >= 16 && 4*len(b.reached) <= b.occasions {
+	if toll.BlankS < b.cycleS/3 && b.occasions >= 16 && 4*len(b.reached) <= b.occasions {
 		return 0
 	}
 	return len(unknown)

@@ -163,7 +163,7 @@ func (l *Log) addBlock(c *cell, at broadcast.At, kind, digits string, combined i
 	if c == nil || l.full {
 		return
 	}
-	if c.blocks++; combined > 1 {
+	if c.blocks++; combined > 1 && !c.gaps.MayHaveBroken(at.T) {
 		c.combined++
 	}
 	octets, _ := hex.DecodeString(digits) // what is wrong with a block, the monitor has reported

@@ -110,6 +110,9 @@ func (k *Clock) Correct(late Estimate) float64 {
 		k.driftVar += drift * drift
 		k.bias = 0
 	}
+	if k.Shaky() {
+		k.crossVar = 0 // drops that are too short to tell would pass for drift
+	}
 	total := k.timeVar + late.Variance + k.wander
 	timeGain, driftGain := k.timeVar/total, k.crossVar/total
 	k.left = (1 - timeGain) * late.Value

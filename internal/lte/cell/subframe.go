@@ -166,7 +166,7 @@ func (c *Cell) receivePage(s *subframe, found pdcch.Found) {
 	if !ok {
 		return
 	}
-	c.continuity.Decoded(c.place.Start+c.place.Duration, s.shift)
+	c.noteDecoded(s)
 	page, flagged := sysinfo.IndicationOf(payload)
 	if clear(payload); flagged {
 		c.session.Paged(s.At, page)
@@ -200,7 +200,7 @@ func (c *Cell) receiveBlock(s *subframe, found pdcch.Found) {
 	if s.sib1 {
 		c.pace.HeardSIB1()
 	}
-	c.continuity.Decoded(c.place.Start+c.place.Duration, s.shift)
+	c.noteDecoded(s)
 	c.session.Block(broadcast.Block{At: s.At, SIB1: s.sib1, Payload: payload, Transmissions: transmissions})
 }
 
@@ -222,4 +222,9 @@ func (c *Cell) stream(s *subframe) combine.Stream {
 	}
 	period := c.info.SIB1().Messages[s.window.Message].PeriodFrames
 	return combine.Stream{Kind: windowStream, ID: s.window.Message, Turn: c.pace.Turn(s.inCycle-s.window.Start, period), Seconds: s.T}
+}
+
+// noteDecoded tells the Continuity that a subframe gave a block, and so was in its place.
+func (c *Cell) noteDecoded(s *subframe) {
+	c.continuity.Decoded(c.place.Start+c.place.Duration, float64(s.inCycle+1)*frame.SubframeSeconds, s.shift)
 }

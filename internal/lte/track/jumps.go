@@ -72,8 +72,8 @@ func (t *Tracker) findJump() bool {
 	if !p.finder.Regain(p, &t.clock, most) {
 		return false
 	}
-	if !t.Locked {
-		// The search may have drawn its drift through a drop. The nearest raster point is then the better guess.
+	if !t.Locked || t.frame < patience {
+		// The drift may have been drawn through a drop. The nearest raster point is then the better guess.
 		const spread = 40e-6
 		t.clock.ForgetDrift(timing.Estimate{Value: t.carrier.statedDrift, Variance: spread * spread})
 	}

@@ -120,9 +120,9 @@ func (t *Tracker) Step() {
 	// Where each frame jumps, waiting tells no more of the drift.
 	if t.reader.decoded && !t.Locked && (certain || ending || t.mark.Jumps > 1 || t.frame >= t.reader.decodedFrame+pastFrames) {
 		t.Locked, t.lockFrame = true, t.frame
-		if t.carrier.onRaster {
-			t.clock.Drift = t.carrier.drift() // far finer than a few frames' timing
-		}
+	}
+	if t.Locked && t.carrier.onRaster && (t.frame == t.lockFrame || t.clock.Shaky()) {
+		t.clock.Drift = t.carrier.drift() // far finer than a few frames' timing
 	}
 }
 

@@ -79,10 +79,10 @@ func (c *Cell) locate(l *layout, coreset *pdcch.Coreset, s *slot) {
 	l.grid.move(c.place(l, c.slot))
 }
 
-// noteDecoded tells the Continuity that the present slot gave a DCI, so that no drop lies before it unseen.
-func (c *Cell) noteDecoded(l *layout) {
+// noteDecoded tells the Continuity that the present slot gave a DCI, and so was in its place.
+func (c *Cell) noteDecoded(l *layout, s *slot) {
 	here := c.place(l, c.slot)
-	c.continuity.Decoded(here.Start+here.Duration, c.shift)
+	c.continuity.Decoded(here.Start+here.Duration, float64(s.inCycle+1)*l.zero.SCS.SlotSeconds(), c.shift)
 }
 
 // followMark passes on the tracker's latest Mark. After a jump it goes back to the first slot that may have been missed.

@@ -153,7 +153,7 @@ func (c *Cell) follow(l *layout, monitor *combining.PDCCH, s *slot, found pdcch.
 	}
 	c.decodedThese = append(c.decodedThese, grant)
 	c.noteControl(l, s, monitor.Coreset, found)
-	c.noteDecoded(l)
+	c.noteDecoded(l, s)
 	wanted := func(want broadcast.Want) bool { return !c.session.Strict() || s.want&want != 0 }
 	switch {
 	case found.RNTI == pdcch.PRNTI:

@@ -100,8 +100,8 @@ func (t *Tracker) measure() (height float64) {
 		vec.Mix(row, row, 0, ofdm.Phasor(1, -turns*float64(symbol)/2), bins/delayBins)
 	}
 	t.readPBCH(height, (height-1)/max(elements-height, 1), energy/elements)
-	if t.bursts == 1 && t.Locked && t.carrier.phaseKnown {
-		t.clock.Drift = t.carrier.drift() // the next SSB may be 160 ms away
+	if (t.bursts == 1 || t.clock.Shaky()) && t.Locked && t.carrier.phaseKnown {
+		t.clock.Drift = t.carrier.drift() // the next SSB may be 160 ms away, or beyond a drop
 	}
 	return height
 }

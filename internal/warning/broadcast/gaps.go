@@ -55,6 +55,9 @@ func (g Gaps) Between(fromS, toS float64) (toll Toll) {
 	return toll
 }
 
+// MayHaveBroken reports whether a drop may be why a block at a time did not decode alone. The signal is not weak then.
+func (g Gaps) MayHaveBroken(t float64) bool { return g.Between(t-2*frameS, t).Gaps > 0 }
+
 // Add appends the latest gap. It takes in those that it overlaps.
 func (g Gaps) Add(gap Gap) Gaps {
 	for len(g) > 0 && g[len(g)-1].ToS > gap.FromS {

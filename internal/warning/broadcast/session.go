@@ -134,7 +134,7 @@ func (s *Session) Block(block Block) {
 }
 
 func (s *Session) count(block Block) {
-	if block.Transmissions > 1 {
+	if block.Transmissions > 1 && !s.gaps.MayHaveBroken(block.T) {
 		s.audit.weakUntil = block.T + silenceS
 	}
 	if block.SIB1 {
