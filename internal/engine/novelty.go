@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// The spectrum is watched every watchSteps: 11 SSB periods, which goes round the 8 of the longest.
-	watchSteps, firstWatchStep = 44, 9
+	// The spectrum is watched every watchSteps: 21 SSB periods, which goes round the 8 of the longest.
+	watchSteps, firstWatchStep = 84, 9
 	// A band holds something new if its loudest moment, or its mean, rises this far over the usual.
 	// Noise does neither. An SSB of 5 dB passes the first, and an LTE cell over an idle NR one the second.
 	topRise, meanRise = 1.6, 2.5

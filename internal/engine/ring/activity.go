@@ -39,7 +39,7 @@ func (a *ActivityDetector) Profile(r *Ring, from, to int64) (p Profile) {
 	const width = activityBins / ActivityBands
 	var snapshots float32
 	for at := from; at+activityBins <= to; at += max(int64(snapshotSeconds*r.RateHz), activityBins) {
-		View{Ring: r}.Mix(a.work[:], at, 1, 0.5)
+		View{Ring: r, AllCells: true}.Mix(a.work[:], at, 1, 0.5)
 		a.plan.Forward(a.work[:], a.work[:])
 		for band := range ActivityBands {
 			power := vec.Energy(a.work[band*width:][:width])

@@ -13,6 +13,8 @@ type View struct {
 	Mirrored bool
 	// Own is the cell that the reader follows, which stays in. A search has none.
 	Own *cellid.ID
+	// AllCells leaves every cell in, for a reader that only measures.
+	AllCells bool
 }
 
 // A Canceller takes other cells' signals off what is read.
@@ -36,7 +38,7 @@ func (v View) Mix(dst []complex64, from int64, gain complex64, cyclesPerSample f
 		vec.Conj(dst, dst)
 		dc = complex(real(dc), -imag(dc))
 	}
-	if v.Canceller != nil {
+	if v.Canceller != nil && !v.AllCells {
 		v.Canceller.TakeOff(dst, from, v)
 	}
 	vec.Mix(dst, dst, dc, gain, cyclesPerSample)

@@ -50,7 +50,7 @@ func (r *Ring) correlationPeaks() (delays []float64) {
 	plan, block := fft.New(fft.NextSize(4*longest)), make([]complex64, fft.NextSize(4*longest))
 	spectrum := make([]float32, len(block))
 	for from := max(r.Start(), r.End()-measuredSamples); from < r.End(); from += int64(len(block)) {
-		View{Ring: r}.Mix(block, from, 1, 0)
+		View{Ring: r, AllCells: true}.Mix(block, from, 1, 0)
 		plan.Forward(block, block)
 		vec.AddPower(spectrum, block, 1)
 	}
@@ -85,9 +85,9 @@ func (r *Ring) refineLength(length float64) (exact float64, height float32) {
 	early, late, sum := make([]complex64, size), make([]complex64, size), make([]complex64, size)
 	var energy float32
 	for from := max(r.Start(), r.End()-lag-min(lag, measuredSamples)); from+lag+size <= r.End(); from += size - 2*reach {
-		View{Ring: r}.Mix(early[:size-2*reach], from, 1, 0)
+		View{Ring: r, AllCells: true}.Mix(early[:size-2*reach], from, 1, 0)
 		clear(early[size-2*reach:])
-		View{Ring: r}.Mix(late, from+lag, 1, 0)
+		View{Ring: r, AllCells: true}.Mix(late, from+lag, 1, 0)
 		energy += vec.Energy(early)
 		plan.Forward(early, early)
 		plan.Forward(late, late)

@@ -90,7 +90,7 @@ func (p *Planner) Restart() {
 func (p *Planner) Settle(at Hypothesis, mirrored bool) {
 	p.scope.Drift, p.scope.Mirrored, p.carrier = at.Drift, mirrored, at
 	if !p.settled {
-		p.trickle(func() []Hypothesis { return []Hypothesis{p.carrier} })
+		p.trickle(true, func() []Hypothesis { return []Hypothesis{p.carrier} })
 	}
 	p.settled = true
 }
@@ -102,21 +102,25 @@ func (p *Planner) Narrow(drift float64, mirrored, onRaster bool) {
 		p.scope.Drift, spread = drift, 0
 	}
 	if !p.narrowed {
-		p.trickle(func() []Hypothesis { return p.scope.likely(p.ring.Tuning, p.scope.Drift, spread) })
+		p.trickle(false, func() []Hypothesis { return p.scope.likely(p.ring.Tuning, p.scope.Drift, spread) })
 	}
 }
 
-func (p *Planner) trickle(likely func() []Hypothesis) {
+func (p *Planner) trickle(own bool, likely func() []Hypothesis) {
 	p.narrowed, p.tiers = true, nil
 	// A cell that shows in the spectrum comes to Suspect, so a survey is left only the weak ones.
 	survey := tier{halves: quickHalves, free: 1, rate: 500}
 	if p.survey != nil {
-		survey.due = 8
+		survey.due = 12
 	}
 	p.add(survey)
-	p.add(tier{halves: 2 * quickHalves, hypotheses: likely, free: 1, rate: 150})
+	shared := tier{halves: 2 * quickHalves, hypotheses: likely, free: 1, rate: 250}
+	if !own {
+		shared.due = 12 // the place is only a guess
+	}
+	p.add(shared)
 	if !p.scope.Shallow {
-		p.add(tier{halves: deepHalves, hypotheses: likely, rate: 100, due: 3})
+		p.add(tier{halves: deepHalves, hypotheses: likely, rate: 250, due: 15})
 	}
 }
 
