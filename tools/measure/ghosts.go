@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,58 +11,92 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/sim"
-	"github.com/pwsrx/pwsrx/phy/fft"
 	"github.com/pwsrx/pwsrx/phy/ofdm"
-	"github.com/pwsrx/pwsrx/phy/vec"
 	"github.com/pwsrx/pwsrx/radio"
 	"github.com/pwsrx/pwsrx/receiver"
 )
 
 const ghostRateHz = 7.68e6
 
-// ghosts listens to signals that hold no warning, and fails if it hears one, or a cell that is not there.
+// A quietSignal holds no warning.
+type quietSignal struct {
+	name string
+	// scenario makes a cell that lists warnings and sends none. Without one the signal is from next.
+	scenario string
+	next     func() func() []byte
+	rats     []string
+}
+
+const quietCell = "radio = { snr_db = %g }\nschedule = { dormant = true }\n"
+
+var quietSignals = []quietSignal{
+	{name: "noise", next: noise},
+	{name: "noise, spurs and clicks", next: dirtyNoise},
+	{name: "NR at -6 dB", scenario: fmt.Sprintf(quietCell, -6.0)},
+	{name: "NR at 15 dB, as LTE", scenario: fmt.Sprintf(quietCell, 15.0), rats: []string{"lte"}},
+	{name: "LTE at -6 dB", scenario: fmt.Sprintf(quietCell, -6.0) + "rat = 'lte'\nlte = { prbs = 15 }"},
+}
+
+// ghosts listens to each quietSignal, and fails if it hears a warning, or a cell that is not there.
 func ghosts(table io.Writer, length time.Duration) error {
-	scenario, err := sim.Parse([]byte("radio = { snr_db = -6 }" + labCell))
-	if err != nil {
-		return err
-	}
-	scenario.Schedule.Dormant = true
-	quiet, err := sim.NewSource(scenario, false)
-	if err != nil {
-		return err
-	}
-	fmt.Fprintf(table, "%-22s %9s %11s %8s %14s %6s\n", "signal", "seconds", "false cells", "false SI", "Short Messages", "alerts")
-	ghosts := 0
-	for _, source := range []radio.Source{quiet, newGenerator("noise", noise()), newGenerator("LTE-like OFDM", lte())} {
-		var got event.Summary
-		cells := 0
-		err := receiver.Run(context.Background(), source, receiver.Options{Duration: length}, func(e event.Event) {
-			switch e := e.(type) {
-			case event.Cell:
-				if source != radio.Source(quiet) || e.PCI != scenario.Cell.PCI {
-					cells++
-				}
-			case event.LTECell:
-				cells++
-			case event.Summary:
-				got = e
-			}
-		})
+	fmt.Fprintf(table, "%-24s %8s %11s %8s %6s %6s\n", "signal", "seconds", "false cells", "false SI", "pages", "alerts")
+	var failure error
+	for _, h := range quietSignals {
+		got, cells, blocks, err := h.listen(length)
 		if err != nil {
 			return err
 		}
-		name := source.Info().Name
-		if source == radio.Source(quiet) {
-			name = "a quiet cell at -6 dB"
+		fmt.Fprintf(table, "%-24s %8.0f %11d %8d %6d %6d\n", h.name, got.T, cells, blocks, got.ShortMessages, got.Alerts)
+		if cells+blocks+got.Alerts > 0 {
+			failure = errors.New("it heard what was not there")
 		}
-		fmt.Fprintf(table, "%-22s %9.0f %11d %8d %14d %6d\n", name, got.T, cells, got.SIMessages, got.ShortMessages, got.Alerts)
-		ghosts += cells + got.SIMessages + got.Alerts
 	}
-	if ghosts > 0 {
-		return errors.New("it heard what was not there")
+	return failure
+}
+
+// listen counts the cells that are not there, and the SI messages other than the one, with its SIB2, that a quiet LTE cell sends.
+func (h quietSignal) listen(length time.Duration) (got event.Summary, falseCells, falseBlocks int, err error) {
+	var source radio.Source
+	var sent cellid.ID
+	if h.scenario == "" {
+		source, sent.PCI = newGenerator(h.name, h.next()), -1
+	} else {
+		scenario, err := sim.Parse([]byte(h.scenario))
+		if err != nil {
+			return got, 0, 0, err
+		}
+		if source, err = sim.NewSource(scenario, false); err != nil {
+			return got, 0, 0, err
+		}
+		sent = cellid.ID{RAT: cellid.RAT(scenario.RAT), PCI: scenario.Cell.PCI}
+		if scenario.RAT == "nr" {
+			sent.RAT = cellid.NR
+		}
 	}
-	return nil
+	sib2 := ""
+	err = receiver.Run(context.Background(), source, receiver.Options{Duration: length, RATs: h.rats, Trace: true}, func(e event.Event) {
+		switch e := e.(type) {
+		case event.Cell, event.LTECell:
+			if id := cellid.Of(e); id.RAT != sent.RAT || id.PCI != sent.PCI {
+				falseCells++
+			}
+		case event.Block:
+			if e.Kind == "si" {
+				falseBlocks++
+			}
+		case event.LTEBlock:
+			if e.Kind == "si" {
+				if sib2 = cmp.Or(sib2, e.Hex); e.Hex != sib2 {
+					falseBlocks++
+				}
+			}
+		case event.Summary:
+			got = e
+		}
+	})
+	return got, falseCells, falseBlocks, err
 }
 
 // A generator is an endless source of 8-bit samples that never repeat.
@@ -105,34 +140,26 @@ func noise() func() []byte {
 	}
 }
 
-// lte gives symbols of a 5 MHz LTE carrier's form: NR's own spacing and prefixes,
-// QPSK on a changing share of 300 subcarriers, and a Zadoff-Chu signal every 5 ms.
-func lte() func() []byte {
-	const size, used, perSlot, perHalfFrame = 512, 300, 7, 70
-	qpsk := [4]complex64{1 + 1i, 1 - 1i, -1 + 1i, -1 - 1i}
-	plan, rng, symbol, load := fft.New(size), rand.NewPCG(2, 2), 0, used
-	grid, out := make([]complex64, size), make([]byte, 2*(size+40))
+// dirtyNoise is noise with three spurs, 27 to 33 dB over it in a subcarrier, and about 900 clicks of 3 µs a second.
+func dirtyNoise() func() []byte {
+	const clickBytes = 46
+	next, rng := noise(), rand.NewPCG(3, 3)
+	spurs := make([]byte, len(next()))
+	for i := range len(spurs) / 2 {
+		turns := float64(2*i) / float64(len(spurs))
+		sum := ofdm.Phasor(44, 1237*turns) + ofdm.Phasor(22, -3001*turns) + ofdm.Phasor(22, 5503*turns)
+		spurs[2*i], spurs[2*i+1] = byte(int(real(sum))), byte(int(imag(sum)))
+	}
 	return func() []byte {
-		prefix := 36
-		if symbol%perSlot == 0 {
-			prefix, load = 40, 12*(1+int(rng.Uint64()%(used/12)))
+		out := next()
+		for i, spur := range spurs {
+			out[i] = byte((int(int8(out[i])) + int(int8(spur))) / 4)
 		}
-		clear(grid)
-		for k, bits := 0, uint64(0); k < load; k, bits = k+1, bits>>2 {
-			if k%32 == 0 {
-				bits = rng.Uint64()
+		for range 2 {
+			for i, at := 0, int(rng.Uint64()%uint64(len(out)-clickBytes)); i < clickBytes; i++ {
+				out[at+i] = byte(rng.Uint64())
 			}
-			grid[(k-used/2)&(size-1)] = qpsk[bits&3]
 		}
-		for n := 0; n < 63 && symbol%perHalfFrame == perSlot-1; n++ {
-			grid[(n-31)&(size-1)] = ofdm.Phasor(math.Sqrt2, -25*float64(n*(n+1))/126)
-		}
-		symbol++
-		plan.Inverse(grid, grid)
-		for i, v := range vec.Floats(grid) {
-			out[2*prefix+i] = byte(int32(v + 1024.5))
-		}
-		copy(out[:2*prefix], out[2*size:])
-		return out[:2*(prefix+size)]
+		return out
 	}
 }
