@@ -1,5 +1,5 @@
-// Command pwsrx receives the public warnings that 5G cells broadcast, and shows
-// them on a terminal and a web page. It never transmits.
+// Command pwsrx receives the public warnings that LTE and 5G NR cells broadcast,
+// and shows them on a terminal and a web page. It never transmits.
 package main
 
 import (

@@ -9,8 +9,8 @@ priority: optional
 maintainer: The pwsrx project
 license: Apache-2.0
 description: |-
-  receiver of the public warnings that 5G cells broadcast
-  pwsrx decodes ETWS and CMAS warnings from 5G standalone cells with a
+  receiver of the public warnings that 4G and 5G cells broadcast
+  pwsrx decodes ETWS and CMAS warnings from LTE and 5G NR cells with a
   software-defined radio, keeps a history and serves a live page.
   It never transmits, and is no substitute for official alerts.
 depends: [adduser, libc6]
