@@ -11,12 +11,12 @@ import (
 
 const (
 	// A height is a correlation's power over what noise gives; on noise it is exponential with mean 1.
-	// likelyHeight is passed by noise in about one search of a millisecond in a hundred.
-	likelyHeight = 14
-	// SureHeight is passed by noise in about one such search in 50,000. TestNoiseIsNotFound holds both.
+	// LikelyHeight is passed by noise in about one place of 1,000, but often in a long search.
+	LikelyHeight = 10
+	// SureHeight is passed by noise in about one search of a millisecond in 50,000. TestNoiseIsNotFound holds both.
 	SureHeight = 20
 	// A window that is a quarter of a symbol off keeps over half of the height.
-	coarseHeight = likelyHeight * 0.6
+	coarseHeight = LikelyHeight * 0.6
 )
 
 // Pilots are known resource elements, in one symbol or in a few that are close in time.
@@ -91,18 +91,18 @@ func (f *Finder) Find(p Pilots, earliest, latest float64) Find {
 		if shift < earliest-f.prefix || shift > latest+f.prefix {
 			continue
 		}
-		if found := f.at(p, shift); found.Height > likelyHeight && found.power > best.power {
+		if found := f.at(p, shift); found.Height > LikelyHeight && found.power > best.power {
 			best = found
 		}
 	}
 	return best
 }
 
-// Regain looks for Pilots up to so many samples before their place, nearest first. If they
-// are surely there, and not in their place, it makes the Clock jump, and returns true.
+// Regain looks for Pilots up to so many samples before their place, and a symbol after it, nearest first.
+// If they are surely there, and not in their place, it makes the Clock jump, and returns true.
 func (f *Finder) Regain(p Pilots, clock *Clock, most float64) bool {
 	stretch := 8 * f.symbol
-	for latest := 0.0; latest > -most; latest -= stretch {
+	for latest := f.symbol; latest > -most; latest -= stretch {
 		// The stretches overlap, so that each holds the true place of any alias in it.
 		found := f.Find(p, latest-stretch-f.symbol, latest)
 		if found.Height < SureHeight || found.Shift < latest-stretch {
@@ -120,7 +120,7 @@ func (f *Finder) Regain(p Pilots, clock *Clock, most float64) bool {
 // at measures in one place. It moves onto the strongest path only if that is plain.
 func (f *Finder) at(p Pilots, shift float64) Find {
 	found := f.strongest(p, shift, f.prefix/2)
-	if found.Height < likelyHeight {
+	if found.Height < LikelyHeight {
 		found.Shift = shift
 	}
 	return found

@@ -116,15 +116,17 @@ func (t *Tracker) readPBCH() {
 	r.energy += energy
 	r.checker.Add(r.softBits(t.Ports), r.payload, t.SFN(t.frame))
 	// After a failure more is asked, in case the PBCH is sent more weakly than the reference signals.
-	enough := r.energy >= checkEnergy*float64(1+min(r.failures, 3))
-	// Between two drops there may be no time for more than it mostly takes.
-	if !enough && (!t.clock.Shaky() || r.energy < checkEnergy/3) {
+	enough := checkEnergy * float64(1+min(r.failures, 3))
+	if t.clock.Shaky() {
+		enough = checkEnergy / 3 // between two drops there may be no time for more than it mostly takes
+	}
+	if r.energy < enough {
 		return
 	}
 	// A check also passes if only the last of its frames have other numbers, so it vouches for the first.
 	if r.energy = 0; r.checker.Check() {
 		r.failures, t.mark = 0, r.first
-	} else if enough {
+	} else {
 		r.failures++
 	}
 }

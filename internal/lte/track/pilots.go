@@ -155,6 +155,10 @@ func (t *Tracker) measure() (heard, collapsed bool) {
 		spread := 2 * math.Pi * float64(subcarriers) * frame.SpacingHz / math.Sqrt(12) // the rms bandwidth, in radians
 		t.clock.Correct(timing.Estimate{Value: bins * binSeconds, Variance: 1/(2*snr*spread*spread) + floorSeconds*floorSeconds})
 	}
-	t.carrier.correct(p.bySlot[:slots*p.perSlot()], scale, t.perSubframe*float64(p.subframes), t.clock.Sample(reach*frame.SubframeSeconds))
+	usualHeight := t.perSubframe * float64(p.subframes)
+	if t.clock.Shaky() {
+		usualHeight = 0 // a drop of a few samples turns the phase between two slots, so one step counts for little
+	}
+	t.carrier.correct(p.bySlot[:slots*p.perSlot()], scale, usualHeight, t.clock.Sample(reach*frame.SubframeSeconds))
 	return true, collapsed
 }

@@ -73,7 +73,8 @@ func (c *Cell) locate(l *layout, coreset *pdcch.Coreset, s *slot) {
 		p.generate(s.Slot)
 		l.grid.view.Prefetch(int64(from+earliest), int64(from+latest+here.Duration/2))
 		found := l.finder.Find(p, earliest, latest)
-		c.shift, s.misplaced = found.Shift, found.Height < timing.SureHeight
+		foreseen := min(found.Shift-earliest, latest-found.Shift) < l.zero.SCS.PrefixSeconds()*l.grid.view.RateHz
+		c.shift, s.misplaced = found.Shift, found.Height < timing.LikelyHeight || found.Height < timing.SureHeight && !foreseen
 		s.T = c.shared.Seconds(here.Start + c.shift + here.Duration)
 	}
 	l.grid.move(c.place(l, c.slot))
