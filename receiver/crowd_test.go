@@ -36,7 +36,7 @@ func TestCellsUnderAStrongerOneAreHeardWithoutCombining(t *testing.T) {
 		"two NR under one":   {still + under("nr", 45, -10, 0.001) + under("nr", 100, -20, 0.003), []int{42, 45, 100}},
 		"LTE with one PSS":   {lte + still + under("lte", 45, -18, 0), []int{42, 45}},
 		"LTE fading":         {lte + fading + under("lte", 100, -15, 0.002), []int{42, 100}},
-		"LTE out of step":    {lte + still + under("lte", 100, -18, 3.33), []int{42, 100}},
+		"LTE out of step":    {lte + still + under("lte", 100, -20, 0.03), []int{42, 100}},
 		"two LTE under one":  {lte + still + under("lte", 43, -10, 0.001) + under("lte", 44, -20, 0.003), []int{42, 43, 44}},
 		"LTE TDD with ports": {lte + still + "\ncell = { band = 38 }\nlte = { ports = 4 }\n[[neighbour]]\nrat = \"lte\"\ncell = { band = 38, pci = 100, power_db = -15 }", []int{42, 100}},
 		"LTE under NR":       {still + under("lte", 100, -20, 0), []int{42, 100}},

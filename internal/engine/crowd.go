@@ -34,19 +34,20 @@ func (r *roster) rank() {
 	}
 }
 
-// lookAcross searches the carrier of the strongest cell, if that is of another technology, once it can be taken off.
-func (r *roster) lookAcross(s *search, last bool) {
+// lookAround searches the strongest cell's carrier once, as soon as all that is known of the cell can be taken off.
+// That finds the cells under it that are of another technology, or out of step.
+func (r *roster) lookAround(s *search, last bool) {
 	if len(r.tracked) == 0 || r.scope.Brief {
 		return
 	}
 	c := r.tracked[0]
-	if c.state.ID.RAT != s.rat && !c.lookedAcross && (last || r.input.seconds-c.foundSeconds >= SyncSeconds) {
-		c.lookedAcross = true
-		if !slices.ContainsFunc(r.tracked, func(other *record) bool {
-			return other.state.ID.RAT == s.rat && other.state.Carrier.Overlaps(c.state.Carrier)
-		}) {
-			r.take(s, s.Suspect(c.state.Carrier.Plus(c.tracker.Lock().OffsetHz-float64(c.state.ID.Hz))), last)
-		}
+	if c.state.ID.RAT == s.rat && s.depth != cancel.Sync {
+		return // its own passes do that
+	}
+	if !slices.Contains(c.searchedBy, s.rat) && (last || r.input.seconds-c.foundSeconds >= SyncSeconds) {
+		c.searchedBy = append(c.searchedBy, s.rat)
+		r.crowd.Searching(cancel.Whole, r.input.seconds)
+		r.take(s, s.Suspect(c.state.Carrier.Plus(c.tracker.Lock().OffsetHz-float64(c.state.ID.Hz))), last)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/engine/cancel"
 	"github.com/pwsrx/pwsrx/internal/engine/steer"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
@@ -29,8 +30,8 @@ type record struct {
 	tracker Tracker // nil while the cell is not heard
 	state   State   // as of its last step
 	neighbourhood
-	// lookedAcross is set once its carrier has been searched for the other technology.
-	lookedAcross bool
+	// searchedBy holds the technologies that have looked around it.
+	searchedBy []cellid.RAT
 
 	heardSeconds, trackedSeconds float64
 	lost                         bool

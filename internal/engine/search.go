@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pwsrx/pwsrx/internal/cellid"
+	"github.com/pwsrx/pwsrx/internal/engine/cancel"
 )
 
 // maxPending trackers of a technology may await their MIB. Noise starts one every few seconds, and it lasts 0.2 s.
@@ -15,7 +16,7 @@ type search struct {
 	Searcher
 	technology Technology
 	rat        cellid.RAT
-	rareSync   bool
+	depth      cancel.Depth
 	pending    []Tracker // without a MIB
 	settled    bool      // by a cell of its own
 
@@ -25,7 +26,7 @@ type search struct {
 }
 
 func (r *roster) newSearch(t Technology, scope Scope) *search {
-	s := &search{Searcher: t.NewSearcher(r.input.ring, scope), technology: t, rat: t.Traits().RAT, rareSync: t.Traits().RareSync}
+	s := &search{Searcher: t.NewSearcher(r.input.ring, scope), technology: t, rat: t.Traits().RAT, depth: t.Traits().SearchDepth}
 	s.offer = func(found []Candidate) bool {
 		wasSettled := s.settled
 		r.take(s, found, s.last)
@@ -68,10 +69,10 @@ func (r *roster) acquire(s *search, last bool) {
 func (r *roster) look(s *search, last bool) {
 	r.acquire(s, last)
 	s.last = last
-	r.crowd.Searching(s.rareSync, r.input.seconds)
+	r.crowd.Searching(s.depth, r.input.seconds)
 	s.Step(last, s.offer)
-	r.lookAcross(s, last)
-	r.crowd.Searching(false, r.input.seconds)
+	r.lookAround(s, last)
+	r.crowd.Searching(cancel.Sync, r.input.seconds)
 	r.lookUnder(s, last)
 	if r.input.steps%int64(SyncSeconds/stepSeconds) != 0 || last {
 		return

@@ -27,9 +27,8 @@ type Traits struct {
 	steer.Raster
 	// SyncWidthHz is the narrowest stream in which a cell can be found.
 	SyncWidthHz float64
-	// RareSync is set if the synchronisation signals come too seldom for a search to add many up.
-	// It then needs more of a stronger cell taken off than that cell's own.
-	RareSync bool
+	// SearchDepth is how much of the tracked cells its search passes need taken off.
+	SearchDepth cancel.Depth
 	// NoGrant says why a strong cell may schedule no SIB1, and what to do.
 	NoGrant string
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/engine"
+	"github.com/pwsrx/pwsrx/internal/engine/cancel"
 	"github.com/pwsrx/pwsrx/internal/engine/ring"
 	"github.com/pwsrx/pwsrx/internal/engine/steer"
 	"github.com/pwsrx/pwsrx/internal/nr/cell"
@@ -28,7 +29,7 @@ func (*technology) Traits() engine.Traits {
 	return engine.Traits{
 		Raster:      steer.Raster{RAT: cellid.NR, Bands: bands, Common: commonBands, Points: points},
 		SyncWidthHz: ssb.Subcarriers * phy.SCS15.Hz(),
-		RareSync:    true,
+		SearchDepth: cancel.Budgeted, // an SSB comes too seldom for a pass to add many up
 		NoGrant:     "it may send one only on request, which a silent receiver cannot make; try another cell",
 	}
 }

@@ -20,9 +20,20 @@ import (
 const (
 	// maxTakenOff is the most cells that are taken off for one reader. It bounds the work in a crowd.
 	maxTakenOff = 4
-	// A search is always rid of the cells' synchronisation signals. It can be rid of all the rest for
-	// searchSymbols at first, and then for searchSymbolsPerSecond. A symbol takes about 30 µs.
+	// The budget of searches is searchSymbols at first, and then searchSymbolsPerSecond. A symbol takes about 30 µs.
 	searchSymbols, searchSymbolsPerSecond = 150, 5
+)
+
+// A Depth says how much of the cells is taken off for a search. Trackers and cells are always rid of all.
+type Depth int
+
+const (
+	// Sync is their synchronisation signals.
+	Sync Depth = iota
+	// Budgeted is Whole while the budget lasts, and else Sync.
+	Budgeted
+	// Whole is all that is known.
+	Whole
 )
 
 // A Piece names a few symbols of a cell that went through one channel.
@@ -67,11 +78,10 @@ type Crowd struct {
 	paidSeconds float64
 }
 
-// Searching says whether the search that reads from now on should be rid of all that is known,
-// if the budget allows. seconds is the time in the tuning.
-func (c *Crowd) Searching(whole bool, seconds float64) {
+// Searching says how much is taken off for the search that reads from now on. seconds is the time in the tuning.
+func (c *Crowd) Searching(depth Depth, seconds float64) {
 	c.paidSeconds = max(c.paidSeconds, seconds)
-	c.whole = whole && (c.paidSeconds-seconds)*searchSymbolsPerSecond < searchSymbols
+	c.whole = depth == Whole || depth == Budgeted && (c.paidSeconds-seconds)*searchSymbolsPerSecond < searchSymbols
 }
 
 // over calls visit for each cell that a reader is rid of.
