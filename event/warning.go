@@ -38,6 +38,7 @@ type Alert struct {
 	Origin   string   `json:"origin"`                 // "air", "replay" or "sim"
 	RAT      string   `json:"rat,omitempty"`          // "lte", or empty for NR
 	LTESIB   int      `json:"lte_sib,omitempty"`      // 10, 11 or 12 on LTE, where SIB is still 6, 7 or 8
+	Exercise bool     `json:"exercise,omitempty"`     // a Test in which people take part
 }
 
 // Area is where a warning applies. A point is [latitude, longitude].

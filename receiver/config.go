@@ -12,6 +12,7 @@ import (
 	"github.com/pwsrx/pwsrx/internal/nr"
 	"github.com/pwsrx/pwsrx/internal/warning"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
+	"github.com/pwsrx/pwsrx/internal/warning/cbs"
 )
 
 // technologies lists each under its name in Options.RATs, and the letter of its bands.
@@ -20,7 +21,7 @@ var technologies = [...]struct {
 	create           func() engine.Technology
 }{{"nr", "n", nr.New}, {"lte", "b", lte.New}}
 
-// Validate returns an error for the first of RATs and Bands that is not known, or that leaves nothing to look for.
+// Validate returns an error for the first of Country, RATs and Bands that is not known, or that leaves nothing to look for.
 func (o Options) Validate() error {
 	_, err := o.config()
 	return err
@@ -28,9 +29,12 @@ func (o Options) Validate() error {
 
 func (o Options) config() (engine.Config, error) {
 	config := engine.Config{
-		Listen:  broadcast.Config{UE: warning.UE(o.UE), Location: o.Location, Trace: o.Trace, EverySlot: o.EverySlot},
+		Listen:  broadcast.Config{UE: warning.UE(o.UE), Location: o.Location, Country: o.Country, Trace: o.Trace, EverySlot: o.EverySlot},
 		Mission: steer.Mission{Target: steer.Target{NearHz: o.NearHz, SSBHz: o.SSBHz}, Watch: o.Watch, Survey: o.Survey},
 		Seconds: o.Duration.Seconds(), NoCombining: o.NoCombining, Plots: o.Plots,
+	}
+	if _, err := cbs.ParseCountry(o.Country); err != nil {
+		return config, err
 	}
 	if o.PPM != nil {
 		config.Drift = *o.PPM / 1e6

@@ -14,6 +14,9 @@ type Options struct {
 	UE pws.UE
 	// Location is latitude and longitude. Alerts then say whether it is in their area.
 	Location *[2]float64
+	// Country names the phones by whose rules identifiers are read: two letters of
+	// ISO 3166 such as "DE", or an MCC such as "262". Without it each cell's MCC decides.
+	Country string
 	// Trace reports every transport block, Short Message and page with a flag.
 	Trace bool
 	// EverySlot decodes every monitoring occasion, also outside SI windows and

@@ -59,6 +59,10 @@ func (f *ueFlags) validate() error {
 	return nil
 }
 
+func addCountry(flags *pflag.FlagSet, country *string) {
+	flags.StringVar(country, "country", "", "read identifiers as phones of this `country` do, such as DE or 262 (default: each cell's own)")
+}
+
 // commaList names its type with a comma, which lets a file give it as a list.
 type commaList struct{ pflag.Value }
 

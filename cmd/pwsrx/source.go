@@ -56,6 +56,7 @@ func (f *sourceFlags) addBand(flags *pflag.FlagSet) {
 
 func (f *sourceFlags) addDecoding(flags *pflag.FlagSet) {
 	flags.StringSliceVar(&f.receive.RATs, "rat", nil, "receive only these `technologies`: nr, lte (default: both)")
+	addCountry(flags, &f.receive.Country)
 	flags.Var((*durationValue)(&f.receive.Duration), "duration", "stop after so much signal, such as 10s")
 	flags.Var(ppmValue{&f.receive.PPM}, "ppm", "the radio's crystal error, if known; positive is fast (default: measured)")
 	flags.BoolVar(&f.receive.NoCombining, "no-combining", false, "decode each grant and block alone; only synchronisation signals and MIBs are still added up")

@@ -30,6 +30,8 @@ const frameS, framesPerCycle = 0.01, 1024
 
 // A Log holds what one run of the receiver heard. The zero value is ready.
 type Log struct {
+	Country string // as the receiver was given it
+
 	cells    []*cell
 	entries  []entry
 	messages map[messageKey]*broadcast.Message

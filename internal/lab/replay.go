@@ -44,7 +44,7 @@ type player struct {
 // play gives a UE, which must be valid, each message in a slot that it wants.
 func (l *Log) play(ue pws.UE) *outcome {
 	result := &outcome{caughtAt: map[string]float64{}}
-	listener, err := broadcast.NewListener(broadcast.Config{UE: warning.UE(ue), Origin: l.summary.Origin}, func(e event.Event) {
+	listener, err := broadcast.NewListener(broadcast.Config{UE: warning.UE(ue), Country: l.Country, Origin: l.summary.Origin}, func(e event.Event) {
 		if alert, is := e.(event.Alert); is {
 			result.alerts, result.caughtAt[alert.ID] = append(result.alerts, alert), alert.T
 		}

@@ -1,6 +1,7 @@
 package warning
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
@@ -22,14 +23,13 @@ const (
 
 // read turns a complete assembly into an alert, and findings on its content.
 // For a trigger only the alert's ID counts.
-func read(t float64, a *assembly, cell cellid.ID, plan *Plan) (event.Alert, []event.Finding) {
+func read(t float64, a *assembly, cell cellid.ID, plan *Plan, country string) (event.Alert, []event.Finding) {
 	id, serial := int(a.pair.MessageID), int(a.pair.SerialNumber)
-	mcc, _, _ := strings.Cut(cell.PLMN, "-")
-	meaning := cbs.Describe(id, mcc)
+	meaning := cbs.Describe(id, cmp.Or(country, cell.PLMN))
 	alert := event.Alert{
 		T: t, RAT: string(cell.RAT), PCI: cell.PCI, SSBHz: cell.Hz, SIB: a.kind.SIB(), LTESIB: a.lteSIB(),
 		MessageID: id, SerialNumber: serial, Group: groupOf(a.kind, id, serial),
-		Name: meaning.Name, System: meaning.System, Test: meaning.Test,
+		Name: meaning.Name, System: meaning.System, Test: meaning.Test, Exercise: meaning.Exercise,
 		Severity: meaning.Severity, Urgency: meaning.Urgency, Certainty: meaning.Certainty,
 	}
 	if plan != nil {
@@ -55,7 +55,7 @@ func read(t float64, a *assembly, cell cellid.ID, plan *Plan) (event.Alert, []ev
 	default:
 		text := a.text(data)
 		alert.Text, alert.Language, alert.DCS, defects = text.Body, text.Language, a.segments[0].dcs, text.Defects
-		findings = judgeIdentifier(t, a, meaning)
+		findings = append(judgeIdentifier(t, a, meaning), judgeLanguage(t, a, meaning, text.Language)...)
 	}
 	alert.AreaHex = hex.EncodeToString(area)
 	alert.Area, areaDefects = cbs.DecodeArea(area)
@@ -107,7 +107,7 @@ func groupOf(kind Kind, messageID, serial int) string {
 func judgeIdentifier(t float64, a *assembly, meaning cbs.Meaning) (findings []event.Finding) {
 	switch meaning.Display {
 	case cbs.Ignored:
-		findings = append(findings, finding.New(t, finding.IdentifierIgnored, "%s has an identifier that phones do not show as a warning", a.name()))
+		findings = append(findings, finding.New(t, finding.IdentifierIgnored, "%s has an identifier that %s do not show as a warning", a.name(), phonesOf(meaning)))
 	case cbs.Hidden:
 		findings = append(findings, finding.New(t, finding.IdentifierHidden, "%s is %q, which phones hide by default", a.name(), meaning.Name))
 	case cbs.Shown:
@@ -116,6 +116,29 @@ func judgeIdentifier(t float64, a *assembly, meaning cbs.Meaning) (findings []ev
 		findings = append(findings, finding.New(t, finding.IdentifierInSIB, "%s has an identifier of the other warning system", a.name()))
 	}
 	return findings
+}
+
+// judgeLanguage applies a country's language filter.
+func judgeLanguage(t float64, a *assembly, meaning cbs.Meaning, language string) []event.Finding {
+	var f event.Finding
+	switch second, phones := meaning.SecondLanguage, phonesOf(meaning); {
+	case !meaning.Filtered || meaning.Display == cbs.Ignored || second == "" && language == "":
+		return nil
+	case second == "":
+		f = finding.New(t, finding.LanguageDependent, "%s is in %q: %s show it only if they are set to that language", a.name(), language, phones)
+	case language == "" || language == second:
+		f = finding.New(t, finding.LanguageDependent, "%s is in an additional language: %s show it only if their users have switched that on", a.name(), phones)
+	default:
+		f = finding.New(t, finding.LanguageFiltered, "%s is in %q, but %s take only %q as an additional language", a.name(), language, phones, second)
+	}
+	return []event.Finding{f}
+}
+
+func phonesOf(meaning cbs.Meaning) string {
+	if meaning.Country == "" {
+		return "phones"
+	}
+	return "phones in " + meaning.Country
 }
 
 func triggerInWords(trigger cbs.Trigger) string {

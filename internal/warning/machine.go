@@ -44,6 +44,9 @@ func (m *Machine) Tuned(cell cellid.ID) {
 	m.upper.cell = cell
 }
 
+// SetCountry has identifiers read as in this MCC or PLMN, whatever the cell's is. "" leaves it to the cell.
+func (m *Machine) SetCountry(network string) { m.upper.country = network }
+
 // NeedsSIB1 reports whether the UE is waiting for SIB1.
 func (m *Machine) NeedsSIB1() bool { return m.readSIB1 || m.ue.Monitors() }
 

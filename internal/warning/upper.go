@@ -27,6 +27,7 @@ type upperLayer struct {
 	emit     func(event.Event)
 	cell     cellid.ID
 	plan     *Plan
+	country  string // an MCC or a PLMN that stands in for the cell's, or ""
 	ledger   *Ledger
 	bySerial *bounded.Table[serialKey, *delivery]
 
@@ -56,7 +57,7 @@ func newUpperLayer(cell cellid.ID, ledger *Ledger, emit func(event.Event)) *uppe
 // deliver passes up a complete warning, unless it is a duplicate. It returns the
 // time of its first delivery, or false if it must be offered again: there is a flood.
 func (u *upperLayer) deliver(t float64, a *assembly, repeated bool) (first float64, done bool) {
-	alert, findings := read(t, a, u.cell, u.plan)
+	alert, findings := read(t, a, u.cell, u.plan, u.country)
 	seen := u.ledger.find(alert.ID, t)
 	isNew := seen == nil
 	if isNew {

@@ -107,7 +107,7 @@ func capStatus(a event.Alert) string {
 	switch {
 	case a.Origin != string(radio.Air):
 		return "Test"
-	case a.Test && (a.MessageID == exercise || a.MessageID == exerciseInAnotherLanguage):
+	case a.Exercise, a.Test && (a.MessageID == exercise || a.MessageID == exerciseInAnotherLanguage): // the first release stored no mark
 		return "Exercise"
 	case a.Test:
 		return "Test"

@@ -30,6 +30,7 @@ const (
 type Config struct {
 	UE       warning.UE
 	Location *[2]float64 // latitude and longitude, to compare with each alert's area
+	Country  string      // whose phones to follow, as cbs.ParseCountry takes it; "" is each cell's own
 	Origin   string      // "air", "replay" or "sim"
 	Trace    bool        // report every block and page
 	// EverySlot decodes all occasions, whatever the UE wants.
@@ -72,6 +73,10 @@ func NewListener(config Config, emit func(event.Event)) (*Listener, error) {
 	if config.Location != nil && !cbs.OnEarth(*config.Location) {
 		return nil, fmt.Errorf("location %v is not a latitude and a longitude in degrees", *config.Location)
 	}
+	var err error
+	if config.Country, err = cbs.ParseCountry(config.Country); err != nil {
+		return nil, err
+	}
 	return &Listener{
 		config: config, send: emit, ledger: warning.NewLedger(),
 		findings:      bounded.NewTable[findingKey, []reported](maxFindings),
@@ -85,6 +90,7 @@ func (l *Listener) admit(s *Session) {
 		l.dropStalest()
 		ue := &phone{session: s}
 		ue.Machine = warning.New(l.config.UE, s.id, l.ledger, func(e event.Event) { ue.session.forward(e) })
+		ue.SetCountry(l.config.Country)
 		s.ue, l.sessions = ue, append(l.sessions, s)
 	}
 	if s.lost && s.Strict() {

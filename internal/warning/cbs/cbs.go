@@ -21,6 +21,7 @@ const (
 	CodingMissing     = "coding-missing"
 	CodingUnsupported = "coding-unsupported"
 	CodingEightBit    = "coding-8-bit"
+	PrefixMissing     = "language-prefix-missing"
 	TextEmpty         = "text-empty"
 	AreaMalformed     = "area-malformed"
 	TriggerMalformed  = "trigger-malformed"

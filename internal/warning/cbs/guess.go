@@ -1,96 +1,84 @@
 package cbs
 
 import (
-	"strings"
-	"unicode"
+	"bytes"
+	"unicode/utf16"
 	"unicode/utf8"
 )
 
-// likeliestAlphabet returns the declared alphabet, unless the octets read well
-// in another and badly in that one. It errs towards the declared.
-func likeliestAlphabet(pages [][]byte, declared scheme) alphabet {
-	const longEnough = 12 // to tell prose from chance
-	octets := joinUnpadded(pages)
-	plain, packed := string(octets), readGSM7(pages, false).Body
-	switch declared.alphabet {
+// Another reading replaces the declared one only if it is far more like writing,
+// and if it is like writing at all: shorter in surprise than in octets.
+// TestRightTextIsNeverMended and TestWrongCodingIsMendedInEveryScript hold these values.
+const (
+	surpriseRatio = 0.9 // of the declared reading's surprise, which the other must stay under
+	marginBits    = 15  // and by so much more
+	savingBits    = 6   // by which its surprise must stay under the bits that hold it
+	leastBits     = 48  // that hold it: less is no evidence
+)
+
+// likeliestReading returns the text that the sender meant.
+func likeliestReading(pages [][]byte, declared scheme) reading {
+	asDeclared := read(pages, declared.alphabet, declared)
+	best, bestGain := asDeclared, 0.0
+	for _, other := range [...]alphabet{gsm7, eightBit, ucs2, ucs2LittleEndian, gsm7RunOn} {
+		if other == declared.alphabet || other == gsm7RunOn && len(pages) < 2 {
+			continue
+		}
+		r := read(pages, other, declared)
+		// What both readings agree on, such as a first page, is no evidence.
+		ours, theirs := []rune(asDeclared.body), []rune(r.body)
+		shared := sharedRunes(ours, theirs)
+		before, after, held := surprise(ours[shared:]), surprise(theirs[shared:]), other.bitsOf(theirs[shared:])
+		convincing := after < surpriseRatio*before-marginBits && after+savingBits <= held && held >= leastBits
+		plausible := after <= held+savingBits && hinted(pages, declared, other)
+		if (convincing || plausible) && before-after > bestGain && r.body != "" {
+			best, bestGain = r, before-after
+		}
+	}
+	return best
+}
+
+// hinted reports whether something beside the text speaks for an alphabet, so that it needs no margin.
+func hinted(pages [][]byte, declared scheme, other alphabet) bool {
+	if len(pages) == 0 {
+		return false
+	}
+	switch first := pages[0]; other {
 	case gsm7:
-		if proseShare(packed) > 0.9 || isGreek(packed) {
-			break
-		}
-		if len(octets) >= 6 && isPrintable(plain) && (len(octets) >= longEnough || proseShare(plain) == 1) {
-			return eightBit
-		}
-		if len(octets) >= 8 && looksLikeUCS2(pages) {
-			return ucs2
-		}
+		return declared.wasGSM7
 	case ucs2:
-		if len(octets) >= longEnough && isPrintable(plain) && isSentence(plain) {
-			return eightBit
-		}
-		if len(octets) >= longEnough && isSentence(packed) {
-			return gsm7
-		}
-	case eightBit:
-		if len(octets) < longEnough || isPrintable(plain) {
-			break
-		}
-		if isSentence(packed) {
-			return gsm7
-		}
-		if looksLikeUCS2(pages) {
-			return ucs2
-		}
+		return bytes.HasPrefix(first, []byte(markBigEndian))
+	case ucs2LittleEndian:
+		return bytes.HasPrefix(first, []byte(markLittleEndian))
+	case gsm7RunOn:
+		// A full page ends with five spare bits, which a sender leaves zero or fills from a CR.
+		return declared.alphabet == gsm7 && len(first) == pageOctets && !isPadding(first[pageOctets-1]>>3)
+	default:
+		return false
 	}
-	return declared.alphabet
 }
 
-// proseShare is the share of text in ASCII letters, digits and common marks.
-// Random septets score about 0.6.
-func proseShare(text string) float64 {
-	return shareOf(text, func(r rune) bool {
-		return isASCIILetter(r) || r >= '0' && r <= '9' || strings.ContainsRune(" \r\n.,:;!?'\"()-/", r)
-	})
-}
-
-// isGreek reports whether text is all in capitals, which is how the 7-bit alphabet writes Greek.
-func isGreek(text string) bool {
-	return shareOf(text, func(r rune) bool { return unicode.Is(unicode.Greek, r) || r >= ' ' && r <= 'Z' }) == 1
-}
-
-func isSentence(text string) bool {
-	words := shareOf(text, func(r rune) bool { return isASCIILetter(r) || r == ' ' })
-	return strings.Count(text, " ") >= 2 && words >= 0.75 && proseShare(text) >= 0.97
-}
-
-func isASCIILetter(r rune) bool { return r|0x20 >= 'a' && r|0x20 <= 'z' }
-
-func isPrintable(text string) bool {
-	return utf8.ValidString(text) && shareOf(text, func(r rune) bool {
-		return unicode.IsGraphic(r) || r == '\r' || r == '\n' || r == '\t'
-	}) == 1
-}
-
-func shareOf(text string, counts func(rune) bool) float64 {
-	var all, counted float64
+// bitsOf returns about how many bits hold text in this alphabet.
+func (a alphabet) bitsOf(text []rune) float64 {
+	bits := 0
 	for _, r := range text {
-		all++
-		if counts(r) {
-			counted++
+		switch a {
+		case ucs2, ucs2LittleEndian:
+			bits += 16 * utf16.RuneLen(r)
+		case eightBit:
+			if bits += 8; r > 0xFF {
+				bits += 8 * (utf8.RuneLen(r) - 1)
+			}
+		default:
+			bits += 7 * len(septetsOf(r))
 		}
 	}
-	return counted / max(all, 1)
+	return float64(bits)
 }
 
-// looksLikeUCS2 reports whether nearly all units are in the alphabetic scripts
-// from Latin to Arabic or, in a longer text, in Japanese or in Korean.
-func looksLikeUCS2(pages [][]byte) bool {
-	text := readUCS2(pages, false).Body
-	alphabetic := func(r rune) bool { return r >= '\n' && r < 0x0700 || r>>8 == 0x20 }
-	if shareOf(text, alphabetic) >= 0.9 {
-		return true
-	}
-	syllabic := func(r rune) bool { return r>>8 == 0x30 || r >= 0xAC00 && r <= 0xD7A3 }
-	return utf8.RuneCountInString(text) >= 16 && shareOf(text, syllabic) >= 0.3 && shareOf(text, func(r rune) bool {
-		return alphabetic(r) || syllabic(r) || r >= 0x4E00 && r <= 0x9FFF || r>>8 == 0xFF
-	}) == 1
+// isNonsense reports whether a text is as surprising as random octets are in its alphabet.
+func (r reading) isNonsense() bool {
+	const ratio, slackBits = 1.12, 36
+	text := []rune(r.body)
+	return surprise(text) > ratio*r.alphabet.bitsOf(text)+slackBits
 }

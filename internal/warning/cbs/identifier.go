@@ -1,6 +1,7 @@
 package cbs
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 )
@@ -8,7 +9,7 @@ import (
 // Display says what a phone with factory settings does with an identifier.
 type Display int
 
-// The values follow Android's defaults.
+// The values follow Android.
 const (
 	Ignored Display = iota // no phone listens to it
 	Hidden                 // shown once the user switches it on
@@ -22,7 +23,13 @@ type Meaning struct {
 	Severity           string // "extreme", "severe", "moderate", "minor" or "unknown"
 	Urgency, Certainty string // as in CAP, in lower case; "" if the identifier does not say
 	Test               bool
+	Exercise           bool // a test in which people take part
 	Display            Display
+	Country            string // whose phones Display is of, or ""
+	// Filtered says that a phone shows a text with a language only if that is its own. Where
+	// there is a SecondLanguage it shows only that one, and only if its user has asked for it.
+	Filtered       bool
+	SecondLanguage string
 }
 
 // IsETWS reports whether id belongs in SIB6 and SIB7.
@@ -42,22 +49,30 @@ func MainLanguageID(id int) int {
 	return id
 }
 
-// Describe returns the meaning of id in the country with this mobile country code, which may be "".
-func Describe(id int, mcc string) Meaning {
-	main := MainLanguageID(id)
-	meaning := commonMeaning(main)
-	for _, region := range regions {
-		if !slices.Contains(region.mccs, mcc) {
-			continue
-		}
-		for _, local := range region.names {
-			if main >= local.from && main <= local.to {
-				meaning.Name, meaning.System = local.name, region.system
-			}
-		}
+// Describe returns the meaning of id in a network: an MCC, a PLMN such as "262-01", or "" if that is not known.
+func Describe(id int, network string) Meaning {
+	c, main := countryOf(network), MainLanguageID(id)
+	local, own := c.use(id)
+	if !own {
+		local, _ = c.use(main)
 	}
-	if main != id {
+	meaning := commonMeaning(local.as)
+	if local.as != main {
+		meaning.Urgency, meaning.Certainty = "", "" // the number no longer says them
+	}
+	if c.system != "" && meaning.System == "WEA" && id != TriggerID {
+		meaning.System = c.system
+	}
+	if i := slices.IndexFunc(euNames, func(u use) bool { return listed(u.ids, local.as) }); i >= 0 && c.system == euAlert {
+		meaning.Name = euNames[i].name
+	}
+	meaning.Name, meaning.Severity = cmp.Or(local.name, meaning.Name), cmp.Or(local.severity, meaning.Severity)
+	if main != id && !own {
 		meaning.Name += " (additional language)"
+	}
+	meaning.Display, meaning.Country = c.display(id), c.name
+	if meaning.Filtered = listed(c.filters, id); meaning.Filtered {
+		meaning.SecondLanguage = c.secondLanguage
 	}
 	return meaning
 }
@@ -82,16 +97,16 @@ func commonMeaning(id int) Meaning {
 	return Meaning{Name: fmt.Sprintf("Cell broadcast %d", id), Severity: "unknown"}
 }
 
-// gradedAlert reads the three bits by which 4371 to 4378 count.
+// gradedAlert reads the three bits by which 4371 to 4378 count. The standard grades
+// 4373 and 4374 as extreme, but phones class them as severe, and the severity follows the name.
 func gradedAlert(grade int) Meaning {
 	meaning := Meaning{
-		Name: "Severe alert", System: "WEA", Display: Shown,
-		Severity:  [2]string{"extreme", "severe"}[grade>>2],
+		Name: "Severe alert", System: "WEA", Severity: "severe",
 		Urgency:   [2]string{"immediate", "expected"}[grade>>1&1],
 		Certainty: [2]string{"observed", "likely"}[grade&1],
 	}
 	if grade < 2 {
-		meaning.Name = "Extreme alert"
+		meaning.Name, meaning.Severity = "Extreme alert", "extreme"
 	}
 	return meaning
 }

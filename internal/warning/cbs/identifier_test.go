@@ -1,25 +1,83 @@
 package cbs
 
-import "testing"
+import (
+	"regexp"
+	"strings"
+	"testing"
+)
 
 func TestDescribe(t *testing.T) {
 	for _, c := range []struct {
-		id   int
-		mcc  string
-		want Meaning
+		id                              int
+		network, name, system, severity string
+		display                         Display
 	}{
-		{4370, "310", Meaning{Name: "National alert", System: "WEA", Severity: "extreme", Display: Shown}},
-		{4370, "262", Meaning{Name: "EU-Alert level 1", System: "EU-Alert", Severity: "extreme", Display: Shown}},
-		{4372, "", Meaning{"Extreme alert", "WEA", "extreme", "immediate", "likely", false, Shown}},
-		{4373, "001", Meaning{"Severe alert", "WEA", "extreme", "expected", "observed", false, Shown}},
-		{4391, "450", Meaning{"Safety notice (additional language)", "KPAS", "severe", "expected", "likely", false, Shown}},
-		{4352, "440", Meaning{Name: "Earthquake Early Warning", System: "ETWS", Severity: "extreme", Display: Shown}},
-		{4399, "262", Meaning{Name: "EU-Test (additional language)", System: "EU-Alert", Severity: "minor", Test: true, Display: Hidden}},
-		{4414, "", Meaning{Name: "Warning for devices: volcano", System: "ETWS", Severity: "unknown"}},
-		{50, "262", Meaning{Name: "Cell broadcast 50", Severity: "unknown"}},
+		{4370, "310-260", "National alert", "WEA", "extreme", Shown},
+		{4370, "262-01", "EU-Alert level 1", "EU-Alert", "extreme", Shown},
+		{4371, "262", "EU-Alert level 2", "EU-Alert", "extreme", Ignored},
+		{4372, "208", "EU-Alert level 2", "EU-Alert", "extreme", Ignored},
+		{4372, "647", "EU-Alert level 2", "EU-Alert", "extreme", Ignored},
+		{4372, "", "Extreme alert", "WEA", "extreme", Shown},
+		{4373, "001", "Severe alert", "WEA", "severe", Shown},
+		{4372, "450", "Safety notice", "KPAS", "minor", Shown},
+		{4391, "450", "Safety notice (additional language)", "KPAS", "minor", Ignored},
+		{919, "730", "National alert", "WEA", "extreme", Shown},
+		{919, "232", "EU-Alert level 1", "EU-Alert", "extreme", Shown},
+		{911, "466", "Alert message", "WEA", "moderate", Shown},
+		{4379, "222", "EU-Alert level 2", "EU-Alert", "extreme", Shown},
+		{4396, "234", "Public safety message", "WEA", "moderate", Ignored},
+		{4396, "", "Public safety message", "WEA", "moderate", Shown},
+		{4352, "440", "Earthquake Early Warning", "ETWS", "extreme", Shown},
+		{4352, "262", "Earthquake warning", "ETWS", "extreme", Ignored},
+		{40961, "440-10", "Other emergency", "ETWS", "severe", Shown},
+		{4371, "260-02", "EU-Alert level 2", "EU-Alert", "extreme", Hidden},
+		{4370, "260-02", "EU-Alert level 1", "EU-Alert", "extreme", Shown},
+		{4399, "262", "EU-Test (additional language)", "EU-Alert", "minor", Hidden},
+		{4414, "", "Warning for devices: volcano", "ETWS", "unknown", Ignored},
+		{50, "262", "Cell broadcast 50", "", "unknown", Ignored},
 	} {
-		if got := Describe(c.id, c.mcc); got != c.want {
-			t.Errorf("%d in %q: %+v, want %+v", c.id, c.mcc, got, c.want)
+		if got := Describe(c.id, c.network); got.Name != c.name || got.System != c.system || got.Severity != c.severity || got.Display != c.display {
+			t.Errorf("%+v: %+v", c, got)
+		}
+	}
+	if got := Describe(4382, "724"); !got.Test || !got.Exercise {
+		t.Errorf("Brazil's exercise: %+v", got)
+	}
+	if graded, notice := Describe(4372, "310"), Describe(4372, "450"); graded.Urgency != "immediate" || graded.Certainty != "likely" || notice.Urgency != "" {
+		t.Errorf("urgency: %+v, %+v", graded, notice)
+	}
+}
+
+func TestNoSeverityContradictsItsName(t *testing.T) {
+	implied := map[string]string{
+		"extreme": "extreme", "national": "extreme", "level 1": "extreme", "level 2": "extreme",
+		"severe": "severe", "level 3": "severe", "test": "minor", "exercise": "minor", "notice": "minor",
+	}
+	list := regexp.MustCompile(`^( *\d+(-\d+)?)* *$`)
+	for _, c := range append(countries, operators...) {
+		if all := c.shows + " " + c.hides + " " + c.filters; !list.MatchString(all) {
+			t.Errorf("%s: %q is no list of identifiers", c.networks, all)
+		}
+		for id := 4352; id < TriggerID; id++ {
+			m := Describe(id, strings.Fields(c.networks)[0])
+			for word, severity := range implied {
+				if strings.Contains(strings.ToLower(m.Name), word) && (m.Severity != severity || m.Test != (word == "test" || word == "exercise")) {
+					t.Errorf("%d in %s: %+v", id, c.networks, m)
+				}
+			}
+		}
+	}
+}
+
+func TestParseCountry(t *testing.T) {
+	for text, want := range map[string]string{"": "", "de": "262", "US": "310", "germany": "262", "505": "505", "440-10": "440-10"} {
+		if got, err := ParseCountry(text); got != want || err != nil {
+			t.Errorf("%q: %q, %v", text, got, err)
+		}
+	}
+	for _, text := range []string{"XX", "26", "2620", "262-", "-01", "2x2"} {
+		if got, err := ParseCountry(text); err == nil {
+			t.Errorf("%q was taken as %q", text, got)
 		}
 	}
 }

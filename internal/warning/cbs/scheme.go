@@ -6,10 +6,13 @@ const (
 	gsm7 alphabet = iota
 	eightBit
 	ucs2
+	// No scheme names these, but senders use them.
+	ucs2LittleEndian
+	gsm7RunOn // packed as one run and then cut into pages, though each page must start afresh
 )
 
 func (a alphabet) String() string {
-	return [...]string{"packed GSM 7-bit", "plain 8-bit text", "UCS-2"}[a]
+	return [...]string{"packed GSM 7-bit", "plain 8-bit text", "UCS-2", "little-endian UCS-2", "GSM 7-bit whose septets run on over the pages"}[a]
 }
 
 // scheme is what a data coding scheme says (TS 23.038 5).
@@ -17,7 +20,7 @@ type scheme struct {
 	alphabet    alphabet
 	language    string
 	prefixed    bool // the text opens with its language
-	orUCS2      bool // 7-bit until Release 18, and UCS-2 since
+	wasGSM7     bool // until Release 18
 	unsupported bool // compressed, or with a header: phones refuse it
 }
 
@@ -36,9 +39,12 @@ func schemeOf(dcs byte) scheme {
 		if low == 1 {
 			return scheme{alphabet: ucs2, prefixed: true}
 		}
-		return scheme{prefixed: low == 0}
+		return scheme{prefixed: true}
 	case 0x2:
-		return scheme{language: group2Languages[low], orUCS2: low >= 1 && low <= 3}
+		if low >= 1 && low <= 3 {
+			return scheme{alphabet: ucs2, language: group2Languages[low], wasGSM7: true}
+		}
+		return scheme{language: group2Languages[low]}
 	case 0x4, 0x5:
 		return scheme{alphabet: general}
 	case 0x6, 0x7, 0x9:

@@ -79,7 +79,7 @@ func TestEncodeTextRefuses(t *testing.T) {
 }
 
 // The guess at a wrong coding scheme must never spoil a right one.
-func TestRightTextIsNeverTakenForAnotherAlphabet(t *testing.T) {
+func TestRandomLettersAreNeverTakenForAnotherAlphabet(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, c := range []struct {
 		dcs     byte
@@ -125,7 +125,7 @@ func TestMalformedTextIsReadAndReported(t *testing.T) {
 		{"zeros after the last page", 0x0F, append(bytes.Clone(good), make([]byte, 82)...), sentence, nil},
 		{"zeros as padding", 0x0F, onePage(packed, pageOctets), sentence, nil},
 		{"Russian as UCS-2", 0x23, encoded(t, 0x48, "Тревога"), "Тревога", nil},
-		{"Russian as 7-bit", 0x23, encoded(t, 0x0F, "Trevoga"), "Trevoga", nil},
+		{"Russian as 7-bit", 0x23, encoded(t, 0x0F, "Trevoga"), "Trevoga", []string{CodingMismatch}},
 		{"no page count", 0x0F, good[1:], sentence, []string{PageCountMissing}},
 		{"no page count, and a first octet like one", 0x48, encoded(t, 0x48, "Тревога")[1:], "Тревога", []string{PageCountMissing}},
 		{"no pages at all", 0x0F, packed, sentence, []string{PageCountMissing}},
@@ -142,7 +142,16 @@ func TestMalformedTextIsReadAndReported(t *testing.T) {
 		{"UCS-2 under 7-bit", 0x01, encoded(t, 0x48, sentence), sentence, []string{CodingMismatch}},
 		{"7-bit under UCS-2", 0x48, good, sentence, []string{CodingMismatch}},
 		{"ASCII under UCS-2", 0x48, encoded(t, 0x44, sentence), sentence, []string{CodingMismatch}},
-		{"8-bit", 0x44, onePage([]byte("caf\xe9"), 4), "café", []string{CodingEightBit}},
+		{"8-bit", 0x44, onePage([]byte("caf\xe9"), 4), "café", []string{CodingEightBit, CodingMismatch}},
+		{"8-bit GSM", 0x44, onePage([]byte("\\l l{uft, Br~cke \x1b\x65"), 19), "Öl läuft, Brücke €", []string{CodingEightBit}},
+		{"8-bit ASCII", 0x44, encoded(t, 0x44, "[TEST] a@b.org"), "[TEST] a@b.org", []string{CodingEightBit}},
+		{"big-endian mark", 0x48, encoded(t, 0x48, "\uFEFF警報"), "警報", nil},
+		{"little-endian mark", 0x48, swapped(encoded(t, 0x48, "\uFEFF警報")), "警報", nil},
+		{"little-endian mark on the first page only", 0x48, swapped(encoded(t, 0x48, "\uFEFF"+long)), long, []string{CodingMismatch}},
+		{"a mark under 7-bit", 0x0F, encoded(t, 0x48, "\uFEFF警報"), "警報", []string{CodingMismatch}},
+		{"a short run-on tail", 0x0F, runOn(long[:97]), long[:97], []string{CodingMismatch}},
+		{"7-bit with no prefix", 0x10, good, sentence, []string{PrefixMissing}},
+		{"ASCII behind a prefix", 0x10, encoded(t, 0x44, "en\r"+sentence), sentence, []string{CodingMismatch}},
 		{"compressed", 0x60, good, sentence, []string{CodingUnsupported}},
 		{"empty", 0x0F, nil, "", []string{PageCountMissing, TextEmpty}},
 	} {
@@ -158,7 +167,8 @@ func TestMalformedTextIsReadAndReported(t *testing.T) {
 func TestPrefixOnTheFirstPageOnly(t *testing.T) {
 	data := encoded(t, 0x11, "津波")
 	data = appendPage(data, encoded(t, 0x48, "警報")[1:pageStride], 4)
-	if got := DecodeText(0x11, data); got.Body != "津波警報" || got.Language != "ja" {
+	if got := DecodeText(0x11, data); got.Body != "津波警報" || got.Language != "ja" ||
+		!slices.Equal(codes(got.Defects), []string{PrefixMissing}) || !strings.HasSuffix(got.Defects[0].Detail, `a phone shows "津波報"`) {
 		t.Errorf("read %+v", got)
 	}
 }
@@ -170,7 +180,7 @@ func FuzzText(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, dcs byte, data []byte) {
 		for _, got := range []Text{DecodeText(dcs, data), GuessText(data)} {
-			if !utf8.ValidString(got.Body) || len(got.Body) > 3*len(data) || len(got.Defects) > 4 {
+			if !utf8.ValidString(got.Body) || len(got.Body) > 3*len(data) || len(got.Defects) > 5 {
 				t.Fatalf("read %+v", got)
 			}
 		}

@@ -25,6 +25,8 @@ const (
 	IdentifierIgnored = "identifier-ignored"
 	IdentifierHidden  = "identifier-hidden"
 	IdentifierInSIB   = "identifier-wrong-sib"
+	LanguageFiltered  = "language-filtered"
+	LanguageDependent = "language-dependent"
 	SerialReused      = "serial-reused"
 	Trigger           = "geofence-trigger"
 	UEMisses          = "ue-misses-warning"
@@ -76,17 +78,20 @@ var Catalogue = []Kind{
 	{cbs.PageCountMissing, Error, clausePages, "Open the message with one octet that counts its pages."},
 	{cbs.PageCountWrong, Error, clausePages, "Make the first octet the number of pages that follow, 1 to 15."},
 	{cbs.PageLengthWrong, Error, clausePages, "Pad each page to 82 octets, and follow it with the number that count."},
-	{cbs.CodingMismatch, Error, clauseCoding, "Pack the text into septets for a 7-bit scheme, or send UCS-2 under 0x48."},
+	{cbs.CodingMismatch, Error, clauseCoding, "Pack each page into septets of its own for a 7-bit scheme, or send big-endian UCS-2 under 0x48."},
 	{cbs.CodingMissing, Error, "TS 38.331 6.3.1", "Put dataCodingScheme in segment 0."},
 	{cbs.CodingUnsupported, Error, clauseCoding, "Use a 7-bit scheme (0x00 to 0x0F) or UCS-2 (0x48): Android refuses this one."},
 	{cbs.CodingEightBit, Warning, clauseCoding, "Use a 7-bit scheme (0x00 to 0x0F) or UCS-2 (0x48)."},
+	{cbs.PrefixMissing, Warning, clauseCoding, "Open every page with the language, or use a scheme with no prefix, such as 0x0F or 0x48."},
 	{cbs.TextEmpty, Warning, clausePages, "Give the warning a text."},
 	{cbs.AreaMalformed, Warning, clauseAreas, "Mend the tags and lengths in warningAreaCoordinatesSegment. Android shows such an alert everywhere."},
 	{cbs.TriggerMalformed, Warning, clauseAreas, "Give the trigger a length of 2 octets, and 4 more for each warning."},
 	{Trigger, Note, clauseAreas, "Nothing."},
-	{IdentifierIgnored, Error, clauseIDs, "Use an identifier that phones listen to, such as 4370 to 4379 in SIB8 or 4352 in SIB6 and SIB7."},
+	{IdentifierIgnored, Error, clauseIDs, "Use an identifier that phones listen to, such as 4370 in SIB8, or name the phones' country with --country."},
 	{IdentifierHidden, Note, clauseIDs, "Switch test alerts on in the phone's settings."},
 	{IdentifierInSIB, Warning, clauseIDs, "Send ETWS identifiers in SIB6 and SIB7, and all others in SIB8."},
+	{LanguageFiltered, Error, clauseIDs, "Send this language under the main identifier, or mark the text with the language that phones take."},
+	{LanguageDependent, Note, clauseIDs, "Set the phone to that language, or switch alerts in an additional language on."},
 	{SerialReused, Error, "TS 23.041 9.4.1.2.1", "Raise the update number, the serial's low four bits, whenever the content changes."},
 	{UEMisses, Error, clausePaging, "Page every occasion when a warning starts, and go on sending it for a paging cycle and a full round of segments."},
 	{NoWarning, Error, "TS 38.331 5.2.2.4.7 to 5.2.2.4.9", "Start a warning while the check runs."},
