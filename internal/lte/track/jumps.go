@@ -10,6 +10,9 @@ import (
 // oneSlotPRBs have so many reference signals that a subframe is found by its first slot.
 const oneSlotPRBs = 24
 
+// oddDrift is the error of a very poor crystal.
+const oddDrift = 40e-6
+
 // subframePilots is port 0's reference signals in one subframe, as timing.Pilots.
 type subframePilots struct {
 	tracker *Tracker
@@ -74,14 +77,26 @@ func (t *Tracker) findJump() bool {
 	}
 	if !t.Locked || t.frame < patience {
 		// The drift may have been drawn through a drop. The nearest raster point is then the better guess.
-		const spread = 40e-6
-		t.clock.ForgetDrift(timing.Estimate{Value: t.carrier.statedDrift, Variance: spread * spread})
+		t.clock.ForgetDrift(timing.Estimate{Value: t.carrier.statedDrift, Variance: oddDrift * oddDrift})
 	}
 	if r := &t.reader; r.energy > 0 {
 		r.energy = 0
 		r.checker.Check() // the frames that it holds cannot vouch for this timing
 	}
 	return true
+}
+
+// startAfresh takes the SNR of a PBCH that decoded with ease. What the search and the earlier
+// frames said against it, they may have measured across a drop.
+func (t *Tracker) startAfresh(snr float64) {
+	if t.frame > 0 && t.meter.holds {
+		t.meter.looks = 0
+	}
+	height := float64(t.pilots.perSubframe()) * snr / (1 + snr)
+	if t.perSubframe < height/2 {
+		t.clock.ForgetDrift(timing.Estimate{Value: t.clock.Drift, Variance: oddDrift * oddDrift})
+		t.perSubframe = height
+	}
 }
 
 // Mark returns the latest frame whose MIB and number were as foreseen. missed is set if a later one has not been.

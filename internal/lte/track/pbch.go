@@ -149,8 +149,8 @@ func (t *Tracker) acquire() {
 	t.PRBs, t.Ports, t.PHICH = mib.PRBs, found.Ports, frame.PHICH{Extended: mib.PHICHExtended, Sixths: mib.PHICHSixths}
 	r.decoded, r.payload, r.sfn, r.decodedFrame, r.cellPorts = true, found.Payload, found.SFN, t.frame, found.Ports
 	energy := r.estimate() * float64(len(r.elements))
-	if t.mark = t.markHere(energy); energy > checkEnergy && t.frame > 0 && t.meter.holds {
-		t.meter.looks = 0 // so strong a cell would have locked at once, had the earlier frames been in their place
+	if t.mark = t.markHere(energy); energy > checkEnergy {
+		t.startAfresh(energy / float64(len(r.elements)))
 	}
 	r.softBits(t.Ports) // for Constellation
 	r.acquirer, r.checker = nil, pbch.NewChecker(t.Config)

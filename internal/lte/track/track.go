@@ -118,7 +118,7 @@ func (t *Tracker) Step() {
 	certain := t.carrier.resolve(t.clock.DriftEstimate())
 	*t.view.Own = t.ID()
 	// One early drop can make a crystal look very poor, so that takes a few frames to believe.
-	const oddDrift, oddFrames = 40e-6, 4
+	const oddFrames = 4
 	certain = certain && (t.frame >= oddFrames || math.Abs(t.clock.Drift-t.carrier.statedDrift) < oddDrift)
 	// Where each frame jumps, waiting tells no more of the drift.
 	if t.reader.decoded && !t.Locked && (certain || ending || t.mark.Jumps > 1 || t.frame >= t.reader.decodedFrame+pastFrames) {
