@@ -292,6 +292,7 @@ func TestReceiverOutputMatchesSchema(t *testing.T) {
 	check(event.LTEPaging{CMAS: true})
 	check(event.LTEBlock{Kind: "si"})
 	check(event.CellLost{PCI: 1})
+	check(event.Gap{RAT: "lte", PCI: 1, From: 0.1, To: 0.12, LostS: 2e-4, Partial: true})
 	check(event.Heard{ID: "1", PCI: 2, Origin: "sim"})
 	if want := len(c.schema(eventsFile).OneOf); len(seen) != want {
 		t.Errorf("of %d types, only these were checked: %v", want, seen)
