@@ -24,9 +24,9 @@ func (r *roster) appendViews(cells []steer.Cell) []steer.Cell {
 		}
 		heard := c.tracker != nil && c.tracker.Lock().SilentSeconds < heardSeconds
 		cells = append(cells, steer.Cell{
-			Key: c.key, Tracked: c.tracker != nil, Listening: heard && s.HoldsSIB1 && r.input.seconds-s.LastSIB1 < overdue,
+			Key: c.key, Tracked: c.tracker != nil, Listening: heard && s.HoldsSIB1 && !s.Narrow.Deaf && (s.Narrow.Cut || r.input.seconds-s.LastSIB1 < overdue),
 			SendsSIB1: s.NoSIB1 == "", HoldsSIB1: s.HoldsSIB1, Anchored: s.Anchored, Shunned: s.Shunned != "", SIB1s: s.SIB1s,
-			SNRdB: s.SNRdB, Weak: weak, PPM: s.PPM, Passband: s.Passband, Carrier: s.Carrier,
+			SNRdB: s.SNRdB, Weak: weak, PPM: s.PPM, Passband: s.Passband, Carrier: s.Carrier, Narrow: s.Narrow,
 		})
 	}
 	return cells

@@ -106,6 +106,8 @@ func (h *health) diagnoseCell(c *record) (code, reason string) {
 		return "cell-unreadable", fmt.Sprintf(s.ID.RAT.Reword("%s cannot be followed: %v; check the gNB's configuration"), name, s.Fault)
 	case s.NoSIB1 != "":
 		return finding.NoSIB1, name + " " + s.NoSIB1
+	case s.Narrow.Cut && h.tunable:
+		return h.diagnoseNarrow(c)
 	case c.heldShare < wholeShare:
 		return "coreset-outside-passband", h.describeCut(c)
 	case c.trackedSeconds < shortSeconds:
@@ -165,6 +167,9 @@ func (h *health) tellOf(c *record, waited bool) {
 			h.emit(event.Finding{T: h.input.now(), Code: code, Level: level, Message: message, RAT: string(s.ID.RAT), PCI: new(s.ID.PCI), SSBHz: s.ID.Hz})
 		}
 	}
+	if s.Narrow.Cut && (s.HoldsSIB1 || waited) {
+		h.tellNarrow(c)
+	}
 	if s.NoSIB1 != "" || s.Fault != nil || !s.HoldsSIB1 && waited {
 		code, reason := h.diagnoseCell(c)
 		once(code, finding.Warning, reason)
@@ -172,7 +177,7 @@ func (h *health) tellOf(c *record, waited bool) {
 	if c.tracker == nil || !s.HoldsSIB1 {
 		return
 	}
-	if c.heldShare < wholeShare && waited {
+	if c.heldShare < wholeShare && waited && !s.Narrow.Cut {
 		once("coreset-outside-passband", finding.Note, h.describeCut(c))
 	}
 	if h.input.ring.CentreHz > 0 {

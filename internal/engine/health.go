@@ -36,6 +36,7 @@ type health struct {
 	// tunable is set for a radio that is steered, survey if each step of its scan is reported,
 	// and sleeps if a phone's policy reads SIB1 only now and then.
 	tunable, survey, sleeps bool
+	phone                   bool // the policy is a phone's
 
 	alerts, findings int
 
@@ -48,16 +49,16 @@ type health struct {
 	activity      ring.ActivityDetector
 	activeSeconds float64
 
-	furthest, reported        event.Stage
-	statusAt                  float64
-	scanStep                  event.Scan
-	toldOverload, toldShunned bool
+	furthest, reported                    event.Stage
+	statusAt                              float64
+	scanStep                              event.Scan
+	toldOverload, toldShunned, toldNarrow bool
 }
 
 func newHealth(in *input, config Config, tunable bool, send func(event.Event)) *health {
 	return &health{
 		input: in, send: send, tunable: tunable, survey: config.Mission.Survey, sleeps: !config.Listen.UE.Monitors() && !config.Listen.ProbeSIB1,
-		furthest: event.StageNoSamples, reported: event.StageNoSamples,
+		phone: !config.Listen.UE.Monitors(), furthest: event.StageNoSamples, reported: event.StageNoSamples,
 	}
 }
 
@@ -111,7 +112,10 @@ func (h *health) noteActivity() {
 
 // stageOf returns how far a cell is now or, if ever, how far it has been.
 func (h *health) stageOf(c *record, ever bool) event.Stage {
-	if c.state.HoldsSIB1 && (ever || h.input.seconds-c.state.LastSIB1 < staleSIB1Seconds || h.sleeps) {
+	if n := &c.state.Narrow; n.Cut && (n.SI.Seconds == 0 || n.Deaf && !ever) {
+		return event.StageMIB
+	}
+	if c.state.HoldsSIB1 && (ever || h.input.seconds-c.state.LastSIB1 < staleSIB1Seconds || h.sleeps || c.state.Narrow.Cut) {
 		return event.StageListening
 	}
 	return event.StageMIB

@@ -38,7 +38,9 @@ func (p *plots) plot(in *input, cells *roster, emit func(event.Event)) {
 	if in.steps%constellationSteps == 0 {
 		for _, c := range cells.tracked {
 			id := c.state.ID
-			emit(event.Constellation{T: in.now(), RAT: string(id.RAT), PCI: id.PCI, SSBHz: id.Hz, Points: c.tracker.Constellation()})
+			if points := c.tracker.Constellation(); points != nil {
+				emit(event.Constellation{T: in.now(), RAT: string(id.RAT), PCI: id.PCI, SSBHz: id.Hz, Points: points})
+			}
 		}
 	}
 }

@@ -26,9 +26,10 @@ const (
 // A record is a cell that this run has heard.
 type record struct {
 	Cell
-	key     int     // names it to the pilot
-	tracker Tracker // nil while the cell is not heard
-	state   State   // as of its last step
+	technology Technology
+	key        int     // names it to the pilot
+	tracker    Tracker // nil while the cell is not heard
+	state      State   // as of its last step
 	neighbourhood
 	// searchedBy holds the technologies that have looked around it.
 	searchedBy []cellid.RAT
@@ -46,6 +47,8 @@ type roster struct {
 	technologies []Technology
 	shared       Shared
 	scope        Scope
+	steered      bool
+	aimedAt      int // the key of the cell that the tuning is a slice of, or 0
 
 	searches     []*search
 	freshSeconds float64 // when they last began
@@ -70,11 +73,15 @@ func newRoster(in *input, technologies []Technology, shared Shared, scope Scope)
 // aim says what to look for in the next tuning.
 func (r *roster) aim(order steer.Order) {
 	r.scope.Points, r.scope.Drift, r.scope.Brief = order.Points, order.Drift, order.Brief
+	r.steered, r.aimedAt = true, order.Key
 }
 
 // enter starts the searches of a new tuning, for each technology that has something to try there.
 func (r *roster) enter() {
 	r.freshSeconds, r.novelty = r.input.seconds, novelty{}
+	if r.enterSlice() {
+		return
+	}
 	for _, t := range r.technologies {
 		scope, rat := r.scope, t.Traits().RAT
 		scope.Points = slices.DeleteFunc(slices.Clone(scope.Points), func(p steer.Point) bool { return p.RAT != rat })
@@ -175,7 +182,7 @@ func (r *roster) newRecord(technology Technology) *record {
 		r.records = slices.Delete(r.records, oldest, oldest+1)
 	}
 	r.keys++
-	c := &record{Cell: technology.NewCell(&r.shared), key: r.keys, told: map[string]bool{}}
+	c := &record{Cell: technology.NewCell(&r.shared), technology: technology, key: r.keys, told: map[string]bool{}}
 	r.records = append(r.records, c)
 	return c
 }

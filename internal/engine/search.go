@@ -26,7 +26,11 @@ type search struct {
 }
 
 func (r *roster) newSearch(t Technology, scope Scope) *search {
-	s := &search{Searcher: t.NewSearcher(r.input.ring, scope), technology: t, rat: t.Traits().RAT, depth: t.Traits().SearchDepth}
+	return r.searchBy(t.NewSearcher(r.input.ring, scope), t)
+}
+
+func (r *roster) searchBy(searcher Searcher, t Technology) *search {
+	s := &search{Searcher: searcher, technology: t, rat: t.Traits().RAT, depth: t.Traits().SearchDepth}
 	s.offer = func(found []Candidate) bool {
 		wasSettled := s.settled
 		r.take(s, found, s.last)

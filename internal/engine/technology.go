@@ -163,4 +163,6 @@ type State struct {
 	Fault error
 	// Passband is the nominal frequencies that a radio must hold to decode the cell, and Carrier all of the cell's.
 	Passband, Carrier steer.Span
+	// Narrow is set only by a Sliced.
+	Narrow steer.Narrow
 }

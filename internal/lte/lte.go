@@ -61,5 +61,9 @@ func (technology) NewCell(shared *engine.Shared) engine.Cell { return attachable
 type attachable struct{ *cell.Cell }
 
 func (c attachable) Attach(t engine.Tracker, announce bool) {
+	if aside, is := t.(asideTracker); is {
+		c.AttachAside(aside.Aside, announce)
+		return
+	}
 	c.Cell.Attach(t.(tracker).Tracker, announce)
 }

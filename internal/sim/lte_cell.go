@@ -29,12 +29,13 @@ type LTE struct {
 	Assignment      int `toml:"subframe_assignment"`
 	SpecialSubframe int `toml:"special_subframe"`
 
-	Format      string  `toml:"format"` // of the DCIs: "1A" or "1C"
-	Distributed bool    `toml:"distributed"`
-	SecondGap   bool    `toml:"second_gap"`
-	FirstVRB    int     `toml:"first_vrb"`
-	CodeRate    float64 `toml:"code_rate"`    // the highest, while there is room
-	SISubframes []int   `toml:"si_subframes"` // that SI messages may take; none is all
+	Format       string  `toml:"format"` // of the DCIs: "1A" or "1C"
+	Distributed  bool    `toml:"distributed"`
+	SecondGap    bool    `toml:"second_gap"`
+	FirstVRB     int     `toml:"first_vrb"`
+	SIB1FirstVRB *int    `toml:"sib1_first_vrb"` // nil is FirstVRB
+	CodeRate     float64 `toml:"code_rate"`      // the highest, while there is room
+	SISubframes  []int   `toml:"si_subframes"`   // that SI messages may take; none is all
 
 	MBSFNSubframes    []int   `toml:"mbsfn_subframes"`
 	MBSFNPeriodFrames int     `toml:"mbsfn_period_frames"`
@@ -63,6 +64,9 @@ func (s *Site) validateLTE(c *checker) {
 	oneOf(c, "lte.format", l.Format, "1A", "1C")
 	c.require(!l.SecondGap || l.PRBs >= pdsch.SecondGapPRBs && (l.Distributed || l.Format == "1C"), "lte.second_gap needs distributed VRBs, and 50 PRBs or more")
 	within(c, "lte.first_vrb", l.FirstVRB, 0, l.PRBs-1)
+	if l.SIB1FirstVRB != nil {
+		within(c, "lte.sib1_first_vrb", *l.SIB1FirstVRB, 0, l.PRBs-1)
+	}
 	within(c, "lte.code_rate", l.CodeRate, 0, highestCodeRate)
 	oneOf(c, "lte.mbsfn_period_frames", l.MBSFNPeriodFrames, rrcasn.MBSFNPeriodFrames...)
 	within(c, "lte.load", l.Load, 0, 1)

@@ -8,6 +8,7 @@ import (
 	"github.com/pwsrx/pwsrx/internal/lte/mapper"
 	"github.com/pwsrx/pwsrx/internal/lte/pdcch"
 	"github.com/pwsrx/pwsrx/internal/lte/pdsch"
+	"github.com/pwsrx/pwsrx/internal/lte/schedule"
 )
 
 // highestCodeRate is the most that a block is sent at where a lower rate finds no room.
@@ -84,6 +85,9 @@ func (p *ltePlacer) shape(wanted mapper.Subframe) *lteShape {
 // place adds a grant to a subframe, above those that it has, and returns it or nil.
 func (p *ltePlacer) place(slot *Slot, rnti frame.RNTI, payload []byte) *lteGrant {
 	request := lteRequest{slot.shape, len(payload), p.settings.FirstVRB}
+	if own := p.settings.SIB1FirstVRB; own != nil && rnti == frame.SIRNTI && schedule.IsSIB1(slot.SFN*frame.SubframesPerFrame+slot.Number) {
+		request.firstVRB = *own
+	}
 	for _, earlier := range slot.grants {
 		request.firstVRB = earlier.dci.FirstVRB + earlier.dci.VRBs
 	}

@@ -74,6 +74,13 @@ type port struct {
 	paths       []path
 }
 
+// inPassband returns the range of the subcarriers that the radio's filter lets through.
+func (m *modulator) inPassband(c *clock) (low, high int) {
+	centre, half := (c.centreHz-m.lowestHz)/m.scs.Hz(), float64(len(m.bins)/m.stride)/2
+	low = min(max(int(math.Ceil(centre-half)), 0), len(m.shifted))
+	return low, min(max(int(math.Ceil(centre+half)), low), low+len(m.bins)/m.stride, len(m.shifted))
+}
+
 // add adds one symbol of the subframe to out, and returns the samples that it spans.
 func (m *modulator) add(out []complex64, c *clock, symbol int, ports ...port) (first, end int) {
 	useful := m.usefulStart(symbol)
@@ -84,17 +91,18 @@ func (m *modulator) add(out []complex64, c *clock, symbol int, ports ...port) (f
 	// Each subcarrier has phase zero where the prefix ends, at its absolute
 	// frequency. Starting the transform at the first sample makes the prefix too.
 	since := c.lead + float64(first)/c.rateHz - useful
-	middle := len(m.shifted) / 2
-	offsetHz := m.lowestHz + float64(middle)*m.scs.Hz() - c.centreHz
+	low, high := m.inPassband(c)
+	shifted, middle := m.shifted[:high-low], (high-low)/2
+	offsetHz := m.lowestHz + float64(low+middle)*m.scs.Hz() - c.centreHz
 	clear(m.bins)
 	for _, port := range ports {
 		for _, p := range port.paths {
 			slope := m.scs.Hz() * (since - p.delay)
-			vec.Mix(m.shifted, port.subcarriers, 0, p.gain*ofdm.Phasor(1, -slope*float64(middle)-offsetHz*p.delay), slope)
-			for k, value := range m.shifted[:middle] {
+			vec.Mix(shifted, port.subcarriers[low:high], 0, p.gain*ofdm.Phasor(1, -slope*float64(middle)-offsetHz*p.delay), slope)
+			for k, value := range shifted[:middle] {
 				m.bins[len(m.bins)-(middle-k)*m.stride] += value
 			}
-			for k, value := range m.shifted[middle:] {
+			for k, value := range shifted[middle:] {
 				m.bins[k*m.stride] += value
 			}
 		}

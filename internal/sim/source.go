@@ -40,7 +40,12 @@ func Open(nameOrPath string, paced bool) (radio.Source, error) {
 
 // NewSource starts a scenario, which must not change afterwards.
 func NewSource(scenario *Scenario, paced bool) (*Source, error) {
-	w, err := newWaveform(scenario)
+	return newSource(scenario, paced, false)
+}
+
+// newSource lets the radio be narrower than the cells if it is tunable.
+func newSource(scenario *Scenario, paced, tunable bool) (*Source, error) {
+	w, err := newWaveform(scenario, tunable)
 	if err != nil {
 		return nil, fmt.Errorf("scenario %s: %w", scenario.Name, err)
 	}

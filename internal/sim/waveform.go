@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/pwsrx/pwsrx/internal/units"
+	"github.com/pwsrx/pwsrx/phy"
 	"github.com/pwsrx/pwsrx/phy/vec"
 	"github.com/pwsrx/pwsrx/radio"
 )
@@ -19,13 +20,13 @@ type waveform struct {
 	raw          []byte
 }
 
-func newWaveform(s *Scenario) (*waveform, error) {
+func newWaveform(s *Scenario, tunable bool) (*waveform, error) {
 	networks, err := NewNetworks(s)
 	if err != nil {
 		return nil, err
 	}
 	w := &waveform{}
-	if w.tuning, err = tune(networks, s.Radio); err != nil {
+	if w.tuning, err = tune(networks, s.Radio); err != nil && !tunable {
 		return nil, err
 	}
 	amplitude, deviation := levels(networks, s.Radio, w.tuning.RateHz)
@@ -81,7 +82,8 @@ func levels(networks []*Network, r Radio, rateHz float64) (amplitude, deviation 
 	const fullestRMS = 36
 	var signal, noise float64 // their powers in all, over that of a resource element
 	for _, network := range networks {
-		signal += float64(network.scheduler.footprint().subcarriers) * network.power()
+		f := network.scheduler.footprint()
+		signal += min(float64(f.subcarriers), rateHz/phy.SCS15.Hz()) * network.power()
 	}
 	if r.SNRdB != nil {
 		noise = rateHz / networks[0].scheduler.footprint().syncSpacingHz / math.Pow(10, *r.SNRdB/10)

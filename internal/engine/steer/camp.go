@@ -50,7 +50,9 @@ func (p *Pilot) visit(c Cell) (bool, error) {
 	if c = p.latest(c); !c.SendsSIB1 {
 		return false, nil
 	}
-	p.drift = c.PPM / 1e6
+	if p.drift, p.tour = c.PPM/1e6, nil; c.Narrow.Cut {
+		return p.visitNarrow(c)
+	}
 	took, err := p.retune(Order{Tuning: Hold(c.Passband, p.limits)})
 	if !took && err == nil {
 		took, err = p.retune(Order{Tuning: foundIn})
@@ -182,9 +184,16 @@ func (p *Pilot) stay(r rank, searchSeconds float64) (err error) {
 	if r == shunned || r == named {
 		holds = p.listening
 	}
+	due := func() bool {
+		return r == shunned && p.view.Seconds >= leaveAt && !p.served() && (!p.view.WarningIncomplete || p.view.Seconds >= leaveAt+longestVisitSeconds)
+	}
+	if t := p.tour; t != nil {
+		wasShunned := p.latest(t.cell).Shunned
+		p.progress.OnlyShunned = p.progress.OnlyShunned || wasShunned
+		return t.stay(func() bool { return due() || !wasShunned && p.latest(t.cell).Shunned })
+	}
 	for held := true; held && err == nil; {
-		p.progress.OnlyShunned = p.progress.OnlyShunned || !p.served()
-		if r == shunned && p.view.Seconds >= leaveAt && !p.served() && (!p.view.WarningIncomplete || p.view.Seconds >= leaveAt+longestVisitSeconds) {
+		if p.progress.OnlyShunned = p.progress.OnlyShunned || !p.served(); due() {
 			break
 		}
 		if err = p.order(Order{}); err == nil {

@@ -48,6 +48,7 @@ type Cell struct {
 	SNRdB, PPM        float64
 	Weak              bool
 	Passband, Carrier Span
+	Narrow            Narrow
 
 	foundIn radio.Tuning // the step of a sweep
 }
@@ -60,6 +61,8 @@ type Order struct {
 	Points []Point
 	// Drift is the crystal's error as last measured.
 	Drift float64
+	// Key names the cell whose carrier the tuning is a slice of, or is 0.
+	Key int
 	// Brief says that the radio will move on after one search.
 	Brief bool
 }
@@ -79,7 +82,9 @@ type Pilot struct {
 	limits   radio.Limits
 	drift    float64
 	progress Progress
-	tunings  int // that the radio took
+	tunings  int   // that the radio took
+	tour     *tour // of the cell that was visited last, if that is Cut
+	onlySIB1 bool  // is wanted of each cell
 
 	view  View
 	next  func() (Order, bool)
@@ -92,7 +97,7 @@ var errStopped = errors.New("the pilot was stopped")
 
 // NewPilot returns a Pilot for a radio whose crystal is said to have a drift. It must be stopped.
 func NewPilot(mission Mission, rasters []Raster, limits radio.Limits, drift float64) *Pilot {
-	p := &Pilot{rasters: rasters, limits: limits, drift: drift}
+	p := &Pilot{rasters: rasters, limits: limits, drift: drift, onlySIB1: mission.Survey}
 	p.next, p.stop = iter.Pull(func(yield func(Order) bool) {
 		switch p.yield = yield; {
 		case mission.Survey:

@@ -160,8 +160,7 @@ func commonBands(rasters []Raster) (bands []Band) {
 
 // steps covers the points that the radio can reach and hold, from the lowest up.
 func steps(points []Point, limits radio.Limits) (all []step) {
-	rate := max(min(limits.MaxRateHz, scanRateHz), limits.MinRateHz)
-	usableHz := min(flatShare*rate, cmp.Or(limits.MaxFilterHz, rate))
+	rate, usableHz := widest(limits)
 	points = slices.DeleteFunc(slices.Clone(points), func(p Point) bool { return p.Hz < limits.MinHz || p.Hz > limits.MaxHz || 2*p.HalfWidthHz > rate })
 	slices.SortStableFunc(points, func(a, b Point) int { return cmp.Compare(a.Hz-a.HalfWidthHz, b.Hz-b.HalfWidthHz) })
 	for len(points) > 0 {

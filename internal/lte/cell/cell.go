@@ -43,6 +43,8 @@ type Cell struct {
 	repeats  *pdcch.Repeats
 	data     *pdsch.Decoder
 	sent     sent
+	part     part
+	aside    aside
 
 	next    int64          // the subframe to decode, from the tracker's frame 0
 	place   track.Subframe // the one being decoded
@@ -89,7 +91,11 @@ func (c *Cell) followMark() {
 
 // Detach says that the cell is out of hearing.
 func (c *Cell) Detach(seconds float64) {
+	if c.aside.Aside != nil {
+		c.detachAside(seconds)
+	}
 	if c.tracker != nil {
+		c.part.bearing = c.tracker.Bearing()
 		c.tracker, c.sent = nil, sent{}
 		c.continuity.Detach()
 		c.session.Lost(seconds)
@@ -101,10 +107,12 @@ func (c *Cell) refresh(announce, attached bool) {
 	t := c.tracker
 	changed := t.Config != c.config
 	if changed {
+		c.part = part{}
 		c.config, c.control, c.repeats, c.data = t.Config, pdcch.NewDecoder(t.Config), new(pdcch.Repeats), pdsch.NewDecoder(t.Config)
 	}
 	if changed || attached {
 		c.grid, c.schedule, c.sent = grid.New(c.config, t.View()), nil, sent{}
+		c.enterPart(t.Bearing(), t.View())
 	}
 	centreHz, ppm := int64(math.Round(t.CentreHz())), math.Round(t.Drift()*1e8)/100+0 // not -0
 	announce = announce || changed || centreHz != c.report.CentreHz || math.Abs(ppm-c.report.PPM) >= reportedPPMStep
@@ -142,6 +150,9 @@ func (c *Cell) followSchedule() {
 	if s == c.schedule {
 		return
 	}
+	if c.schedule = s; c.tracker == nil {
+		return
+	}
 	const longestMBSFNFrames = 32
 	var mbsfn uint16
 	for n := range longestMBSFNFrames * frame.SubframesPerFrame {
@@ -149,7 +160,6 @@ func (c *Cell) followSchedule() {
 			mbsfn |= 1 << (n % frame.SubframesPerFrame)
 		}
 	}
-	c.schedule = s
 	c.tracker.SetTDD(s.TDD())
 	c.tracker.SetMBSFN(mbsfn)
 	if sib1 := c.info.SIB1(); sib1 != nil && len(sib1.Bands) > 0 {
@@ -168,6 +178,10 @@ func (c *Cell) snrDB() float64 {
 // Advance works through the samples up to the ring's end. last says that no more will come.
 func (c *Cell) Advance(last bool) {
 	t := c.tracker
+	if t == nil {
+		c.advanceAside()
+		return
+	}
 	end := t.View().ClearEnd(last)
 	for {
 		c.place = t.Subframe(c.next)
@@ -201,6 +215,6 @@ func (c *Cell) State() engine.State {
 	carrier := steer.Span{LowHz: -half, HighHz: half}.Plus(float64(id.Hz))
 	return engine.State{
 		ID: id, Counts: c.session.Counts, Access: c.session.Access(), Gaps: c.session.Gaps(), Grants: c.grants, SNRdB: c.snrDB(), PPM: c.report.PPM,
-		HoldsSIB1: c.info.SIB1() != nil, Passband: carrier, Carrier: carrier,
+		HoldsSIB1: c.info.SIB1() != nil, Passband: carrier, Carrier: carrier, Narrow: c.narrowState(),
 	}
 }

@@ -41,10 +41,18 @@ func (c *Cell) noteControl(found pdcch.Found) *grant {
 }
 
 // Decoded returns the sample up to which the cell's subframes are decoded.
-func (c *Cell) Decoded() float64 { return c.tracker.Subframe(c.next).Start }
+func (c *Cell) Decoded() float64 {
+	if c.tracker == nil {
+		return c.aside.Subframe(c.next).Start
+	}
+	return c.tracker.Subframe(c.next).Start
+}
 
 // AppendPieces appends the pairs of PSS and SSS within a span of samples, and a piece for the rest of each subframe.
 func (c *Cell) AppendPieces(pieces []cancel.Piece, from, to float64, onlySync bool) []cancel.Piece {
+	if c.tracker == nil { // away from the centre, no other cell is heard
+		return pieces
+	}
 	latest := c.tracker.Subframe(c.next)
 	at := func(sample float64) float64 { return (sample - latest.Start) / latest.Duration }
 	low, high, pss := at(from), at(to), c.config.PSS()

@@ -37,7 +37,10 @@ type subframe struct {
 	inWindow bool
 	// estimated is set once the channel estimate rests on all its symbols.
 	estimated bool
-	shift     float64 // the samples by which it lies later than the tracker puts it
+	granted   bool // it has a DCI with SI-RNTI
+	// wanted is what the UE wants of it. It is set only where the radio is narrow, and more than that is decoded.
+	wanted broadcast.Want
+	shift  float64 // the samples by which it lies later than the tracker puts it
 }
 
 func (c *Cell) decodeSubframe() {
@@ -48,18 +51,26 @@ func (c *Cell) decodeSubframe() {
 	s.inCycle, c.decoded = s.SFN*frame.SubframesPerFrame+s.Slot, s.T
 	c.pace.Step(s.inCycle, frame.SubframesPerFrame)
 	s.sib1, s.symbols = schedule.IsSIB1(s.inCycle), c.config.DownlinkSymbols(c.schedule.TDD(), s.Slot)
+	if c.part.Cut {
+		c.decodePart(&s)
+		return
+	}
 	if s.want = c.session.ToDecode(s.At) & c.possible(&s); s.want == 0 {
 		return
 	}
 	s.window, s.inWindow = c.schedule.WindowAt(s.inCycle)
+	c.locate(&s)
+	c.search(&s)
+	c.followSchedule()
+}
+
+func (c *Cell) locate(s *subframe) {
 	// Samples may have been dropped since the frame before it was found, or until the next.
 	if earliest, latest, unsure := c.continuity.Range(c.place.Start + c.place.Duration/2); unsure {
 		s.shift = c.tracker.Locate(c.next, earliest, latest)
 		c.place.Start += s.shift
 		s.T = c.shared.Seconds(c.place.Start + c.place.Duration)
 	}
-	c.search(&s)
-	c.followSchedule()
 }
 
 // possible returns what a subframe can carry.
@@ -75,13 +86,14 @@ func (c *Cell) possible(s *subframe) broadcast.Want {
 	return 0
 }
 
-// search follows each grant in a subframe. In a strong cell, one with an empty search space costs one FFT.
-func (c *Cell) search(s *subframe) {
+// search follows each grant in a subframe. In a strong cell, one with an empty search space costs one FFT,
+// and search then returns false.
+func (c *Cell) search(s *subframe) bool {
 	c.grid.Move(s.Slot, &c.place)
 	c.need(1)
 	occasion := c.occasion(s)
 	if !c.weak && c.control.Silent(c.grid, occasion) {
-		return
+		return false
 	}
 	if !c.weak {
 		c.grid.Estimate(c.grid.FirstCRSSymbols())
@@ -92,22 +104,22 @@ func (c *Cell) search(s *subframe) {
 	}
 	var buffer [2]pdcch.Series
 	series := s.appendSeries(buffer[:0])
-	wantsSI, granted := s.want&^broadcast.WantPaging != 0, false
+	wantsSI := s.want&^broadcast.WantPaging != 0
 	for _, found := range c.control.Search(c.grid, occasion) {
 		switch {
 		case found.RNTI == frame.PRNTI && c.info.SIB1() != nil && (s.want&broadcast.WantPaging != 0 || !c.session.Strict()):
 			c.receivePage(s, found)
 		case found.RNTI == frame.SIRNTI && (wantsSI || !c.session.Strict()):
-			granted = true
 			c.repeats.Learn(c.control, series, found)
 			c.receiveBlock(s, found)
 		}
 	}
-	if wantsSI && !granted && c.combinesGrants() {
+	if wantsSI && !s.granted && c.combinesGrants() {
 		if found, ok := c.repeats.Find(c.control, series); ok {
 			c.receiveBlock(s, found)
 		}
 	}
+	return true
 }
 
 // need has the radio's gain set by the subframe's first symbols.
@@ -126,7 +138,7 @@ func (c *Cell) occasion(s *subframe) pdcch.Occasion {
 }
 
 func (c *Cell) combinesGrants() bool {
-	return !c.shared.NoCombining && (c.weak || c.pace.Troubled() || c.pace.Overdue() && !c.session.Strict())
+	return !c.shared.NoCombining && !c.part.slight && (c.weak || c.pace.Troubled() || c.pace.Overdue() && !c.session.Strict())
 }
 
 func (c *Cell) estimateWhole(s *subframe) {
@@ -175,7 +187,7 @@ func (c *Cell) receivePage(s *subframe, found pdcch.Found) {
 
 // receiveBlock decodes the block of an SI-RNTI grant: alone if it can, else with earlier ones.
 func (c *Cell) receiveBlock(s *subframe, found pdcch.Found) {
-	c.grants++
+	c.grants, s.granted = c.grants+1, true
 	implied := found.Format == pdcch.Format1C
 	if implied {
 		found.RV = s.impliedRV()
@@ -188,7 +200,7 @@ func (c *Cell) receiveBlock(s *subframe, found pdcch.Found) {
 	}
 	transmissions := 1
 	if !ok {
-		if c.shared.NoCombining {
+		if c.part.Cut && !c.missPart(s, found) || c.shared.NoCombining {
 			return
 		}
 		c.pace.Failed()
@@ -197,11 +209,18 @@ func (c *Cell) receiveBlock(s *subframe, found pdcch.Found) {
 		}
 	}
 	sent.payload.Set(payload)
+	c.deliver(s, found, payload, transmissions)
+}
+
+func (c *Cell) deliver(s *subframe, found pdcch.Found, payload []byte, transmissions int) {
+	wanted := !c.part.Cut || c.notePart(s, found, payload)
 	if s.sib1 {
 		c.pace.HeardSIB1()
 	}
 	c.noteDecoded(s)
-	c.session.Block(broadcast.Block{At: s.At, SIB1: s.sib1, Payload: payload, Transmissions: transmissions})
+	if wanted {
+		c.session.Block(broadcast.Block{At: s.At, SIB1: s.sib1, Payload: payload, Transmissions: transmissions})
+	}
 }
 
 func (s *subframe) impliedRV() int {

@@ -49,6 +49,9 @@ func (i *Info) SIB1() *rrc.SIB1 { return i.sib1 }
 // SIB2 is like SIB1. It is nil again once SIB1 says that other SI has changed.
 func (i *Info) SIB2() *rrc.SIB2 { return i.sib2 }
 
+// Plan returns that of the latest SIB1, or nil.
+func (i *Info) Plan() *broadcast.Plan { return i.plan }
+
 // Schedule returns the schedule under the present SIBs. The pointer changes only when they do.
 func (i *Info) Schedule() *schedule.Schedule {
 	if i.times == nil {

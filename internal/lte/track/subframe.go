@@ -16,6 +16,9 @@ type Subframe struct {
 	offsetHz       float64
 	stretch        float64 // of frequencies, by the sample clock
 	turns          float64 // the carrier's phase at Start
+	// asideHz is the place in the carrier, from its centre, at which a run of subcarriers
+	// is exact. A wrong sample clock moves the others, so it is amid those that are in sight.
+	asideHz float64
 }
 
 // Subframe places a subframe, counted from the start of the tracker's frame 0.
@@ -33,7 +36,7 @@ func (s Subframe) Symbol(symbol int, fromCentreHz float64) ofdm.Symbol {
 	seconds := frame.Config{ExtendedPrefix: s.extendedPrefix}.UsefulStart(symbol)
 	return ofdm.Symbol{
 		Start:   s.Start + seconds/frame.SubframeSeconds*s.Duration,
-		FirstHz: s.offsetHz + fromCentreHz*s.stretch,
+		FirstHz: s.offsetHz + fromCentreHz*s.stretch + s.asideHz*(s.stretch-1),
 		Turns:   -s.turns - s.offsetHz*seconds/s.stretch,
 	}
 }

@@ -55,7 +55,7 @@ func (a *audit) paged(page warning.Indication) {
 }
 
 func (a *audit) systemInformation(at At, segments []warning.Segment) {
-	for i := 0; i < len(segments) && !a.untimed; i++ {
+	for i := 0; i < len(segments) && !a.untimed && !a.session.partial; i++ {
 		state := &a.kinds[segments[i].Kind]
 		if !state.sent {
 			state.sent, state.sentAt = true, at.T
@@ -160,7 +160,7 @@ func (a *audit) judgeStray(kind warning.Kind, state *kindAudit) {
 // judgeSilences reports what has not come after these waits. Only a monitor can tell.
 func (a *audit) judgeSilences(sibWaitS, pageWaitS float64) {
 	s := a.session
-	if s.Strict() || a.weak() {
+	if s.Strict() || a.weak() || s.partial {
 		return
 	}
 	for _, kind := range warning.Kinds {

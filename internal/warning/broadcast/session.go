@@ -45,6 +45,7 @@ type Session struct {
 	lost     bool
 	faint    bool
 	barred   bool // by its MIB
+	partial  bool // the radio holds only a part of its carrier
 
 	plan       *Plan
 	lastSlot   int
@@ -106,6 +107,10 @@ func (s *Session) Found(seen Sighting) {
 		s.report(finding.CellBarred, "the MIB bars the cell: no phone camps on it, so none hears its warnings")
 	}
 }
+
+// SetPartial says whether the radio holds only a part of the carrier. Nothing that is
+// missing or out of place is then held against the cell: even its frame numbers may be guessed.
+func (s *Session) SetPartial(partial bool) { s.partial = partial }
 
 // Block takes a transport block. Its payload is only borrowed.
 func (s *Session) Block(block Block) {
@@ -233,7 +238,9 @@ func (s *Session) forward(e event.Event) {
 		e.Origin = origin
 		s.listener.Emit(e)
 	case event.Finding:
-		if doubt := finding.OnWeakSignal(e); doubt.Code != e.Code && s.audit.weak() {
+		if doubt := finding.OnWeakSignal(e); doubt.Code != e.Code && s.partial {
+			return
+		} else if doubt.Code != e.Code && s.audit.weak() {
 			e = doubt
 			e.Level = finding.Warning
 		}

@@ -38,6 +38,8 @@ const (
 	SignalInterrupted = "signal-interrupted"
 	SamplesLost       = "samples-lost"
 	Interference      = "interference"
+	RadioNarrow       = "radio-narrow"
+	SIOutOfSight      = "si-out-of-sight"
 	RateWrong         = "rate-wrong"
 	PolicyFellBack    = "policy-fell-back"
 	AlertFlood        = "alert-flood"
@@ -102,6 +104,8 @@ var Catalogue = []Kind{
 	{SignalInterrupted, Error, "", "Listen again, with a radio that loses no samples."},
 	{SamplesLost, Warning, "", "Lower the sample rate, give the radio a USB port of its own, and keep the computer and its disk from other work."},
 	{Interference, Note, "", "Nothing while blocks decode. Else move the antenna and the radio away from its source, such as a computer or a power supply."},
+	{RadioNarrow, Note, "", "Nothing, to hear warnings. To check a cell, use a radio that holds its whole carrier."},
+	{SIOutOfSight, Warning, "", "Try another cell, move the antenna, or use a radio that holds the whole carrier."},
 	{RateWrong, Warning, "", "Give the true rate with --rate, and mend it in the recording's metadata."},
 	{PolicyFellBack, Note, "", "Nothing: no real cell signals the proposals. The simulator does."},
 	{AlertFlood, Warning, "", "Look for the transmitter: no public network sends so many."},
