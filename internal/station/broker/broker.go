@@ -23,12 +23,7 @@ const (
 	AtLeastOnce = 1
 )
 
-const (
-	answerTimeout = 15 * time.Second
-	// maxPacketBytes is far above what a hub accepts: a larger packet ends the
-	// connection, and the broker would send it again on the next.
-	maxPacketBytes = 16 << 20
-)
+const answerTimeout = 15 * time.Second
 
 // Settings say how to reach a broker.
 type Settings struct {
@@ -43,6 +38,7 @@ type Broker struct {
 	Topics
 	address        url.URL // with no user
 	user, password string
+	secure         bool
 	tls            *tls.Config
 }
 
@@ -68,7 +64,7 @@ func New(s Settings) (*Broker, error) {
 	if address.Port() == "" {
 		address.Host = net.JoinHostPort(address.Hostname(), scheme.port)
 	}
-	b := &Broker{address: *address, user: s.User, password: s.Password}
+	b := &Broker{address: *address, user: s.User, password: s.Password, secure: scheme.secure}
 	if b.address.User = nil; b.user == "" {
 		b.user = address.User.Username()
 	}
@@ -139,7 +135,7 @@ func (b *Broker) Connect(ctx context.Context, who Client) (*Connection, error) {
 		SetAutoReconnect(false).SetConnectTimeout(answerTimeout).SetWriteTimeout(answerTimeout).
 		SetConnectionLostHandler(func(_ mqtt.Client, err error) { c.end(fmt.Errorf("the connection was lost: %w", err)) })
 	address := b.address
-	options.Servers, options.MaxIncomingPacketSize = []*url.URL{&address}, maxPacketBytes
+	options.Servers, options.CustomOpenConnectionFn = []*url.URL{&address}, b.opener(ctx)
 	if who.WillTopic != "" {
 		options.SetWill(who.WillTopic, Offline, AtLeastOnce, true)
 	}
@@ -159,6 +155,9 @@ func (b *Broker) Connect(ctx context.Context, who Client) (*Connection, error) {
 func (c *Connection) await(ctx context.Context, token mqtt.Token) error {
 	select {
 	case <-token.Done():
+		if token.Error() != nil { // the client may say so before it says that the connection is lost
+			c.end(token.Error())
+		}
 		return token.Error()
 	case <-c.alive.Done():
 		return context.Cause(c.alive)

@@ -39,7 +39,7 @@ func decode(topics broker.Topics, topic string, payload []byte, now time.Time) (
 	from := sender{origin, name}
 	switch {
 	case len(payload) > broker.MaxPayloadBytes:
-		return nil, fmt.Errorf("it has %d bytes", len(payload))
+		return nil, fmt.Errorf("it has over %d bytes", broker.MaxPayloadBytes)
 	case len(payload) == 0: // someone has cleared a retained message
 		return nil, nil
 	}

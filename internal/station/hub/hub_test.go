@@ -25,13 +25,17 @@ import (
 
 // startHub returns the page's address, and a function that stops the hub.
 func startHub(t testing.TB, from *broker.Broker, dir string, out io.Writer) (string, func()) {
+	return startHubNamed(t, from, "hub", dir, out)
+}
+
+func startHubNamed(t testing.TB, from *broker.Broker, name, dir string, out io.Writer) (string, func()) {
 	s := Must(station.Start(t.Context(), station.Config{
 		Identity: output.Identity{Name: "hub", Origin: "air"}, Hub: true, DataDir: dir,
 		Web: web.Config{Listen: "127.0.0.1:0"}, Printer: console.New(out, console.Options{JSON: true}),
 	}))
 	ctx, cancel := context.WithCancel(t.Context())
 	var running sync.WaitGroup
-	running.Go(func() { Run(ctx, from, "hub", s, zerolog.Nop()) })
+	running.Go(func() { Run(ctx, from, name, s, zerolog.Nop()) })
 	stop := sync.OnceFunc(func() {
 		cancel()
 		running.Wait()
@@ -43,11 +47,15 @@ func startHub(t testing.TB, from *broker.Broker, dir string, out io.Writer) (str
 	return s.URL(), stop
 }
 
-func startStation(t *testing.T, to *broker.Broker, name, origin string) (*station.Station, func()) {
-	s := Must(station.Start(t.Context(), station.Config{
+func startStation(t *testing.T, to *broker.Broker, name, origin string, changes ...func(*station.Config)) (*station.Station, func()) {
+	config := station.Config{
 		Identity: output.Identity{Name: name, Origin: origin}, DataDir: t.TempDir(), Outputs: output.Config{Broker: to},
 		Web: web.Config{Listen: station.ListenOff}, Printer: console.New(io.Discard, console.Options{}),
-	}))
+	}
+	for _, change := range changes {
+		change(&config)
+	}
+	s := Must(station.Start(t.Context(), config))
 	stop := sync.OnceFunc(func() { s.Close() })
 	t.Cleanup(stop)
 	return s, stop

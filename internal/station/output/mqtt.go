@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"sync"
 	"sync/atomic"
@@ -32,6 +33,7 @@ type publisher struct {
 	log       zerolog.Logger
 	queue     *queue
 	events    chan event.Event
+	limit     sizeLimit
 
 	status      atomic.Pointer[event.Status] // the latest
 	recentStale atomic.Bool
@@ -45,9 +47,10 @@ type publisher struct {
 }
 
 func newPublisher(config Config, who Identity, history *store.Store, log zerolog.Logger) *publisher {
+	log = log.With().Stringer("broker", config.Broker).Logger()
 	return &publisher{
 		broker: config.Broker, discovery: config.Discovery, who: who, history: history,
-		log:    log.With().Stringer("broker", config.Broker).Logger(),
+		log: log, limit: sizeLimit{log: log},
 		events: make(chan event.Event, eventBacklog), changed: make(chan struct{}),
 	}
 }
@@ -56,15 +59,20 @@ func (p *publisher) topic(kind string) string { return p.broker.Topic(p.who.Orig
 
 func (p *publisher) run(ctx context.Context) {
 	who := broker.Client{Name: p.who.Origin + "/" + p.who.Name, WillTopic: p.topic(broker.Availability)}
-	warned := false
+	warned, advice := false, ""
 	p.broker.Keep(ctx, who, func(c *broker.Connection) error {
 		p.log.Info().Msg("connected to the MQTT broker")
 		warned = false
 		defer p.leave(c)
-		return p.serve(ctx, c)
+		err := p.serve(ctx, c)
+		advice = " (two stations of one --name push each other off)"
+		if p.limit.ended(c) {
+			advice = " (it left during a large message, as it does beyond its max_packet_size)"
+		}
+		return err
 	}, func(err error) {
 		if !warned {
-			p.log.Warn().Err(err).Msg("no MQTT broker; alerts wait for it (two stations of one --name also push each other off)")
+			p.log.Warn().Err(err).Msg("no MQTT broker; alerts wait for it" + advice)
 		}
 		warned = true
 	})
@@ -79,10 +87,9 @@ func (p *publisher) serve(ctx context.Context, c *broker.Connection) error {
 	p.queue.wake()
 	ticker := time.NewTicker(recentPeriod)
 	defer ticker.Stop()
-	for err := p.sendRecent(ctx, c); ; {
-		if err != nil {
-			return err
-		}
+	p.recentStale.Store(true) // the list goes with the first tick, after the alerts that wait
+	var err error
+	for err == nil {
 		select {
 		case e := <-p.events:
 			err = p.sendEvent(ctx, c, e, broker.AtMostOnce)
@@ -96,6 +103,7 @@ func (p *publisher) serve(ctx context.Context, c *broker.Connection) error {
 			return ctx.Err()
 		}
 	}
+	return err
 }
 
 // greet repeats all that is retained, which a broker may have lost.
@@ -166,11 +174,15 @@ func (p *publisher) deliver(ctx context.Context, d store.Delivery) error {
 	if d.Heard != nil {
 		return p.sendEvent(ctx, c, *d.Heard, broker.AtLeastOnce)
 	}
-	payload, err := json.Marshal(d.Record)
+	payload, err := p.limit.payloadOf(d.Record)
 	if err != nil {
 		return err
 	}
-	return c.Publish(ctx, p.topic(d.Record.Type()), broker.AtLeastOnce, false, payload)
+	err = p.limit.publish(ctx, c, p.topic(d.Record.Type()), false, payload)
+	if errors.Is(err, errOversize) {
+		return fmt.Errorf("%w: %w", errRefused, err)
+	}
+	return err
 }
 
 func (p *publisher) sendEvent(ctx context.Context, c *broker.Connection, e event.Event, qos byte) error {
@@ -189,13 +201,13 @@ func (p *publisher) sendRecent(ctx context.Context, c *broker.Connection) error 
 		return ctx.Err() // the station reports a broken history itself, and the connection is sound
 	}
 	var objects [][]byte
-	size := len("[]")
+	size, budget := len("[]"), p.limit.budget()
 	for _, r := range records {
-		if object, err := json.Marshal(r); err == nil && size+len(object) < broker.MaxPayloadBytes {
+		if object, err := json.Marshal(r); err == nil && size+len(object) < budget {
 			objects, size = append(objects, object), size+len(object)+len(",")
 		}
 	}
-	return c.Publish(ctx, p.topic(broker.Recent), broker.AtLeastOnce, true, fmt.Appendf(nil, "[%s]", bytes.Join(objects, []byte(","))))
+	return p.limit.publish(ctx, c, p.topic(broker.Recent), true, fmt.Appendf(nil, "[%s]", bytes.Join(objects, []byte(","))))
 }
 
 func (p *publisher) publish(e event.Event) {
