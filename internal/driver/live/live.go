@@ -72,6 +72,7 @@ type tuner struct {
 	toldRefusal  bool
 	streaming    bool
 	away         bool
+	missed       bool // it has been reported as unplugged, and has given no samples since
 	closed       bool
 	awayReason   string
 
@@ -79,11 +80,12 @@ type tuner struct {
 	reportedOverruns int
 	reportedAt       time.Time
 	notices          []radio.Notice
+	toldWhileMissed  map[string]bool // the codes of the driver's notices
 }
 
 // New takes over a driver whose radio is open.
 func New(driver Driver, description Description) radio.Tuner {
-	t := &tuner{Description: description, driver: newGuard(driver), ticker: time.NewTicker(checkInterval)}
+	t := &tuner{Description: description, driver: newGuard(driver), ticker: time.NewTicker(checkInterval), toldWhileMissed: map[string]bool{}}
 	t.ring.ready = make(chan struct{}, 1)
 	t.ring.sampleSize = description.Format.Size()
 	return t
@@ -128,6 +130,10 @@ func (t *tuner) survive(err error) error {
 	if !t.away {
 		_ = t.driver.close() // it cannot close cleanly, being gone
 		t.away, t.streaming, t.awayReason = true, false, ""
+	}
+	if !t.missed {
+		t.missed = true
+		clear(t.toldWhileMissed)
 		t.notice("radio-unplugged", "%s stopped sending samples, so no warning can be heard; check its USB cable and power, and reception resumes by itself", t.Name)
 	}
 	return nil
@@ -142,6 +148,11 @@ func (t *tuner) Read(ctx context.Context, buf []byte) (radio.Block, error) {
 	}
 	for began := time.Now(); ctx.Err() == nil; {
 		block := t.ring.pop(buf)
+		// A radio can open and still give nothing, so only samples show that it is back.
+		if block.Samples > 0 && t.missed && !t.away {
+			t.missed = false
+			t.notice("radio-back", "%s is back, with its settings restored", t.Name)
+		}
 		if block.Samples > 0 || len(t.notices) > 0 || time.Since(began) >= emptyInterval {
 			select {
 			case <-t.ticker.C:
@@ -182,7 +193,6 @@ func (t *tuner) reopen(ctx context.Context) {
 	}
 	if err == nil {
 		t.away = false
-		t.notice("radio-back", "%s is back, with its settings restored", t.Name)
 		return
 	}
 	_ = t.driver.close()
@@ -201,7 +211,10 @@ func (t *tuner) annotated(block radio.Block) radio.Block {
 		t.notice("radio-overrun", "samples were dropped (overruns so far: %d) because the computer or its USB did not keep up; stop other heavy programs, and give the radio a USB port of its own", block.Overruns)
 	}
 	for len(t.Notices) > 0 {
-		t.notices = append(t.notices, <-t.Notices)
+		// Each reopening of a radio that gives nothing would say the same again.
+		if notice := <-t.Notices; !t.missed || !t.toldWhileMissed[notice.Code] {
+			t.notices, t.toldWhileMissed[notice.Code] = append(t.notices, notice), true
+		}
 	}
 	block.Notices, t.notices = t.notices, nil
 	return block
