@@ -2,7 +2,6 @@ package station
 
 import (
 	"cmp"
-	"database/sql"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -77,13 +76,7 @@ func (f *fixture) hearFrom(station string, e event.Event) {
 }
 
 // fillDisk makes the history refuse alerts, cells and findings.
-func (f *fixture) fillDisk() {
-	db := Must(sql.Open("sqlite", filepath.Join(f.config.DataDir, store.FileName)+"?_pragma=busy_timeout(60000)"))
-	defer db.Close()
-	for _, table := range []string{"alerts", "cells", "findings"} {
-		Must(db.Exec(fmt.Sprintf("CREATE TRIGGER %s_full BEFORE INSERT ON %[1]s BEGIN SELECT raise(FAIL, 'the disk is full'); END", table)))
-	}
-}
+func (f *fixture) fillDisk() { FillHistory(f.T, filepath.Join(f.config.DataDir, store.FileName)) }
 
 // save stores alerts as an earlier run would have.
 func save(t testing.TB, history *store.Store, at time.Time, alerts ...event.Alert) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -22,60 +23,79 @@ const (
 	trimEvery  = 500  // notes
 	// droppedPeriod is the least time between two findings about a full history.
 	droppedPeriod = time.Minute
+	// handoverWait lets a pwsrx that has been told to stop make its last deliveries and go.
+	handoverWait = 3 * time.Second
 )
 
 // history keeps alerts flowing when the disk does not. A second store, in memory,
 // follows main through this run. While main cannot be written, that one tells new
-// alerts from old ones and queues their deliveries, and the reports wait to be
-// written. The page gets from it what main lacks.
+// alerts from old ones and queues their deliveries, and the reports wait in main's
+// spare file. Readers get from it what main lacks.
 type history struct {
 	main, memory *store.Store
 	hasFailed    atomic.Bool // main has refused a write in this run
+	cameSecond   bool        // another pwsrx had the folder when this one started
 	log          zerolog.Logger
 	// problem says why alerts are not reaching the disk, or is "".
-	problem, lastingProblem string
+	problem string
+	retryAt time.Time
 
 	unsavedReports []store.Report
 	unsavedNotes   []store.Note
+	unspared       error // why a stop would lose the unsaved reports
 	sinceTrim      int
 	dropped        int
 	droppedToldAt  time.Time
 }
 
 func openHistory(ctx context.Context, config Config) (*history, error) {
-	h := &history{log: config.Log}
-	inMemory := store.Options{Origin: config.Origin, Quota: memoryQuota}
-	var err error
-	if h.memory, err = store.OpenMemory(ctx, inMemory); err != nil {
+	memory, err := store.OpenMemory(ctx, store.Options{Origin: config.Origin, Quota: memoryQuota})
+	if err != nil {
 		return nil, err
 	}
-	if h.main, err = store.Open(ctx, config.DataDir, store.Options{Origin: config.Origin, Quota: config.Quota}); err != nil {
-		h.lastingProblem = fmt.Sprintf("The history cannot be opened (%v). Alerts are announced, but kept only in memory; mend that and restart.", err)
-		h.setProblem(nil)
-		if h.main, err = store.OpenMemory(ctx, inMemory); err != nil {
-			return nil, errors.Join(err, h.memory.Close())
-		}
+	h := &history{log: config.Log, memory: memory, main: store.New(config.DataDir, store.Options{Origin: config.Origin, Quota: config.Quota})}
+	err = h.attach()
+	for began := time.Now(); errors.Is(err, store.ErrInUse) && time.Since(began) < config.handover; err = h.attach() {
+		time.Sleep(config.handover / 30)
 	}
-	if h.main.SetAside != "" {
-		h.log.Warn().Str("kept_as", h.main.SetAside).Msg("the history was damaged, and a new one is begun; sqlite3's .recover can read the old one")
+	if h.cameSecond = errors.Is(err, store.ErrInUse); err == nil {
+		err = h.flush()
 	}
+	h.setProblem(err)
 	return h, nil
+}
+
+// attach makes sure of main's file, and takes up what an earlier run could not write to it.
+func (h *history) attach() error {
+	news, err := h.main.Attach(context.Background())
+	if news != "" {
+		h.log.Warn().Msg(news)
+	}
+	for _, r := range h.main.Spared() {
+		r.Waited = max(time.Since(r.Time), 0)
+		_, _ = h.memory.Add(context.Background(), r) // if it is an alert, the disk gets it anyway
+		h.unsavedReports = append(h.unsavedReports, r)
+	}
+	return err
 }
 
 func (h *history) stores() []*store.Store { return []*store.Store{h.main, h.memory} }
 
 func (h *history) close() error {
-	if n := len(h.unsavedReports); n > 0 {
-		h.log.Error().Int("reports", n).Msg("stopping with alerts that the history could not take")
+	switch n := len(h.unsavedReports); {
+	case n > 0 && h.unspared != nil:
+		h.log.Error().Err(h.unspared).Int("reports", n).Msg("stopping with alerts that the history could not take; they are lost")
+	case n > 0:
+		h.log.Warn().Int("reports", n).Msg("stopping with alerts that the history could not take; the next start stores and delivers them")
 	}
 	return errors.Join(h.main.Close(), h.memory.Close())
 }
 
 func (h *history) setProblem(err error) {
-	problem := h.lastingProblem
+	problem := ""
 	if err != nil {
 		h.hasFailed.Store(true)
-		problem = fmt.Sprintf("The history cannot be written (%v). Alerts are announced, and saved once it can.", err)
+		problem = fmt.Sprintf("The history cannot be opened or written (%v). Alerts are announced, and saved once it can.", err)
 	}
 	switch {
 	case h.problem == "" && problem != "":
@@ -86,44 +106,78 @@ func (h *history) setProblem(err error) {
 	h.problem = problem
 }
 
-// retry writes what waits, and says whether nothing does now.
-func (h *history) retry() bool {
-	if len(h.unsavedReports) == 0 && len(h.unsavedNotes) == 0 {
-		return true
+// check looks after main's file, and writes what waits. Alerts wait meanwhile,
+// so attempts that fail slowly get a tenth of the time at most.
+// It reports whether a problem has ended.
+func (h *history) check() bool {
+	hadProblem := h.problem != ""
+	if began := time.Now(); !began.Before(h.retryAt) {
+		if h.retry(); h.problem != "" {
+			h.retryAt = began.Add(10 * time.Since(began))
+		}
 	}
-	_, err := h.main.Add(context.Background(), h.unsavedReports...)
+	return hadProblem && h.problem == ""
+}
+
+func (h *history) retry() {
+	err := h.attach()
 	if err == nil {
-		h.unsavedReports = nil
-		err = h.main.Save(context.Background(), h.unsavedNotes...)
-	}
-	if err == nil {
-		h.unsavedNotes = nil
+		err = h.flush()
 	}
 	h.setProblem(err)
-	return len(h.unsavedReports) == 0
+	h.spare() // its file may be a new one
+}
+
+func (h *history) flush() error {
+	if len(h.unsavedReports) > 0 {
+		reports := slices.Clone(h.unsavedReports)
+		for i := range reports {
+			if r := &reports[i]; r.Occurrence != 0 {
+				r.Endpoints, r.Followers = nil, nil // memory has what is left of these
+			}
+		}
+		if err := h.main.TakeOver(context.Background(), h.memory, reports); err != nil {
+			return err
+		}
+		h.unsavedReports = nil
+		_ = h.main.Spare(nil) // else they are stored again, which changes nothing
+	}
+	if len(h.unsavedNotes) > 0 {
+		if err := h.main.Save(context.Background(), h.unsavedNotes...); err != nil {
+			return err
+		}
+		h.unsavedNotes = nil
+	}
+	return nil
+}
+
+// write makes a change to main, unless that has a problem, and reports whether it did.
+func (h *history) write(change func() error) bool {
+	if h.problem == "" {
+		h.retry()
+	}
+	if h.problem == "" {
+		h.setProblem(change())
+	}
+	return h.problem == ""
 }
 
 // add returns an outcome for each report, whatever fails.
-func (h *history) add(reports []store.Report) []store.Outcome {
+func (h *history) add(reports []store.Report) (outcomes []store.Outcome) {
 	if len(reports) == 0 {
 		return nil
 	}
-	if len(h.unsavedReports) == 0 {
-		outcomes, err := h.main.Add(context.Background(), reports...)
-		if err == nil {
-			h.follow(reports, outcomes)
-			return outcomes
-		}
-		h.setProblem(err)
+	if h.write(func() (err error) {
+		outcomes, err = h.main.Add(context.Background(), reports...)
+		return err
+	}) {
+		h.follow(reports, outcomes)
+		return outcomes
 	}
-	outcomes := make([]store.Outcome, len(reports))
-	for i, r := range reports {
-		outcomes[i] = h.addToMemory(r)
-		if len(h.unsavedReports) < maxUnsaved {
-			r.Endpoints, r.Followers = nil, nil // memory delivers it
-			h.unsavedReports = append(h.unsavedReports, r)
-		}
+	for _, r := range reports {
+		outcomes = append(outcomes, h.addToMemory(r))
 	}
+	h.spare()
 	return outcomes
 }
 
@@ -132,22 +186,50 @@ func (h *history) follow(reports []store.Report, outcomes []store.Outcome) {
 	var news []store.Report
 	for i, r := range reports {
 		if h.dropped += outcomes[i].Dropped; outcomes[i].Sighted {
-			r.Again, r.Endpoints, r.Followers = !outcomes[i].New, nil, nil
+			r.Again, r.Occurrence, r.Endpoints, r.Followers = !outcomes[i].New, outcomes[i].Occurrence, nil, nil
 			news = append(news, r)
 		}
 	}
 	_, _ = h.memory.Add(context.Background(), news...) // the disk has them
 }
 
+// addToMemory decides in main's stead, and holds r in such a form that main will
+// later come to the same decision, and the same key.
 func (h *history) addToMemory(r store.Report) store.Outcome {
-	if warning, known := h.main.Knows(context.Background(), r.Alert); known {
+	ctx := context.Background()
+	if warning, known := h.main.Knows(ctx, r.Alert); known {
+		r.Again = true
+		h.hold(r)
 		return store.Outcome{Sighted: true, Warning: warning}
 	}
-	outcomes, err := h.memory.Add(context.Background(), r)
+	_, known := h.memory.Knows(ctx, r.Alert)
+	isNew := !known && !r.Again
+	if isNew {
+		r.Occurrence = max(h.main.Occurrence(ctx, r.Alert), h.memory.Occurrence(ctx, r.Alert))
+		h.hold(r)
+		h.spare() // before the page and the outputs can find it in memory
+	}
+	outcomes, err := h.memory.Add(ctx, r)
 	if err != nil {
 		return store.Outcome{New: !r.Again, Sighted: true} // better twice than never
 	}
+	if !isNew && outcomes[0].Sighted {
+		r.Again, r.Followers = true, nil
+		h.hold(r)
+	}
 	return outcomes[0]
+}
+
+func (h *history) hold(r store.Report) {
+	if len(h.unsavedReports) < maxUnsaved {
+		h.unsavedReports = append(h.unsavedReports, r)
+	}
+}
+
+func (h *history) spare() {
+	if len(h.unsavedReports) > 0 {
+		h.unspared = h.main.Spare(h.unsavedReports)
+	}
 }
 
 func (h *history) save(notes ...store.Note) {
@@ -159,12 +241,12 @@ func (h *history) save(notes ...store.Note) {
 		_ = h.memory.Save(context.Background(), store.TrimNote(keptInMemory))
 		h.sinceTrim, notes = 0, append(notes, store.TrimNote(keptOnDisk))
 	}
-	if len(h.unsavedNotes) == 0 {
-		err := h.main.Save(context.Background(), notes...)
-		if err == nil {
-			return
-		}
-		h.setProblem(err)
+	h.saveToDisk(notes...)
+}
+
+func (h *history) saveToDisk(notes ...store.Note) {
+	if h.write(func() error { return h.main.Save(context.Background(), notes...) }) {
+		return
 	}
 	h.unsavedNotes = append(h.unsavedNotes, notes[:min(len(notes), maxUnsaved-len(h.unsavedNotes))]...)
 }

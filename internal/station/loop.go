@@ -43,7 +43,7 @@ func (s *Station) resume() {
 // loop is the one goroutine that writes events to the history and announces them.
 func (s *Station) loop() {
 	defer close(s.stopped)
-	ticker := time.NewTicker(tickPeriod)
+	ticker := time.NewTicker(s.config.tick)
 	defer ticker.Stop()
 	dog := newWatchdog(s.config.Hub)
 	defer dog.stop()
@@ -58,7 +58,9 @@ func (s *Station) loop() {
 			s.process(s.gather(first))
 			dog.heard = time.Now()
 		case <-ticker.C:
-			s.history.retry()
+			if s.history.check() {
+				s.outputs.Wake()
+			}
 			if s.config.Hub {
 				s.history.save(s.watch.sweep(time.Now())...)
 			}
@@ -132,6 +134,9 @@ func (s *Station) reportOf(m Message) (r store.Report, ok bool) {
 }
 
 func (s *Station) noteOf(m Message) store.Note {
+	if m.paused > 0 {
+		return store.PauseNote(m.stamp(), m.Time.Add(-m.paused), reasonPaused)
+	}
 	if m.Left {
 		return s.watch.end(m.stamp(), reasonLeft)
 	}

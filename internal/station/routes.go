@@ -30,14 +30,14 @@ func (s *Station) newPage() (*web.Server, error) {
 // routes returns what a station serves beyond package web's own routes.
 // docs/openapi.yaml describes them.
 func (s *Station) routes() map[string]http.Handler {
-	feed := export.Feed(s.history.main)
+	feed := export.Feed(s.history)
 	return map[string]http.Handler{
 		"GET /api/cells":     web.List(s.history.cells(cellid.NR)),
 		"GET /api/lte_cells": web.List(s.history.cells(cellid.LTE)),
 		"GET /api/findings":  web.List(s.history.findings),
 		"GET /api/deaf":      web.List(s.history.main.DeafSpans),
 		"GET /api/stations":  web.List(func(context.Context, web.Query) ([]live.Station, error) { return s.live.Stations(), nil }),
-		"GET /api/export":    export.Download(s.history.main),
+		"GET /api/export":    export.Download(s.history),
 		"GET /feed.atom":     feed,
 		"GET /cap/{file}":    feed,
 		"GET /metrics":       s.metrics.handler(),
@@ -65,6 +65,28 @@ func (h *history) Alerts(ctx context.Context, q web.Query) ([]store.Record, erro
 		slices.SortStableFunc(page, func(a, b store.Record) int { return b.FirstHeard.Compare(a.FirstHeard) })
 	}
 	return page, err
+}
+
+// Origin returns the origin that reads get if they name none.
+func (h *history) Origin() string { return h.main.Origin() }
+
+// Alert returns an alert's latest announcement.
+func (h *history) Alert(ctx context.Context, origin, id string) (store.Record, error) {
+	return h.find(func(s *store.Store) (store.Record, error) { return s.Alert(ctx, origin, id) })
+}
+
+// AlertByKey returns one announcement.
+func (h *history) AlertByKey(ctx context.Context, key string) (store.Record, error) {
+	return h.find(func(s *store.Store) (store.Record, error) { return s.AlertByKey(ctx, key) })
+}
+
+// find prefers the disk's record, unless memory has a later one.
+func (h *history) find(read func(*store.Store) (store.Record, error)) (store.Record, error) {
+	stored, err := read(h.main)
+	if held, lacking := read(h.memory); lacking == nil && (err != nil || held.FirstHeard.After(stored.FirstHeard)) {
+		return held, nil
+	}
+	return stored, err
 }
 
 // remembered returns the newest alerts in memory, and those that a flood would hide.

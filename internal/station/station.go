@@ -4,6 +4,7 @@
 package station
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"sync"
@@ -38,6 +39,9 @@ type Config struct {
 	Clock func() time.Time
 
 	ageClock func() time.Time // by which a status grows old; only tests move it
+	// Only tests set these: tickPeriod, handoverWait and sinceBoot.
+	tick, handover time.Duration
+	bootClock      func() time.Duration
 }
 
 // A Message is one event from one station.
@@ -48,6 +52,8 @@ type Message struct {
 	Time            time.Time   // when it was heard; zero is now
 	Late            bool        // see store.Report
 	Done            func()      // if set, is called once the event is stored and announced
+
+	paused time.Duration // the station did not run for so long before Time
 }
 
 // A Station runs from Start to Close.
@@ -61,10 +67,12 @@ type Station struct {
 	watch    *watch
 	messages chan Message
 
-	stopped  chan struct{}
-	stopPage context.CancelFunc
-	serving  sync.WaitGroup
-	pageErr  error
+	stopped   chan struct{}
+	stopPulse context.CancelFunc
+	pulse     sync.WaitGroup
+	stopPage  context.CancelFunc
+	serving   sync.WaitGroup
+	pageErr   error
 }
 
 // Start opens the history, serves the page, starts the outputs and tells
@@ -75,6 +83,10 @@ func Start(ctx context.Context, config Config) (*Station, error) {
 	}
 	if config.ageClock == nil {
 		config.ageClock = time.Now
+	}
+	config.tick, config.handover = cmp.Or(config.tick, tickPeriod), cmp.Or(config.handover, handoverWait)
+	if config.bootClock == nil {
+		config.bootClock = sinceBoot
 	}
 	s := &Station{config: config, watch: newWatch(), messages: make(chan Message, backlog), stopped: make(chan struct{})}
 	s.live = live.New(config.Origin, config.Hub, config.ageClock)
@@ -92,6 +104,10 @@ func Start(ctx context.Context, config Config) (*Station, error) {
 		}
 	}
 	s.outputs = output.Start(config.Outputs, config.Identity, s.history.stores(), config.Log)
+	if !s.history.cameSecond { // the first one's webhooks have not been replaced by ours
+		s.history.saveToDisk(s.outputs.Note(config.Clock()))
+		s.outputs.Wake()
+	}
 	s.resume()
 	if s.page != nil {
 		var serveCtx context.Context
@@ -103,8 +119,23 @@ func Start(ctx context.Context, config Config) (*Station, error) {
 		})
 	}
 	go s.loop()
+	s.startPulse()
 	notifyReady(config.Log)
 	return s, nil
+}
+
+// startPulse has a station's pauses noted. A hub hears late what it has missed.
+func (s *Station) startPulse() {
+	var ctx context.Context
+	if ctx, s.stopPulse = context.WithCancel(context.Background()); s.config.Hub {
+		return
+	}
+	s.pulse.Go(func() {
+		watchForPauses(ctx, s.config.bootClock, func(length time.Duration) {
+			s.config.Log.Warn().Stringer("for", length.Round(time.Second)).Msg(reasonPaused + "; no warning was heard in that time")
+			s.Submit(Message{Origin: s.config.Origin, Station: s.config.Name, paused: length})
+		})
+	})
 }
 
 // URL returns the page's address, or "" if there is none.
@@ -138,6 +169,8 @@ func (s *Station) Submit(m Message) {
 // submitted during or after it.
 func (s *Station) Close() error {
 	notifyStopping()
+	s.stopPulse()
+	s.pulse.Wait()
 	close(s.messages)
 	<-s.stopped
 	s.outputs.Close()

@@ -1,7 +1,6 @@
 package station
 
 import (
-	"database/sql"
 	"net"
 	"os"
 	"path/filepath"
@@ -93,16 +92,14 @@ func TestAFailingDiskStopsNoAlert(t *testing.T) {
 	config.Outputs.Webhooks = []output.Webhook{Must(output.NewWebhook(hook.URL))}
 	s := Must(Start(t.Context(), config))
 	handle(s, Alert(1))
-	db := Must(sql.Open("sqlite", filepath.Join(dir, store.FileName)+"?_pragma=busy_timeout(60000)"))
-	defer db.Close()
-	Must(db.Exec("CREATE TRIGGER disk_full BEFORE INSERT ON alerts BEGIN SELECT raise(FAIL, 'disk is full'); END"))
+	empty := FillHistory(t, filepath.Join(dir, store.FileName))
 	handle(s, Alert(2), Alert(2), Alert(1), Alert(3))
-	Eventually(t, "all are delivered", func() bool { return len(hook.Keys()) == 3 })
+	Eventually(t, "all are delivered", func() bool { return len(hook.Keys()) == 3 && s.outputs.Tallies(t.Context())[0].Waiting == 0 })
 	if count(out, "alert") != 3 || !strings.Contains(Get(t, s.URL()+"api/alerts"), "number 3") ||
 		!strings.Contains(Get(t, s.URL()+"api/state"), "disk is full") || !strings.Contains(Get(t, s.URL()+"metrics"), "history_ok 0") {
 		t.Errorf("not announced, or the trouble is not shown:\n%s", out)
 	}
-	Must(db.Exec("DROP TRIGGER disk_full"))
+	empty()
 	stop(t, s)
 	if len(stored(t, dir)) != 3 || len(hook.Keys()) != 3 {
 		t.Errorf("%d stored; delivered %v", len(stored(t, dir)), hook.Keys())

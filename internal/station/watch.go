@@ -25,6 +25,7 @@ const (
 const (
 	reasonStopped = "pwsrx was stopped"
 	reasonCrashed = "pwsrx was killed, or its computer went down"
+	reasonPaused  = "pwsrx was paused, or its computer slept"
 	reasonLeft    = "the station left the broker"
 	reasonSilent  = "the station sent no status"
 )

@@ -65,7 +65,7 @@ const (
 // capTime writes UTC as CAP wants it.
 func capTime(t time.Time) string { return t.UTC().Format("2006-01-02T15:04:05") + "-00:00" }
 
-func capOf(ctx context.Context, history *store.Store, r store.Record) capAlert {
+func capOf(ctx context.Context, history History, r store.Record) capAlert {
 	name := console.Safe(cmp.Or(r.Name, "Warning"))
 	a := capAlert{
 		Identifier: r.Key, Sender: capSender, Sent: capTime(r.FirstHeard),
@@ -171,7 +171,7 @@ func (a capAlert) writeTo(out io.Writer) error {
 
 // WriteCAPFiles writes each alert that q selects as a CAP document of its own,
 // dir/KEY.xml, and returns their number.
-func WriteCAPFiles(ctx context.Context, dir string, history *store.Store, q store.Query) (int, error) {
+func WriteCAPFiles(ctx context.Context, dir string, history History, q store.Query) (int, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return 0, err
 	}

@@ -4,6 +4,7 @@ package export
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -18,6 +19,15 @@ import (
 	"github.com/pwsrx/pwsrx/internal/station/store"
 	"github.com/pwsrx/pwsrx/radio"
 )
+
+// A History is where alerts are read, as from a store.Store. The first page of
+// Alerts may have further ones with no Seq, which are not yet stored.
+type History interface {
+	Origin() string
+	Alerts(context.Context, store.Query) ([]store.Record, error)
+	Alert(ctx context.Context, origin, id string) (store.Record, error)
+	AlertByKey(ctx context.Context, key string) (store.Record, error)
+}
 
 // A Format is a way to write alerts.
 type Format struct {
@@ -44,14 +54,14 @@ func FormatNamed(name string) (Format, error) {
 type job struct {
 	ctx     context.Context
 	out     *bufio.Writer
-	history *store.Store
+	history History
 	query   store.Query
 	served  bool // over HTTP, where each CAP alert has an address
 }
 
 // Write writes the alerts that q selects, newest first. A q.Limit of 0 is all
 // of them; only one page is in memory at a time.
-func (f Format) Write(ctx context.Context, out io.Writer, history *store.Store, q store.Query) error {
+func (f Format) Write(ctx context.Context, out io.Writer, history History, q store.Query) error {
 	return f.run(&job{ctx: ctx, out: bufio.NewWriter(out), history: history, query: q})
 }
 
@@ -79,11 +89,13 @@ func (j *job) records() iter.Seq2[store.Record, error] {
 				if !yield(r, nil) {
 					return
 				}
+				if r.Seq != 0 {
+					q.Before = min(cmp.Or(q.Before, r.Seq), r.Seq)
+				}
 			}
-			if len(page) < pageSize || j.query.Limit != 0 {
+			if len(page) < pageSize || j.query.Limit != 0 || q.Before == 0 {
 				return
 			}
-			q.Before = page[len(page)-1].Seq
 		}
 	}
 }

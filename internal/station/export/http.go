@@ -19,7 +19,7 @@ const (
 )
 
 // Download serves an export: ?format=&origin=&q=&since=&until=.
-func Download(history *store.Store) http.Handler {
+func Download(history History) http.Handler {
 	running := make(chan struct{}, maxDownloads)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		format, formatErr := FormatNamed(cmp.Or(r.URL.Query().Get("format"), "json"))
@@ -45,7 +45,7 @@ func Download(history *store.Store) http.Handler {
 }
 
 // Feed serves the latest alerts at /feed.atom, and each one at /cap/KEY.xml.
-func Feed(history *store.Store) http.Handler {
+func Feed(history History) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if name, ok := strings.CutPrefix(r.URL.Path, "/cap/"); ok {
 			serveCAP(w, r, history, strings.TrimSuffix(name, ".xml"))
@@ -66,14 +66,14 @@ func queryOf(r *http.Request) (store.Query, error) {
 	return Filter{Origin: v.Get("origin"), Text: v.Get("q"), Since: v.Get("since"), Until: v.Get("until")}.Query(time.Now())
 }
 
-func serve(w http.ResponseWriter, r *http.Request, format Format, history *store.Store, q store.Query) {
+func serve(w http.ResponseWriter, r *http.Request, format Format, history History, q store.Query) {
 	w.Header().Set("Content-Type", format.mediaType)
 	if format.run(&job{ctx: r.Context(), out: bufio.NewWriter(w), history: history, query: q, served: true}) != nil {
 		panic(http.ErrAbortHandler) // breaks the connection, so that a part does not pass for the whole
 	}
 }
 
-func serveCAP(w http.ResponseWriter, r *http.Request, history *store.Store, key string) {
+func serveCAP(w http.ResponseWriter, r *http.Request, history History, key string) {
 	record, err := history.AlertByKey(r.Context(), key)
 	switch {
 	case errors.Is(err, store.ErrNotFound):

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"sync"
 	"sync/atomic"
@@ -178,11 +177,7 @@ func (p *publisher) deliver(ctx context.Context, d store.Delivery) error {
 	if err != nil {
 		return err
 	}
-	err = p.limit.publish(ctx, c, p.topic(d.Record.Type()), false, payload)
-	if errors.Is(err, errOversize) {
-		return fmt.Errorf("%w: %w", errRefused, err)
-	}
-	return err
+	return p.limit.publish(ctx, c, p.topic(d.Record.Type()), false, payload)
 }
 
 func (p *publisher) sendEvent(ctx context.Context, c *broker.Connection, e event.Event, qos byte) error {

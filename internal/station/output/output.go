@@ -20,6 +20,9 @@ import (
 // flushTimeout is how long Close lets deliveries go on.
 const flushTimeout = 2 * time.Second
 
+// mqttAddress stands for any broker, so that its deliveries follow a change of address.
+const mqttAddress = "mqtt"
+
 // Config lists the outputs.
 type Config struct {
 	Webhooks     []Webhook
@@ -34,23 +37,23 @@ type Identity struct{ Name, Origin, Version string }
 
 // Outputs are the running outputs of a station.
 type Outputs struct {
-	queues   []*queue
-	mqtt     *publisher
-	stop     context.CancelFunc
-	flushing sync.WaitGroup
-	running  sync.WaitGroup
+	queues    []*queue
+	endpoints store.Endpoints
+	log       zerolog.Logger
+	mqtt      *publisher
+	stop      context.CancelFunc
+	flushing  sync.WaitGroup
+	running   sync.WaitGroup
 }
 
 // Start delivers from the queues of the histories, beginning with what an
 // earlier run left there. The first history is the main one.
 func Start(config Config, who Identity, histories []*store.Store, log zerolog.Logger) *Outputs {
 	ctx, stop := context.WithCancel(context.Background())
-	o := &Outputs{stop: stop}
+	o := &Outputs{stop: stop, log: log}
+	o.endpoints = store.Endpoints{Prefix: who.Origin + "-", Others: []string{endpointName(who, mqttAddress)}}
 	add := func(label, address string, send sender) *queue {
-		// The address may be secret. With the origin in the name, a real run does
-		// not deliver what a simulated one left.
-		sum := sha256.Sum256([]byte(address))
-		q := newQueue(label, fmt.Sprintf("%s-%x", who.Origin, sum[:8]), histories, send, log)
+		q := newQueue(label, endpointName(who, address), histories, send, log)
 		o.queues = append(o.queues, q)
 		o.flushing.Go(func() { q.run(ctx) })
 		return q
@@ -58,16 +61,39 @@ func Start(config Config, who Identity, histories []*store.Store, log zerolog.Lo
 	seen := map[Webhook]bool{}
 	for i, hook := range config.Webhooks {
 		if !seen[hook] {
-			add(fmt.Sprintf("webhook-%d", i+1), hook.url, hook.sender(config.WebhookToken, who))
+			q := add(fmt.Sprintf("webhook-%d", i+1), hook.url, hook.sender(config.WebhookToken, who))
+			o.endpoints.Webhooks = append(o.endpoints.Webhooks, q.endpoint)
 		}
 		seen[hook] = true
 	}
 	if config.Broker != nil {
 		o.mqtt = newPublisher(config, who, histories[0], log)
-		o.mqtt.queue = add("mqtt", "mqtt", o.mqtt.deliver)
+		o.mqtt.queue = add("mqtt", mqttAddress, o.mqtt.deliver)
 		o.running.Go(func() { o.mqtt.run(ctx) })
 	}
 	return o
+}
+
+// endpointName hides the address, which may be secret. With the origin in the name,
+// a real run does not deliver what a simulated one left.
+func endpointName(who Identity, address string) string {
+	sum := sha256.Sum256([]byte(address))
+	return fmt.Sprintf("%s-%x", who.Origin, sum[:8])
+}
+
+// Note tells the history which webhooks there are now, and the log what becomes
+// of the alerts that waited for others. Wake is to follow it.
+func (o *Outputs) Note(now time.Time) store.Note {
+	return store.EndpointsNote(o.endpoints, now, func(strays store.Strays) {
+		tell := func(alerts int, fate string) {
+			if alerts > 0 {
+				o.log.Warn().Int("alerts", alerts).Msg("alerts waited for a webhook that is no longer configured; " + fate)
+			}
+		}
+		tell(strays.Moved, "they go to the new one")
+		tell(strays.Waiting, "they are kept for a week, for it or for a new one")
+		tell(strays.Dropped, "they are over a week old, and will not be sent")
+	})
 }
 
 // Address names the endpoints that are to get a report.
@@ -83,7 +109,7 @@ func (o *Outputs) Address(r *store.Report) {
 // Wake says that deliveries have been stored.
 func (o *Outputs) Wake() {
 	for _, q := range o.queues {
-		q.wake()
+		signal(q.stored)
 	}
 }
 

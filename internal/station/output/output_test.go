@@ -1,9 +1,11 @@
 package output
 
 import (
+	"context"
 	"crypto/x509"
 	"encoding/json"
 	"encoding/pem"
+	"fmt"
 	"io"
 	"net/http"
 	"net/http/httptest"
@@ -12,7 +14,9 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
@@ -100,6 +104,81 @@ func TestADeadEndpointOrARefusedAlertDelaysNothingElse(t *testing.T) {
 	if tally := f.Tallies(t.Context())[0]; tally.Waiting != 2 || strings.Contains(f.log.String(), "hunter2") {
 		t.Errorf("the hanging one has %+v; log: %s", tally, &f.log)
 	}
+}
+
+// withQueue runs test on a clock of synctest's. The endpoint answers by an alert's number.
+func withQueue(t *testing.T, answer func(n int) error, test func(hear func(numbers ...int))) {
+	synctest.Test(t, func(t *testing.T) {
+		f := newFixture(t)
+		q := newQueue("test", "test", []*store.Store{f.history}, func(_ context.Context, d store.Delivery) error { return answer(d.Record.SerialNumber) }, zerolog.Nop())
+		go q.run(t.Context())
+		test(func(numbers ...int) {
+			for _, n := range numbers {
+				Must(f.history.Add(t.Context(), store.Report{Stamp: store.Stamp{Origin: "air"}, Alert: Alert(n), Endpoints: []string{"test"}}))
+			}
+			signal(q.stored)
+			synctest.Wait()
+		})
+	})
+}
+
+func TestAlertsThatAlwaysFailHoldUpNoOther(t *testing.T) {
+	var down atomic.Bool
+	var taken Buffer
+	withQueue(t, func(n int) error {
+		if n < 100 || down.Load() {
+			return io.ErrUnexpectedEOF
+		}
+		fmt.Fprint(&taken, n, " ")
+		return nil
+	}, func(hear func(...int)) {
+		hear(1, 2, 3, 4, 5, 6, 7, 8, 9, 10)
+		time.Sleep(10 * time.Minute)
+		if hear(11, 12, 13, 14, 15, 16, 17, 18, 19, 100); taken.String() != "100 " {
+			t.Errorf("at once: %s", &taken)
+		}
+		down.Store(true)
+		hear(101)
+		down.Store(false)
+		if time.Sleep(time.Minute); taken.String() != "100 101 " {
+			t.Errorf("after an outage: %s", &taken)
+		}
+	})
+}
+
+func TestAnEndpointGetsThePauseThatItAsksFor(t *testing.T) {
+	var requests atomic.Int32
+	withQueue(t, func(int) error {
+		if requests.Add(1) > 1 {
+			return nil
+		}
+		return judge(&http.Response{StatusCode: http.StatusTooManyRequests, Header: http.Header{"Retry-After": {"600"}}})
+	}, func(hear func(...int)) {
+		hear(1)
+		time.Sleep(599 * time.Second)
+		hear(2)
+		during := requests.Load()
+		if time.Sleep(2 * time.Second); during != 1 || requests.Load() != 3 {
+			t.Errorf("%d requests during the pause, %d after", during, requests.Load())
+		}
+	})
+}
+
+func FuzzRetryAfter(f *testing.F) {
+	const date = "Sun, 06 Nov 1994 08:49:37 GMT"
+	known := map[string]time.Duration{
+		"120": 2 * time.Minute, "99999999999999999999": longestPause, "-1": 0, "soon": 0, "": 0,
+		"Sun, 06 Nov 1994 08:50:07 GMT": 30 * time.Second, "Sun, 06 Nov 1994 08:00:00 GMT": 0,
+	}
+	for value := range known {
+		f.Add(value)
+	}
+	f.Fuzz(func(t *testing.T, value string) {
+		got := retryAfter(http.Header{"Retry-After": {value}, "Date": {date}}, time.Now())
+		if want, is := known[value]; got < 0 || got > longestPause || is && got != want {
+			t.Errorf("%q gives %v", value, got)
+		}
+	})
 }
 
 // tlsBroker starts a broker with httptest's certificate, which is good for loopback.

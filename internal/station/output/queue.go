@@ -3,6 +3,7 @@ package output
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -14,112 +15,186 @@ import (
 
 const (
 	longestWait = 5 * time.Minute
-	// maxUnrecorded bounds the deliveries that are remembered as made while the
-	// history cannot be written.
-	maxUnrecorded = 4096
+	// retriesInARow may fail before the endpoint is taken to be down until the next round.
+	retriesInARow = 8
+	// maxRemembered bounds the deliveries that are remembered as made, or as failed,
+	// while the history cannot be written.
+	maxRemembered = 4096
 )
 
 // A sender makes one delivery, and returns nil once it is confirmed.
 type sender func(context.Context, store.Delivery) error
 
-// errRefused marks a failure that may lie with the delivery, not with its endpoint.
-var errRefused = errors.New("refused")
+// A busyError is an endpoint's wish to be sent nothing for a time.
+type busyError struct {
+	error
+	wait time.Duration
+}
 
-// A queue works off one endpoint's deliveries.
+// A queue works off one endpoint's deliveries, in rounds. No answer says for sure
+// whether a failure lies with the endpoint or with the alert, so each new delivery
+// is tried at once, and those that have failed take turns.
 type queue struct {
-	label, endpoint   string
-	histories         []*store.Store
-	unrecorded        map[*store.Store][]int64
-	send              sender
-	log               zerolog.Logger
-	woken, closing    chan struct{}
-	delivered, failed atomic.Int64
+	label, endpoint        string
+	lanes                  []*lane
+	send                   sender
+	log                    zerolog.Logger
+	stored, woken, closing chan struct{}
+	delivered, failed      atomic.Int64
+
+	retries   int       // that may still fail in this round
+	failure   error     // the latest
+	busyUntil time.Time // as the endpoint asked
+}
+
+// A lane is a queue's place in one history.
+type lane struct {
+	history *store.Store
+	made    []int64 // and not yet recorded there
+	passed  []int64 // have failed, and wait until the others have had their turn
 }
 
 func newQueue(label, endpoint string, histories []*store.Store, send sender, log zerolog.Logger) *queue {
-	return &queue{
-		label: label, endpoint: endpoint, histories: histories, unrecorded: map[*store.Store][]int64{}, send: send,
-		log: log.With().Str("output", label).Logger(), woken: make(chan struct{}, 1), closing: make(chan struct{}),
+	q := &queue{
+		label: label, endpoint: endpoint, send: send, log: log.With().Str("output", label).Logger(),
+		stored: make(chan struct{}, 1), woken: make(chan struct{}, 1), closing: make(chan struct{}),
 	}
+	for _, history := range histories {
+		q.lanes = append(q.lanes, &lane{history: history})
+	}
+	return q
 }
 
-func (q *queue) wake() {
+func signal(c chan<- struct{}) {
 	select {
-	case q.woken <- struct{}{}:
+	case c <- struct{}{}:
 	default:
 	}
 }
 
-// run does not make a new alert sit out the wait that older ones have earned.
+// wake says that the endpoint is back, and has all that waits tried again.
+func (q *queue) wake() { signal(q.woken) }
+
 func (q *queue) run(ctx context.Context) {
-	wait, failing := backoff.Backoff{Longest: longestWait}, false
-	for {
-		var retry <-chan time.Time
-		switch err := q.drain(ctx); {
-		case ctx.Err() != nil:
-			return
-		case err != nil:
-			if !failing {
-				q.log.Warn().Err(err).Msg("cannot deliver; alerts wait, and are tried again")
-			}
-			failing, retry = true, time.After(wait.Next())
-		case failing:
-			q.log.Info().Msg("delivering again")
-			failing = false
+	var (
+		wait    = backoff.Backoff{Longest: longestWait}
+		retry   <-chan time.Time // nil unless a round is due
+		failing bool
+	)
+	for retries := retriesInARow; ; {
+		before := q.delivered.Load()
+		done := q.round(ctx, retries)
+		if done || q.delivered.Load() > before {
+			retry = nil
 			wait.Reset()
 		}
+		switch {
+		case ctx.Err() != nil:
+			return
+		case done:
+			if failing {
+				q.log.Info().Msg("delivering again")
+			}
+			failing, q.failure = false, nil
+		case !failing && q.failure != nil:
+			q.log.Warn().Err(q.failure).Msg("cannot deliver; alerts wait, and are tried again")
+			failing = true
+			fallthrough
+		default:
+			if busy := time.Until(q.busyUntil); busy > 0 {
+				retry = time.After(busy)
+			} else if retry == nil {
+				retry = time.After(wait.Next())
+			}
+		}
 		select {
+		case <-q.stored:
+			retries = 0
 		case <-q.woken:
+			retries = retriesInARow
 		case <-retry:
+			retries, retry = retriesInARow, nil
+		case <-ctx.Done():
+			return
 		case <-q.closing:
-			_ = q.drain(ctx) // what fails now waits for the next run
+			q.round(ctx, retriesInARow) // what fails now waits for the next run
 			return
 		}
 	}
 }
 
-// drain delivers until nothing waits or a delivery fails. A history that
-// cannot be read does not hold up the others.
-func (q *queue) drain(ctx context.Context) error {
-	var failures []error
-	for _, history := range q.histories {
-		failures = append(failures, q.drainHistory(ctx, history))
+// round delivers what it can, and reports whether nothing is left to do. A history
+// that cannot be read does not hold up the others.
+func (q *queue) round(ctx context.Context, retries int) bool {
+	done := true
+	for _, l := range q.lanes {
+		q.retries = retries
+		done = q.drain(ctx, l) && done
 	}
-	return errors.Join(failures...)
+	return done
 }
 
-func (q *queue) drainHistory(ctx context.Context, history *store.Store) error {
+func (q *queue) drain(ctx context.Context, l *lane) (done bool) {
+	writable := true // a locked history makes each write wait, so one failure is enough
 	for ctx.Err() == nil {
-		made := q.unrecorded[history]
-		if len(made) > 0 && history.Delivered(ctx, made...) == nil {
-			made = nil
-		}
-		if q.unrecorded[history] = made; len(made) >= maxUnrecorded {
-			return errors.New("the history cannot record which deliveries were made")
-		}
-		d, err := history.NextDelivery(ctx, q.endpoint, made)
-		if errors.Is(err, store.ErrNotFound) {
-			return nil
-		}
-		if err != nil {
-			return err
-		}
-		if err := q.send(ctx, d); err != nil {
-			q.failed.Add(1)
-			if errors.Is(err, errRefused) {
-				_ = history.Refused(ctx, d.Seq) // else it only keeps its place
+		if len(l.made) > 0 && writable {
+			if writable = l.history.Delivered(ctx, l.made...) == nil; writable {
+				l.made = nil
 			}
-			return err
 		}
-		q.delivered.Add(1)
-		q.unrecorded[history] = append(made, d.Seq)
+		if len(l.made)+len(l.passed) >= maxRemembered {
+			l.passed, q.failure = nil, errors.New("the history cannot record which deliveries were made")
+			return false
+		}
+		d, err := l.history.NextDelivery(ctx, q.endpoint, slices.Concat(l.made, l.passed))
+		switch {
+		case errors.Is(err, store.ErrNotFound):
+			done = len(l.passed) == 0 && len(l.made) == 0
+			if q.retries > 0 {
+				l.passed = nil
+			}
+			return done
+		case err != nil:
+			q.failure = err
+			return false
+		case d.Failed && q.retries == 0 || time.Now().Before(q.busyUntil):
+			return false
+		case q.attempt(ctx, d):
+			l.made = append(l.made, d.Seq)
+			continue
+		}
+		if !d.Failed && writable {
+			writable = l.history.Refused(ctx, d.Seq) == nil
+		}
+		if d.Failed || !writable {
+			l.passed = append(l.passed, d.Seq)
+		} else {
+			q.retries = 0 // or it would come up again at once
+		}
 	}
-	return ctx.Err()
+	return false
+}
+
+// attempt reports whether the endpoint has confirmed a delivery.
+func (q *queue) attempt(ctx context.Context, d store.Delivery) bool {
+	if q.failure = q.send(ctx, d); q.failure == nil {
+		q.delivered.Add(1)
+		q.retries = retriesInARow
+		return true
+	}
+	q.failed.Add(1)
+	if busy, is := errors.AsType[busyError](q.failure); is {
+		q.busyUntil = time.Now().Add(busy.wait)
+	}
+	if d.Failed {
+		q.retries--
+	}
+	return false
 }
 
 func (q *queue) waiting(ctx context.Context) (total int) {
-	for _, history := range q.histories {
-		n, _ := history.Waiting(ctx, q.endpoint) // the station reports a broken history itself
+	for _, l := range q.lanes {
+		n, _ := l.history.Waiting(ctx, q.endpoint) // the station reports a broken history itself
 		total += n
 	}
 	return total

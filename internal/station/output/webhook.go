@@ -9,6 +9,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"strconv"
 	"time"
 
 	"github.com/pwsrx/pwsrx/internal/station/store"
@@ -17,6 +18,8 @@ import (
 const (
 	webhookTimeout = 10 * time.Second
 	maxAnswerBytes = 64 << 10
+	// longestPause keeps one wrong Retry-After from silencing a webhook for days.
+	longestPause = time.Hour
 )
 
 // A Webhook is a URL that is sent each new alert. Many services put a secret in
@@ -59,19 +62,39 @@ func (w Webhook) sender(token string, who Identity) sender {
 		}
 		defer answer.Body.Close()
 		_, _ = io.CopyN(io.Discard, answer.Body, maxAnswerBytes) // only so that the connection can be used again
-		return judge(answer.StatusCode)
+		return judge(answer)
 	}
 }
 
-func judge(status int) error {
-	switch status {
-	case http.StatusRequestTimeout, http.StatusTooManyRequests, http.StatusBadGateway, http.StatusServiceUnavailable, http.StatusGatewayTimeout:
-		return fmt.Errorf("the endpoint is not available: HTTP status %d", status)
+func judge(answer *http.Response) error {
+	if answer.StatusCode/100 == 2 {
+		return nil
 	}
-	if status/100 != 2 {
-		return fmt.Errorf("%w with HTTP status %d", errRefused, status)
+	err := fmt.Errorf("the endpoint answered with HTTP status %d", answer.StatusCode)
+	if answer.StatusCode != http.StatusTooManyRequests && answer.StatusCode != http.StatusServiceUnavailable {
+		return err
 	}
-	return nil
+	if wait := retryAfter(answer.Header, time.Now()); wait > 0 {
+		return busyError{fmt.Errorf("%w, and asks for a pause of %v", err, wait.Round(time.Second)), wait}
+	}
+	return err
+}
+
+// retryAfter reads seconds or a date (RFC 9110 10.2.3), and returns 0 for anything
+// else. A date counts from the answer's own, since our clock may be wrong.
+func retryAfter(header http.Header, now time.Time) time.Duration {
+	value := header.Get("Retry-After")
+	if seconds, err := strconv.ParseUint(value, 10, 32); err == nil || errors.Is(err, strconv.ErrRange) {
+		return min(time.Duration(seconds)*time.Second, longestPause)
+	}
+	until, err := http.ParseTime(value)
+	if err != nil {
+		return 0
+	}
+	if sent, err := http.ParseTime(header.Get("Date")); err == nil {
+		now = sent
+	}
+	return min(max(until.Sub(now), 0), longestPause)
 }
 
 func withoutURL(err error) error {

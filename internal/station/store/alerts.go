@@ -39,6 +39,10 @@ type Report struct {
 	Others bool
 	// Endpoints get a delivery of a new alert; Followers of each further sighting.
 	Endpoints, Followers []string
+	// Occurrence is set for an alert that another history has judged to be new. It is
+	// the number in its key, and Waited is how long ago that was.
+	Occurrence int64
+	Waited     time.Duration
 }
 
 // An Outcome says what became of a Report.
@@ -48,6 +52,8 @@ type Outcome struct {
 	Record  Record  // set if New
 	Warning Warning // set if the alert is in the history, also for a Heard event
 	Dropped int     // flooded alerts that made way for it
+
+	Occurrence int64 // the number in its key, if New
 }
 
 // A Warning is a SIB, an identifier and a serial number, which an alert shares
@@ -92,10 +98,11 @@ func (s *Store) Add(ctx context.Context, reports ...Report) ([]Outcome, error) {
 }
 
 // Knows says whether the alert has been announced, and is not yet news again.
-// It works on a full disk. A history that cannot be read knows nothing.
+// It works on a full disk. A history that cannot be read, or is another
+// process's, knows nothing.
 func (s *Store) Knows(ctx context.Context, a event.Alert) (Warning, bool) {
 	last, err := s.latest(context.WithoutCancel(ctx), s.readers, a)
-	return last.warning, err == nil && last.current
+	return last.warning, err == nil && last.current && !s.borrowed.Load()
 }
 
 // announcement is the latest row of an alert; seq is 0 if it has none.
@@ -131,6 +138,9 @@ func (s *Store) latest(ctx context.Context, db querier, a event.Alert) (announce
 
 func (s *Store) add(ctx context.Context, tx *transaction, r Report) (out Outcome, err error) {
 	last, err := s.latest(ctx, tx, r.Alert)
+	if r.Occurrence != 0 {
+		r.Late, last.current, last.occurrence = false, r.Occurrence <= last.occurrence, r.Occurrence-1
+	}
 	switch {
 	case err != nil || r.Again && last.seq == 0 || r.Late && last.seq != 0 && !last.current:
 		return out, err
@@ -146,7 +156,7 @@ func (s *Store) add(ctx context.Context, tx *transaction, r Report) (out Outcome
 	if err != nil {
 		return out, err
 	}
-	out = Outcome{New: true, Sighted: true, Warning: serialOf(r.Alert)}
+	out = Outcome{New: true, Sighted: true, Warning: serialOf(r.Alert), Occurrence: last.occurrence + 1}
 	if out.Record, err = record(ctx, tx, "?", seq); err != nil {
 		return out, err
 	}
@@ -172,7 +182,7 @@ func (s *Store) insert(ctx context.Context, tx *transaction, r Report, occurrenc
 	if err := tx.QueryRowContext(ctx, `INSERT INTO alerts
 		(origin, id, occurrence, first_heard, last_heard, run, uptime, serial, text_hash, signs, others, crowd, object, family, replaces)
 		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING seq`,
-		a.Origin, a.ID, occurrence, at, at, s.run, s.uptime().Milliseconds(), serialOf(a), hash(a.Text),
+		a.Origin, a.ID, occurrence, at, at, s.run, (s.uptime() - r.Waited).Milliseconds(), serialOf(a), hash(a.Text),
 		found, r.Others, crowd, string(object), a.Group, a.Replaces).Scan(&seq); err != nil {
 		return 0, err
 	}

@@ -12,6 +12,7 @@ import (
 // A Delivery is something that an endpoint has not yet confirmed.
 type Delivery struct {
 	Seq    int64
+	Failed bool // it has been tried before
 	Record Record
 	Heard  *event.Heard // a further sighting of Record; nil delivers Record itself
 }
@@ -28,8 +29,11 @@ func enqueue(ctx context.Context, tx *transaction, alert int64, endpoints []stri
 
 // NextDelivery returns what the endpoint should get next, or ErrNotFound,
 // passing over the deliveries in skip. The oldest comes first, except that
-// those the endpoint has refused, and a flood, wait for the others.
+// those that have failed, and a flood, wait for the others.
 func (s *Store) NextDelivery(ctx context.Context, endpoint string, skip []int64) (Delivery, error) {
+	if s.borrowed.Load() {
+		return Delivery{}, ErrNotFound
+	}
 	ctx = context.WithoutCancel(ctx)
 	skipped, err := json.Marshal(append([]int64{}, skip...))
 	if err != nil {
@@ -40,9 +44,9 @@ func (s *Store) NextDelivery(ctx context.Context, endpoint string, skip []int64)
 		alert int64
 		heard []byte
 	)
-	err = s.readers.QueryRowContext(ctx, `SELECT seq, alert, heard FROM deliveries
+	err = s.readers.QueryRowContext(ctx, `SELECT seq, attempts > 0, alert, heard FROM deliveries
 		WHERE endpoint = ? AND seq NOT IN (SELECT value FROM json_each(?)) ORDER BY attempts, crowd, seq LIMIT 1`,
-		endpoint, string(skipped)).Scan(&d.Seq, &alert, &heard)
+		endpoint, string(skipped)).Scan(&d.Seq, &d.Failed, &alert, &heard)
 	if errors.Is(err, sql.ErrNoRows) {
 		return d, ErrNotFound
 	}
@@ -69,15 +73,21 @@ func (s *Store) Delivered(ctx context.Context, seqs ...int64) error {
 	})
 }
 
-// Refused puts a delivery behind the others, so that one which an endpoint
-// never takes does not hold up the rest.
+// Refused puts a delivery that has failed behind those that have not been tried.
+// Further failures are not counted, so that a backlog keeps its order.
 func (s *Store) Refused(ctx context.Context, seq int64) error {
-	_, err := s.writer.ExecContext(context.WithoutCancel(ctx), "UPDATE deliveries SET attempts = attempts + 1 WHERE seq = ?", seq)
-	return err
+	ctx = context.WithoutCancel(ctx)
+	return s.write(ctx, func(tx *transaction) error {
+		_, err := tx.ExecContext(ctx, "UPDATE deliveries SET attempts = 1 WHERE seq = ?", seq)
+		return err
+	})
 }
 
 // Waiting counts an endpoint's deliveries.
 func (s *Store) Waiting(ctx context.Context, endpoint string) (n int, err error) {
+	if s.borrowed.Load() {
+		return 0, nil
+	}
 	err = s.readers.QueryRowContext(context.WithoutCancel(ctx), "SELECT count(*) FROM deliveries WHERE endpoint = ?", endpoint).Scan(&n)
 	return n, err
 }

@@ -82,6 +82,17 @@ func DeafNote(at Stamp, reason string) Note {
 	}
 }
 
+// PauseNote notes that a station did not run from a time until its stamp's, unless
+// it was deaf already.
+func PauseNote(at Stamp, since time.Time, reason string) Note {
+	return func(ctx context.Context, tx *transaction) error {
+		_, err := tx.ExecContext(ctx, `INSERT INTO deaf_spans (origin, station, start, end, reason) SELECT ?1, ?2, ?3, ?4, ?5
+			WHERE NOT EXISTS (SELECT 1 FROM deaf_spans WHERE origin = ?1 AND station = ?2 AND start <= ?3 AND coalesce(end, ?4) >= ?4);
+			UPDATE last_listening SET time = ?4 WHERE origin = ?1 AND station = ?2`, at.Origin, at.Station, since.UnixMilli(), at.Time.UnixMilli(), reason)
+		return err
+	}
+}
+
 // CrashNote is for a process that starts. Each station that the last one left
 // listening has been deaf since it was last known to listen.
 func CrashNote(origin, reason string) Note {

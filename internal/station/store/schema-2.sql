@@ -113,6 +113,9 @@ DROP TABLE old_deliveries;
 CREATE INDEX deliveries_in_order ON deliveries (endpoint, attempts, crowd, seq);
 CREATE INDEX deliveries_by_alert ON deliveries (alert);
 
+-- The webhooks of each origin's last run.
+CREATE TABLE endpoints (endpoint TEXT PRIMARY KEY) WITHOUT ROWID;
+
 ALTER TABLE deaf_spans ADD COLUMN radio TEXT NOT NULL DEFAULT '';
 
 -- What a hub last heard of each station.

@@ -105,12 +105,12 @@ func TestAMigrationKeepsEveryRow(t *testing.T) {
 			t.Errorf("%s had\n%s\nand has\n%s", sample, before, after)
 		}
 		var faults int
-		if err := s.writer.QueryRow(`SELECT (SELECT count(*) FROM pragma_foreign_key_check) +
+		if err := s.writer.Load().QueryRow(`SELECT (SELECT count(*) FROM pragma_foreign_key_check) +
 			(SELECT count(*) FROM pragma_integrity_check WHERE integrity_check != 'ok') +
 			(SELECT count(*) FROM alerts WHERE family != object ->> 'group')`).Scan(&faults); err != nil || faults != 0 {
 			t.Errorf("%s: %d faults, %v", sample, faults, err)
 		}
-		Must(s.writer.Exec("DELETE FROM alerts"))
+		Must(s.writer.Load().Exec("DELETE FROM alerts"))
 		if left := rowsOfSchema1(t, dir); strings.Contains(left, "alert_words[") || strings.Contains(left, "sightings[") || strings.Contains(left, "deliveries[") {
 			t.Errorf("%s: a dropped alert leaves\n%s", sample, left)
 		}

@@ -15,6 +15,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"modernc.org/sqlite"
@@ -37,53 +38,23 @@ type Options struct {
 
 // A Store is an open history.
 type Store struct {
-	writer  *sql.DB // one connection, so writes queue here and not in SQLite
-	readers *sql.DB
+	writer  *pool // one connection, so writes queue here and not in SQLite
+	readers *pool
 	origin  string
 	quota   int64
 	run     int64
 	opened  time.Time
 	uptime  func() time.Duration
 	crowds  crowds
-	// SetAside is the name that Open gave to a damaged file, or "".
+
+	file     *file       // nil unless it is from New
+	borrowed atomic.Bool // another process has the file, and makes its announcements and deliveries
+	blind    bool        // the file cannot be read, and an empty history stands in
+	// SetAside is the name that Attach gave to a damaged file, or "".
 	SetAside string
 }
 
 var errDamaged = errors.New("the history is damaged")
-
-// Open opens or makes the history in dir. A damaged one is kept under another
-// name, and a new one started.
-func Open(ctx context.Context, dir string, options Options) (*Store, error) {
-	if err := os.MkdirAll(dir, 0o700); err != nil {
-		return nil, err
-	}
-	path := filepath.Join(dir, FileName)
-	err := inspect(ctx, path)
-	aside := ""
-	if isDamage(err) {
-		aside, err = setAside(path)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	// In WAL mode only synchronous=FULL makes a commit outlast a power cut;
-	// macOS needs fullfsync too (sqlite.org/pragma.html).
-	writer, err := connect(path, "rwc", "journal_mode(WAL)", "synchronous(FULL)", "fullfsync(1)", "journal_size_limit(8388608)")
-	if err != nil {
-		return nil, err
-	}
-	readers, err := connect(path, "rw", "query_only(1)")
-	if err != nil {
-		return nil, errors.Join(err, writer.Close())
-	}
-	readers.SetMaxOpenConns(4)
-	s := newStore(writer, readers, options)
-	s.SetAside = aside
-	if err := s.write(ctx, func(tx *transaction) error { return migrate(ctx, tx) }); err != nil {
-		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), s.Close())
-	}
-	return s, nil
-}
 
 // OpenMemory makes a history that lasts until it is closed.
 func OpenMemory(ctx context.Context, options Options) (*Store, error) {
@@ -101,8 +72,8 @@ func OpenMemory(ctx context.Context, options Options) (*Store, error) {
 func newStore(writer, readers *sql.DB, options Options) *Store {
 	opened := time.Now()
 	return &Store{
-		writer:  writer,
-		readers: readers,
+		writer:  poolOf(writer),
+		readers: poolOf(readers),
 		origin:  cmp.Or(options.Origin, string(radio.Air)),
 		quota:   cmp.Or(options.Quota, DefaultQuota),
 		run:     rand.Int64(),
@@ -113,7 +84,11 @@ func newStore(writer, readers *sql.DB, options Options) *Store {
 
 // Close closes the history.
 func (s *Store) Close() error {
-	return errors.Join(s.readers.Close(), s.writer.Close())
+	err := errors.Join(s.readers.Close(), s.writer.Close())
+	if s.file != nil {
+		err = errors.Join(err, s.file.claim.release())
+	}
+	return err
 }
 
 // Origin returns the origin that reads get if they name none.

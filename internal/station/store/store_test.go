@@ -47,7 +47,7 @@ func TestCommitsAreDurable(t *testing.T) {
 	s := open(t, filepath.Join(t.TempDir(), "côté ?#%20"))
 	for pragma, want := range map[string]string{"journal_mode": "wal", "synchronous": "2", "fullfsync": "1", "foreign_keys": "1"} {
 		var got string
-		if err := s.writer.QueryRow("PRAGMA " + pragma).Scan(&got); err != nil || got != want {
+		if err := s.writer.Load().QueryRow("PRAGMA " + pragma).Scan(&got); err != nil || got != want {
 			t.Errorf("%s = %q, %v; want %q", pragma, got, err, want)
 		}
 	}
@@ -205,7 +205,7 @@ func TestAFloodIsBoundedAndPushesOutOnlyItself(t *testing.T) {
 		}
 	}
 	var size int
-	if err := s.writer.QueryRow("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size").Scan(&size); err != nil || size > quota*11/10 || dropped == 0 {
+	if err := s.writer.Load().QueryRow("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size").Scan(&size); err != nil || size > quota*11/10 || dropped == 0 {
 		t.Errorf("%d bytes, %d dropped, %v", size, dropped, err)
 	}
 	calm := Must(s.Alerts(t.Context(), Query{SkipFlood: true, Limit: MaxLimit}))
@@ -258,7 +258,7 @@ func TestADamagedFileIsKept(t *testing.T) {
 func TestANewerSchemaIsLeftAlone(t *testing.T) {
 	dir := t.TempDir()
 	s := open(t, dir)
-	Must(s.writer.Exec("PRAGMA user_version = 999"))
+	Must(s.writer.Load().Exec("PRAGMA user_version = 999"))
 	s.Close()
 	before := Must(os.ReadFile(filepath.Join(dir, FileName)))
 	if _, err := Open(t.Context(), dir, Options{}); !errors.Is(err, ErrNewer) || !bytes.Equal(before, Must(os.ReadFile(filepath.Join(dir, FileName)))) {

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"database/sql"
+	"errors"
 )
 
 // A transaction prepares each statement once. Preparing costs as much as running,
@@ -14,7 +15,15 @@ type transaction struct {
 
 // write runs change in one transaction, which is on disk when it returns nil.
 func (s *Store) write(ctx context.Context, change func(*transaction) error) error {
-	tx, err := s.writer.BeginTx(context.WithoutCancel(ctx), nil)
+	db := s.writer.Load()
+	if db == nil {
+		return errors.New("the history is not open")
+	}
+	return transact(ctx, db, change)
+}
+
+func transact(ctx context.Context, db *sql.DB, change func(*transaction) error) error {
+	tx, err := db.BeginTx(context.WithoutCancel(ctx), nil)
 	if err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ package stationtest
 
 import (
 	"bytes"
+	"database/sql"
 	"fmt"
 	"io"
 	"net/http"
@@ -108,6 +109,33 @@ func (w *Endpoint) Keys() []string {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	return slices.Clone(w.keys)
+}
+
+// LockHistory holds a history's write lock, as another program might, until the
+// function that it returns is called. The caller links SQLite's driver.
+func LockHistory(t testing.TB, path string) (unlock func()) {
+	return changeHistory(t, path, "BEGIN IMMEDIATE", "ROLLBACK")
+}
+
+// FillHistory makes a history refuse alerts, cells and findings, as on a full disk.
+func FillHistory(t testing.TB, path string) (empty func()) {
+	var fill, undo string
+	for _, table := range []string{"alerts", "cells", "findings"} {
+		fill += fmt.Sprintf("CREATE TRIGGER %s_full BEFORE INSERT ON %[1]s BEGIN SELECT raise(FAIL, 'the disk is full'); END;", table)
+		undo += fmt.Sprintf("DROP TRIGGER %s_full;", table)
+	}
+	return changeHistory(t, path, fill, undo)
+}
+
+func changeHistory(t testing.TB, path, change, undo string) func() {
+	db := Must(sql.Open("sqlite", path+"?_pragma=busy_timeout(60000)"))
+	t.Cleanup(func() { _ = db.Close() })
+	db.SetMaxOpenConns(1)
+	Must(db.Exec(change))
+	return func() {
+		Must(db.Exec(undo))
+		_ = db.Close()
+	}
 }
 
 // Eventually waits until something holds, for far longer than a loaded machine needs.
