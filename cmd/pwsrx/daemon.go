@@ -41,7 +41,9 @@ func daemonCommand() *cobra.Command {
 			"  pwsrx                                    find a cell with the attached radio\n" +
 			"  pwsrx --device hackrf --freq 3619.2M     listen to a known one",
 		Args: noCommand,
-		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			return unattended(cmd, func(outliveStdout func()) error { return f.run(cmd, outliveStdout) })
+		},
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
@@ -84,7 +86,7 @@ func (f *daemonFlags) settle(cmd *cobra.Command) (station.Config, error) {
 	return config, f.ue.validate()
 }
 
-func (f *daemonFlags) run(cmd *cobra.Command) (err error) {
+func (f *daemonFlags) run(cmd *cobra.Command, outliveStdout func()) (err error) {
 	config, err := f.settle(cmd)
 	if err != nil {
 		return err
@@ -95,13 +97,13 @@ func (f *daemonFlags) run(cmd *cobra.Command) (err error) {
 	}
 	source, keepSignal := f.recorder(source, config)
 	defer func() { err = errors.Join(err, source.Close()) }()
-	capture, err := f.trace.openCapture(time.Now())
+	capture, err := f.trace.openLiveCapture(cmd.Context(), config.Log)
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, capture.close()) }()
 	config.Origin = string(source.Info().Origin)
-	s, err := f.station.start(cmd, config)
+	s, err := f.station.start(cmd, config, outliveStdout)
 	if err != nil {
 		return err
 	}

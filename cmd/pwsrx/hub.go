@@ -20,7 +20,9 @@ func hubCommand() *cobra.Command {
 			"heard it, and which stations are silent. It needs no radio.",
 		Example: "  pwsrx hub --mqtt mqtt://127.0.0.1",
 		Args:    cobra.NoArgs,
-		RunE:    func(cmd *cobra.Command, _ []string) error { return runHub(cmd, &f) },
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			return unattended(cmd, func(outliveStdout func()) error { return runHub(cmd, &f, outliveStdout) })
+		},
 	}
 	cmd.Flags().SortFlags = false
 	f.add(cmd.Flags())
@@ -28,7 +30,7 @@ func hubCommand() *cobra.Command {
 	return cmd
 }
 
-func runHub(cmd *cobra.Command, f *stationFlags) error {
+func runHub(cmd *cobra.Command, f *stationFlags, outliveStdout func()) error {
 	if err := applySettings(cmd); err != nil {
 		return err
 	}
@@ -45,7 +47,7 @@ func runHub(cmd *cobra.Command, f *stationFlags) error {
 	}
 	config.Hub, config.Origin, config.Outputs.Broker = true, string(radio.Air), nil
 	config.Printer = console.New(cmd.OutOrStdout(), console.Options{JSON: f.print.json, Clock: time.Now})
-	s, err := f.start(cmd, config)
+	s, err := f.start(cmd, config, outliveStdout)
 	if err != nil {
 		return err
 	}

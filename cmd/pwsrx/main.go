@@ -19,6 +19,7 @@ import (
 
 	"github.com/pwsrx/pwsrx/internal/cli/config"
 	"github.com/pwsrx/pwsrx/internal/cli/console"
+	"github.com/pwsrx/pwsrx/internal/cli/outlet"
 )
 
 func newRoot() *cobra.Command {
@@ -64,6 +65,10 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	started := false
 	markStart(root, &started)
 	cmd, err := root.ExecuteContextC(ctx)
+	if log, is := cmd.ErrOrStderr().(*outlet.Outlet); is {
+		stderr = log
+		defer log.Close(cmd.Context()) //nolint:errcheck // there is nowhere left to report it
+	}
 	switch {
 	case err == nil:
 		return statusDone

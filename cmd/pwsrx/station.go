@@ -127,7 +127,10 @@ func (f *stationFlags) broker() (b *broker.Broker, err error) {
 }
 
 // start starts the station, and prints the page's address: on stdout, unless that is JSON.
-func (f *stationFlags) start(cmd *cobra.Command, c station.Config) (*station.Station, error) {
+func (f *stationFlags) start(cmd *cobra.Command, c station.Config, outliveStdout func()) (*station.Station, error) {
+	if len(c.Outputs.Webhooks) > 0 || c.Outputs.Broker != nil {
+		outliveStdout()
+	}
 	s, err := station.Start(cmd.Context(), c)
 	if err != nil || s.URL() == "" {
 		return s, err

@@ -1,15 +1,19 @@
 package main
 
 import (
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"time"
 
+	"github.com/rs/zerolog"
 	"github.com/spf13/pflag"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cli/outlet"
 	"github.com/pwsrx/pwsrx/internal/lab/pcap"
 )
 
@@ -26,22 +30,42 @@ func (f *traceFlags) add(flags *pflag.FlagSet) {
 
 // A capture is the file of --pcap. A nil one does nothing.
 type capture struct {
-	file   *os.File
+	file   io.WriteCloser
 	writer *pcap.Writer
 	err    error
 }
 
 func (f *traceFlags) openCapture(start time.Time) (*capture, error) {
+	return f.openCaptureThrough(start, func(file *os.File) io.WriteCloser { return file })
+}
+
+// openLiveCapture is for a station: its file may be a pipe to a Wireshark that has stalled.
+func (f *traceFlags) openLiveCapture(ctx context.Context, log zerolog.Logger) (*capture, error) {
+	return f.openCaptureThrough(time.Now(), func(file *os.File) io.WriteCloser {
+		out := outlet.New(file, func(err error) { log.Warn().Err(err).Msg("cannot write --pcap; reception goes on") })
+		return closingWriter{out, func() error { return errors.Join(out.Close(ctx), file.Close()) }}
+	})
+}
+
+type closingWriter struct {
+	io.Writer
+	close func() error
+}
+
+func (w closingWriter) Close() error { return w.close() }
+
+func (f *traceFlags) openCaptureThrough(start time.Time, through func(*os.File) io.WriteCloser) (*capture, error) {
 	if f.pcap == "" {
 		return nil, nil
 	}
 	if holdsOtherData(f.pcap) {
 		return nil, fmt.Errorf("--pcap would overwrite %s, which is not a capture; name another file", f.pcap)
 	}
-	file, err := os.Create(f.pcap)
+	created, err := os.Create(f.pcap)
 	if err != nil {
 		return nil, fmt.Errorf("--pcap: %w", err)
 	}
+	file := through(created)
 	writer, err := pcap.NewWriter(file, start)
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("--pcap: %w", err), file.Close())

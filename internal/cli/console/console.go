@@ -42,6 +42,9 @@ func New(out io.Writer, options Options) *Printer {
 
 // IsTerminal says whether a person is likely to be reading w as it is written.
 func IsTerminal(w io.Writer) bool {
+	if wrapper, ok := w.(interface{ Unwrap() io.Writer }); ok {
+		w = wrapper.Unwrap()
+	}
 	file, ok := w.(*os.File)
 	return ok && term.IsTerminal(int(file.Fd()))
 }
@@ -58,7 +61,7 @@ func (p *Printer) Print(e event.Event) {
 		return
 	}
 	if !p.options.JSON {
-		p.write(p.describe(e))
+		p.write(e, p.describe(e))
 		return
 	}
 	switch e.(type) {
@@ -70,7 +73,7 @@ func (p *Printer) Print(e event.Event) {
 		p.fail(fmt.Errorf("a %s event cannot be put as JSON: %w", e.Type(), err))
 		return
 	}
-	p.write(string(SafeJSON(object)) + "\n")
+	p.write(e, string(SafeJSON(object))+"\n")
 }
 
 // PrintKnown prints an alert that the history already holds. As JSON it is a
@@ -80,20 +83,25 @@ func (p *Printer) PrintKnown(a event.Alert, as event.Heard) {
 		p.Print(as)
 		return
 	}
-	p.write(p.alert(a, "already in the history, so not announced again"))
+	p.write(a, p.alert(a, "already in the history, so not announced again"))
 }
 
 // Err returns the first failure to print. Printing goes on after one.
 func (p *Printer) Err() error { return p.err }
 
-func (p *Printer) write(text string) {
+// write lets a writer that has to drop something, as an outlet.Outlet, keep the alerts.
+func (p *Printer) write(e event.Event, text string) {
 	if text == "" {
 		return
 	}
 	if p.options.BeforeWrite != nil {
 		p.options.BeforeWrite()
 	}
-	if _, err := io.WriteString(p.out, text); err != nil {
+	write := p.out.Write
+	if out, ok := p.out.(interface{ WriteMinor([]byte) (int, error) }); ok && e.Type() != (event.Alert{}).Type() {
+		write = out.WriteMinor
+	}
+	if _, err := write([]byte(text)); err != nil {
 		p.fail(fmt.Errorf("cannot write the results: %w", err))
 	}
 }
