@@ -93,11 +93,11 @@ func TestGeoJSON(t *testing.T) {
 		t.Fatalf("%+v, %v", got, err)
 	}
 	polygons := got.Features[1].Geometry.Coordinates
-	if want := (ring{{179, 10}, {181, 11}, {179, 11}, {179, 10}}); len(polygons) != 2 || !slices.Equal(polygons[0][0], want) {
+	if want := (ring{{180, 11}, {179, 11}, {179, 10}, {180, 10.5}, {180, 11}}); len(polygons) != 3 || !slices.Equal(polygons[0][0], want) {
 		t.Fatalf("%d polygons, the first %v", len(polygons), polygons[0])
 	}
 	// A tenth of a degree of latitude is two tenths of longitude at 60° north.
-	if north, west := polygons[1][0][0], polygons[1][0][16]; math.Abs(north[1]-60.1) > 1e-4 || math.Abs(west[0]-9.8) > 1e-3 {
+	if north, west := polygons[2][0][0], polygons[2][0][16]; math.Abs(north[1]-60.1) > 1e-4 || math.Abs(west[0]-9.8) > 1e-3 {
 		t.Errorf("the circle runs through %v and %v", north, west)
 	}
 }

@@ -40,7 +40,9 @@ func geometryOf(area *event.Area) *geometry {
 	g := geometry{Type: "MultiPolygon"}
 	for _, outline := range outlines {
 		if points := closed(outline); points != nil {
-			g.Coordinates = append(g.Coordinates, []ring{ringOf(points)})
+			for _, part := range ringsOf(points) {
+				g.Coordinates = append(g.Coordinates, []ring{part})
+			}
 		}
 	}
 	if g.Coordinates == nil {
@@ -61,24 +63,38 @@ func closed(points [][2]float64) [][2]float64 {
 	return points
 }
 
-// ringOf turns counterclockwise (RFC 7946 3.1.6). Longitudes run on past 180°,
-// so that an area on the antimeridian does not go round the world.
-func ringOf(points [][2]float64) ring {
-	r, twiceArea := make(ring, len(points)), 0.0
+// ringsOf returns the parts of an outline on each side of the antimeridian, turning
+// counterclockwise (RFC 7946 3.1.6). Each edge goes the short way round the world.
+func ringsOf(points [][2]float64) []ring {
+	r, latitudes := make(ring, len(points)), 0.0
 	for i, p := range points {
-		r[i] = [2]float64{p[1], p[0]}
+		r[i], latitudes = [2]float64{p[1], p[0]}, latitudes+p[0]
 		if i > 0 {
 			r[i][0] -= 360 * math.Round((p[1]-r[i-1][0])/360)
-			twiceArea += r[i-1][0]*r[i][1] - r[i][0]*r[i-1][1]
 		}
 	}
-	if r[0] != r[len(r)-1] { // it goes round a pole
-		r = append(r, r[0])
+	if first, last := r[0], r[len(r)-1]; first != last { // it goes round a pole
+		pole := math.Copysign(90, latitudes)
+		r = append(r, [2]float64{last[0], pole}, [2]float64{first[0], pole}, first)
 	}
-	if twiceArea < 0 {
+	if west, east := r.span(); east-west > 2*360 { // a spiral has no inside to cut
+		r = r[:len(points)]
+		for i, p := range points {
+			r[i][0] = p[1]
+		}
+	}
+	if r.twiceArea() < 0 {
 		slices.Reverse(r)
 	}
-	return r
+	return withinWorld(r)
+}
+
+// twiceArea is negative for a ring that turns clockwise.
+func (r ring) twiceArea() (sum float64) {
+	for i, p := range r[1:] {
+		sum += r[i][0]*p[1] - p[0]*r[i][1]
+	}
+	return sum
 }
 
 // outlineOf stands in for a circle, which GeoJSON lacks.
