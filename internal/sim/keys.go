@@ -10,18 +10,18 @@ import (
 
 // checkKeys refuses the first key that a Scenario does not have. The decoder's
 // strict mode would read the whole text again for each one. Mistakes of syntax
-// are left to the decoder.
-func checkKeys(text []byte) error {
+// are left to the decoder. With values set, it also refuses a value of the wrong kind.
+func checkKeys(text []byte, values bool) error {
 	var parser unstable.Parser
 	parser.Reset(text)
-	root := keyPlace{parser: &parser, holds: reflect.TypeFor[Scenario]()}
+	root := keyPlace{parser: &parser, values: values, holds: reflect.TypeFor[Scenario]()}
 	table := root
 	var err error
 	for err == nil && parser.NextExpression() {
 		if node := parser.Expression(); node.Kind == unstable.KeyValue {
 			err = table.check(node)
-		} else {
-			table, err = root.enter(node.Key())
+		} else if table, err = root.enter(node.Key()); err == nil {
+			err = table.checkValue(node)
 		}
 	}
 	return err
@@ -30,8 +30,11 @@ func checkKeys(text []byte) error {
 // A keyPlace is where a path of keys leads.
 type keyPlace struct {
 	parser *unstable.Parser
+	values bool
 	path   string
-	holds  reflect.Type
+	key    unstable.Range // the last of the path
+	// whole is the key's type, and holds is that or, inside a list, an entry's.
+	whole, holds reflect.Type
 }
 
 func (p keyPlace) check(node *unstable.Node) (err error) {
@@ -40,6 +43,9 @@ func (p keyPlace) check(node *unstable.Node) (err error) {
 			return err
 		}
 		node = node.Value()
+	}
+	if err = p.checkValue(node); node.Kind == unstable.Array && p.holds.Kind() == reflect.Slice {
+		p.holds = p.holds.Elem()
 	}
 	for children := node.Children(); err == nil && children.Next(); {
 		err = p.check(children.Node())
@@ -50,13 +56,16 @@ func (p keyPlace) check(node *unstable.Node) (err error) {
 func (p keyPlace) enter(keys unstable.Iterator) (keyPlace, error) {
 	for keys.Next() {
 		key := keys.Node()
-		p.path += "." + string(key.Data)
+		p.path, p.key = p.path+"."+string(key.Data), key.Raw
 		if p.holds = fieldType(p.holds, string(key.Data)); p.holds == nil {
-			return p, fmt.Errorf("line %d: unknown key %.60q; docs/simulator.md lists the keys", p.parser.Shape(key.Raw).Start.Line, p.path[1:])
+			return p, fmt.Errorf("line %d: unknown key %.60q; docs/simulator.md lists the keys", p.line(), p.path[1:])
 		}
+		p.whole = p.holds
 	}
 	return p, nil
 }
+
+func (p keyPlace) line() int { return p.parser.Shape(p.key).Start.Line }
 
 // fieldType returns the type of a table's field, or nil if it has none under this key.
 func fieldType(table reflect.Type, key string) reflect.Type {

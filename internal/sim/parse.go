@@ -2,6 +2,7 @@ package sim
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -41,12 +42,12 @@ func Parse(text []byte) (*Scenario, error) {
 		return nil, err
 	}
 	text = bytes.TrimPrefix(text, byteOrderMark)
-	if err := checkKeys(text); err != nil {
+	if err := checkKeys(text, false); err != nil {
 		return nil, err
 	}
 	scenario := Default()
 	if err := toml.Unmarshal(text, scenario); err != nil {
-		return nil, explainTOML(err)
+		return nil, cmp.Or(checkKeys(text, true), explainTOML(err))
 	}
 	if err := scenario.defaultNeighbours(text); err != nil {
 		return nil, err
