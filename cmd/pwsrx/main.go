@@ -85,6 +85,9 @@ func markStart(cmd *cobra.Command, started *bool) {
 	if work := cmd.RunE; work != nil {
 		cmd.RunE = func(cmd *cobra.Command, args []string) error {
 			*started = true
+			if cmd.Flags().Lookup("config") == nil { // else applySettings does, once it has them all
+				warnOfUnits(cmd)
+			}
 			return work(cmd, args)
 		}
 	}

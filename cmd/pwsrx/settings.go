@@ -54,5 +54,6 @@ func applySettings(cmd *cobra.Command) error {
 	if err := config.Apply(cmd.Flags(), [][]string{tuningRivals}, layers...); err != nil {
 		return usageError{err}
 	}
+	warnOfUnits(cmd)
 	return nil
 }

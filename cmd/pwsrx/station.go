@@ -74,6 +74,9 @@ func (f *stationFlags) config(cmd *cobra.Command) (c station.Config, err error) 
 	if c.Quota < leastQuota {
 		return c, usagef("--history-quota must be at least 16MB")
 	}
+	if err := checkListen(c.Web.Listen); err != nil {
+		return c, err
+	}
 	if c.DataDir, err = config.DataDir(f.dataDir); err != nil {
 		return c, err
 	}

@@ -117,3 +117,11 @@ func (h *Hz) String() string {
 
 // Type names the value in a flag's help.
 func (*Hz) Type() string { return "HZ" }
+
+// Doubt says what is odd about a value far too low for a radio, or returns "".
+func (h *Hz) Doubt() string {
+	if *h == 0 || *h >= 100e3 {
+		return ""
+	}
+	return fmt.Sprintf("is %g Hz; for MHz, write %[1]gM", float64(*h))
+}

@@ -38,6 +38,17 @@ func (b *Bytes) String() string { return FormatBytes(int64(*b)) }
 // Type names the value in a flag's help.
 func (*Bytes) Type() string { return "SIZE" }
 
+// Doubt says what is odd about a size too small to hold anything, or returns "".
+func (b *Bytes) Doubt() string {
+	switch {
+	case *b == 0 || *b >= 100e3:
+		return ""
+	case *b < 100:
+		return fmt.Sprintf("is %d bytes; for GB, write %[1]dG", int64(*b))
+	}
+	return fmt.Sprintf("is %d bytes; for MB, write %[1]dM", int64(*b))
+}
+
 // FormatBytes prints a size to four digits: "72 MB".
 func FormatBytes(size int64) string {
 	value, prefixes := float64(size), []string{"", "k", "M", "G", "T"}
