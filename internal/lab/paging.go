@@ -89,6 +89,20 @@ func (l *Log) longestPagingCycleS() (longest float64) {
 func (c *Check) judgePaging(log *Log, warnings []sentWarning) {
 	cell := log.cells[0]
 	bursts, misplaced := log.bursts()
+	c.judgeOccasions(cell, bursts, misplaced)
+	if airings := log.airings(); !slices.ContainsFunc(log.entries, entry.warns) && len(airings) > 0 {
+		hidden := true
+		for _, air := range airings {
+			hidden = hidden && log.gapsHidePaging(air.sentAt[0], air.periodS)
+		}
+		c.reportUnless(hidden, cell, finding.NoShortMessage,
+			"the cell sends warnings, but no Short Message in %.1f s: a phone that is already camped never looks for them", c.endS)
+		return
+	}
+	c.judgeAnnouncements(log, bursts, warnings)
+}
+
+func (c *Check) judgeOccasions(cell *cell, bursts []*burst, misplaced []broadcast.At) {
 	for _, b := range bursts {
 		if len(b.reached) < b.occasions && !b.cutShort && len(b.reached)+b.unheard(cell) < b.occasions {
 			c.report(cell, finding.PagingIncomplete, "the Short Messages from %.2f s to %.2f s were heard in only %d of the cycle's %d paging occasions",
@@ -99,15 +113,10 @@ func (c *Check) judgePaging(log *Log, warnings []sentWarning) {
 		c.report(cell, finding.PagingMisplaced, "%s came in no paging occasion, the first in frame %d, slot %d",
 			count(len(misplaced), cell.id.RAT.Reword("Short Message")), misplaced[0].SFN, misplaced[0].Slot)
 	}
-	if airings := log.airings(); !slices.ContainsFunc(log.entries, entry.warns) && len(airings) > 0 {
-		hidden := true
-		for _, air := range airings {
-			hidden = hidden && log.gapsHidePaging(air.sentAt[0], air.periodS)
-		}
-		c.reportUnless(hidden, cell, finding.NoShortMessage,
-			"the cell sends warnings, but no Short Message in %.1f s: a phone that is already camped never looks for them", c.endS)
-		return
-	}
+}
+
+func (c *Check) judgeAnnouncements(log *Log, bursts []*burst, warnings []sentWarning) {
+	cell := log.cells[0]
 	for _, w := range warnings {
 		kind, _ := warning.KindOf(cellid.NR, w.SIB)
 		announces := func(b *burst) bool {
