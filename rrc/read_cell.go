@@ -12,7 +12,10 @@ func readServingCell(r *uper.Reader) *ServingCell {
 	cell := &ServingCell{}
 	fields := r.ExtensibleSequence(4)
 	cell.readDownlink(r)
-	fields.SkipNext(rrcasn.UplinkConfig)
+	if fields.Next() {
+		cell.Uplink = peekUplink(*r)
+		r.Skip(rrcasn.UplinkConfig)
+	}
 	fields.SkipNext(rrcasn.UplinkConfig) // supplementaryUplink
 	fields.NextInt(0, 2)                 // n-TimingAdvanceOffset
 	cell.SSBs = readSSBPositions(r)
@@ -28,13 +31,7 @@ func readServingCell(r *uper.Reader) *ServingCell {
 // readDownlink reads DownlinkConfigCommonSIB.
 func (c *ServingCell) readDownlink(r *uper.Reader) {
 	downlink := r.ExtensibleSequence(0)
-	for range r.Int(1, 8) {
-		fields := r.Sequence(2)
-		if fields.Next() {
-			c.Bands = append(c.Bands, r.Int(1, 1024))
-		}
-		fields.SkipNext(rrcasn.PmaxList)
-	}
+	c.Bands = readBands(r)
 	c.OffsetToPointA = r.Int(0, 2199)
 	c.Carriers = uper.ReadList(r, 1, 5, readCarrier)
 
@@ -57,6 +54,36 @@ func (c *ServingCell) readDownlink(r *uper.Reader) {
 	bcch.End()
 	c.Paging = readPaging(r)
 	downlink.End()
+}
+
+func readBands(r *uper.Reader) (bands []int) {
+	for range r.Int(1, 8) {
+		fields := r.Sequence(2)
+		if fields.Next() {
+			bands = append(bands, r.Int(1, 1024))
+		}
+		fields.SkipNext(rrcasn.PmaxList)
+	}
+	return bands
+}
+
+// peekUplink reads the start of UplinkConfigCommonSIB from a copy of the Reader. It returns nil if it cannot.
+func peekUplink(r uper.Reader) *Uplink {
+	uplink := &Uplink{}
+	frequency := r.ExtensibleSequence(4)
+	if frequency.Next() {
+		uplink.Bands = readBands(&r)
+	}
+	frequency.NextInt(0, 3279165) // absoluteFrequencyPointA
+	uplink.Carriers = uper.ReadList(&r, 1, 5, readCarrier)
+	frequency.NextInt(-30, 33) // p-Max
+	frequency.Next()           // frequencyShift7p5khz
+	frequency.End()
+	r.ExtensibleSequence(3)
+	if uplink.InitialBWP = readBWP(&r); r.Err() != nil {
+		return nil
+	}
+	return uplink
 }
 
 func readSCS(r *uper.Reader) int {

@@ -41,7 +41,7 @@ func (s *SIB1) PLMNs() []string {
 	return all
 }
 
-// ServingCell is the downlink half of ServingCellConfigCommonSIB.
+// ServingCell is ServingCellConfigCommonSIB, without the channels of the uplink.
 type ServingCell struct {
 	Bands []int `json:"bands"`
 	// OffsetToPointA counts 15 kHz resource blocks, in FR1, from point A to the
@@ -62,6 +62,15 @@ type ServingCell struct {
 	SSBPeriodMs int   `json:"ssb_period_ms"`
 	SSBPowerDBm int   `json:"ssb_power_dbm"`
 	TDD         *TDD  `json:"tdd,omitempty"`
+	// Uplink is nil if SIB1 has no uplinkConfigCommon.
+	Uplink *Uplink `json:"uplink,omitempty"`
+}
+
+// Uplink is what a phone must support of UplinkConfigCommonSIB to camp on the cell.
+type Uplink struct {
+	Bands      []int     `json:"bands,omitempty"` // only FDD has them
+	Carriers   []Carrier `json:"carriers"`
+	InitialBWP BWP       `json:"initial_bwp"`
 }
 
 // Carrier is the resource grid of one subcarrier spacing.

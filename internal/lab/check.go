@@ -163,9 +163,6 @@ func (c *Check) judgeIdentity(cell *cell, plan *broadcast.Plan) {
 	if first := plan.Cell.PLMN; strings.HasPrefix(first, "001-") || strings.HasPrefix(first, "999-") {
 		c.report(cell, finding.TestPLMN, "PLMN %v is for tests and private networks: a phone with another SIM camps here only when it has no service", first)
 	}
-	if plan.Reserved {
-		c.report(cell, finding.CellReserved, "SIB1 reserves the cell: ordinary phones take it as barred")
-	}
 }
 
 func (c *Check) judgeCrowd(log *Log, warnings []sentWarning, all crowd) {

@@ -34,14 +34,25 @@ func TestRealCells(t *testing.T) {
 }
 
 func TestEachFaultIsFound(t *testing.T) {
-	harmless := []string{"area-malformed", "identifier-hidden"}
+	harmless := []string{"area-malformed", "identifier-hidden", "language-dependent", "language-prefix-missing", "cell-silent"}
+	inWaveform := []string{"si-too-large", "si-undecodable", "wrong-search-space", "wrong-dmrs-reference", "wrong-time-table", "wrong-redundancy-version"}
+	foreignTerms := map[string]*regexp.Regexp{"nr": regexp.MustCompile(`TS 36|SIB1[012]|eNB`), "lte": regexp.MustCompile(`TS 38|SIB[678]|gNB|Short Message|slot`)}
 	for _, name := range sim.Names() {
 		code, isFault := strings.CutPrefix(name, "fault-")
 		if !isFault {
 			continue
 		}
-		for prefix, foreign := range map[string]*regexp.Regexp{"": regexp.MustCompile(`TS 36|SIB1[012]|eNB`), "lte:": regexp.MustCompile(`TS 38|SIB[678]|gNB|Short Message|slot`)} {
-			verdict, findings := named(prefix+name).check(t, Expectations{})
+		for _, prefix := range []string{"", "lte:"} {
+			scenario, err := sim.Load(prefix + name)
+			if err != nil && strings.Contains(err.Error(), "sets rat itself") {
+				continue
+			}
+			must(t, err)
+			foreign, signal := foreignTerms[scenario.RAT], named(prefix+name)
+			if slices.Contains(inWaveform, code) {
+				signal = received(prefix+name, func(s *sim.Scenario) { s.Duration, s.Warnings[0].Start = 0.6, 0.05 })
+			}
+			verdict, findings := signal.check(t, Expectations{})
 			found := slices.ContainsFunc(findings, func(f event.Finding) bool { return f.Code == code && f.Clause != "" && f.Fix != "" && f.PCI != nil })
 			if !found || verdict.Pass != slices.Contains(harmless, code) || foreign.MatchString(fmt.Sprint(findings)) {
 				t.Errorf("%s%s: %+v, from %+v", prefix, name, verdict, findings)

@@ -12,6 +12,7 @@ import (
 	"github.com/pwsrx/pwsrx/internal/sim"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 	"github.com/pwsrx/pwsrx/pws"
+	"github.com/pwsrx/pwsrx/receiver"
 )
 
 // A signal gives the events that a perfect receiver would.
@@ -40,6 +41,19 @@ func changed(name string, change func(*sim.Scenario)) signal {
 		must(t, network.Play(listener, handle, nil))
 		listener.Finish(scenario.Duration)
 		handle(event.Summary{T: scenario.Duration, Origin: "sim", Stage: event.StageListening})
+	}
+}
+
+// received gives a shipped scenario's waveform to the receiver.
+func received(name string, change func(*sim.Scenario)) signal {
+	return func(t *testing.T, handle func(event.Event)) {
+		t.Helper()
+		scenario, err := sim.Load(name)
+		must(t, err)
+		change(scenario)
+		source, err := sim.NewSource(scenario, false)
+		must(t, err)
+		must(t, receiver.Run(t.Context(), source, receiver.Options{RATs: []string{scenario.RAT}, Trace: true, EverySlot: true}, handle))
 	}
 }
 

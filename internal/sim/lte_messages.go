@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"encoding/hex"
 	"errors"
 	"slices"
@@ -40,10 +41,10 @@ func (n *lteScheduler) describeSIB1(messages []Message) *rrc.SIB1 {
 	s := n.scenario
 	network := rrc.Network{TAC: s.Cell.TAC, ECI: s.Cell.NCI}
 	for _, plmn := range s.Cell.PLMNs[:min(len(s.Cell.PLMNs), maxPLMNs)] {
-		network.PLMNs = append(network.PLMNs, rrc.PLMN{MCC: plmn[:3], MNC: plmn[4:]})
+		network.PLMNs = append(network.PLMNs, rrc.PLMN{MCC: plmn[:3], MNC: plmn[4:], ReservedForOperator: s.Faults.Reserved})
 	}
 	sib1 := &rrc.SIB1{
-		Networks: []rrc.Network{network}, Barred: s.Faults.Barred, Bands: []int{s.Cell.Band},
+		Networks: []rrc.Network{network}, Barred: s.Faults.Barred, Bands: []int{cmp.Or(s.Faults.Band, s.Cell.Band)},
 		WindowMs: s.Schedule.WindowSlots, ValueTag: n.content.valueTag % 32,
 	}
 	if n.cell.TDD {

@@ -84,6 +84,7 @@ func (w *lteModem) mapSubframe(slot *Slot) error {
 		if grant.payload == nil {
 			continue // a test may send a DCI alone
 		}
+		grant.dci.RV += grant.rvError
 		if err := w.mapper.Block(grant.dci, grant.payload); err != nil {
 			return err
 		}

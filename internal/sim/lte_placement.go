@@ -26,6 +26,7 @@ type lteGrant struct {
 	candidate pdcch.Candidate
 	dci       pdcch.DCI
 	payload   []byte
+	rvError   int // is added to the DCI's redundancy version for the block
 }
 
 // An ltePlacer finds room for PDCCHs and PDSCHs. It keeps its answers, since a
@@ -107,7 +108,7 @@ func (p *ltePlacer) place(slot *Slot, rnti frame.RNTI, payload []byte) *lteGrant
 	dci.RNTI = rnti
 	padded := make([]byte, dci.Bits/8)
 	copy(padded, payload)
-	slot.grants = append(slot.grants, lteGrant{p.candidates[free], dci, padded})
+	slot.grants = append(slot.grants, lteGrant{candidate: p.candidates[free], dci: dci, payload: padded})
 	return &slot.grants[len(slot.grants)-1]
 }
 

@@ -126,6 +126,7 @@ func (n *lteScheduler) send(slot *Slot, payload []byte, kind LossKind, turn, imp
 	if grant.dci.RV = rvs[turn%len(rvs)]; grant.dci.Format == pdcch.Format1C {
 		grant.dci.RV = pdsch.ImpliedRV(implied)
 	}
+	grant.rvError = n.scenario.Faults.codedRV(grant.dci.RV, kind) - grant.dci.RV
 	if n.losses.take(kind, slot.T) {
 		grant.payload = nil
 	} else {
@@ -141,7 +142,7 @@ func (n *lteScheduler) sendSI(slot *Slot, message int) (err error) {
 		at -= 4 * frame.SubframesPerFrame
 	}
 	window := n.schedule.Window(message, at)
-	if !window.Contains(at) || at < n.quietTo {
+	if !window.Contains(at) || message == 0 && n.scenario.Faults.NoSIB2 || at < n.quietTo {
 		return nil
 	}
 	if window != round.window {

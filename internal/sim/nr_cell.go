@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pwsrx/pwsrx/internal/nr/sysinfo"
 	"github.com/pwsrx/pwsrx/pdcch"
 	"github.com/pwsrx/pwsrx/pdsch"
 	"github.com/pwsrx/pwsrx/phy"
@@ -102,10 +103,12 @@ func (c *cell) placeCoreset0(band phy.Band) (err error) {
 // describe makes the part of SIB1 that never changes.
 func (c *cell) describe(s *Scenario, band phy.Band) error {
 	scs := int(c.zero.SCS)
+	// A phone needs a channel that holds the initial BWP and fits in the carrier.
+	channelRBs, _ := sysinfo.NarrowestChannel(c.Band, scs, c.zero.Size())
 	c.serving = rrc.ServingCell{
-		Bands:          []int{c.Band},
+		Bands:          []int{cmp.Or(s.Faults.Band, c.Band)},
 		OffsetToPointA: (c.Coreset0CRB + c.zero.SSBFirstRB) << c.zero.SCS.Mu(),
-		Carriers:       []rrc.Carrier{{SCSkHz: scs, RBs: c.Coreset0CRB + c.rbs()}},
+		Carriers:       []rrc.Carrier{{SCSkHz: scs, RBs: cmp.Or(s.Faults.CarrierRBs, max(c.Coreset0CRB+c.rbs(), channelRBs))}},
 		InitialBWP:     rrc.BWP{SCSkHz: scs, StartRB: c.Coreset0CRB, RBs: c.zero.Size()},
 		PDCCH: rrc.PDCCH{
 			SIB1SearchSpace: new(0), OtherSISearchSpace: new(s.Schedule.SearchSpace), PagingSearchSpace: new(s.Paging.SearchSpace),
@@ -164,6 +167,9 @@ func (c *cell) openChannels(s *Scenario) error {
 	}
 	if !s.Schedule.LikeSIB1 {
 		c.otherSI.config.FirstCRB = c.Coreset0CRB
+	}
+	if s.Faults.DefaultTimeTable {
+		return nil
 	}
 	for _, row := range c.serving.TimeAllocations {
 		c.otherSI.config.TimeList = append(c.otherSI.config.TimeList, pdsch.ListRow(row.K0, row.MappingTypeB, row.SLIV))

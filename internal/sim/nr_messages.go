@@ -33,7 +33,11 @@ func (n *Network) Cell(slot *Slot) (event.Cell, error) {
 func (n *nrScheduler) describeSIB1() *rrc.SIB1 {
 	sib1 := &rrc.SIB1{Serving: &n.cell.serving}
 	for _, plmn := range n.cell.PLMNs {
-		sib1.Networks = append(sib1.Networks, rrc.Network{PLMNs: []rrc.PLMN{{MCC: plmn[:3], MNC: plmn[4:]}}, TAC: &n.cell.TAC, NCI: n.cell.NCI})
+		network := rrc.Network{PLMNs: []rrc.PLMN{{MCC: plmn[:3], MNC: plmn[4:]}}, NCI: n.cell.NCI, ReservedForOperator: n.scenario.Faults.Reserved}
+		if !n.scenario.Faults.NoTrackingArea {
+			network.TAC = &n.cell.TAC
+		}
+		sib1.Networks = append(sib1.Networks, network)
 	}
 	for _, message := range n.content.scheduled() {
 		entry := rrc.SIMessage{Broadcasting: true, PeriodFrames: message.PeriodFrames}
@@ -57,6 +61,12 @@ func (n *nrScheduler) encodeSIB1(sib1 rrc.SIB1) ([]byte, error) {
 			return slices.ContainsFunc(m.SIBs, func(sib rrc.SIBInfo) bool { return isWarning(sib.Type) })
 		})
 	}
+	if n.scenario.Faults.WrongSearchSpace {
+		serving, unused := *sib1.Serving, sib1.Serving.PDCCH.SearchSpaces[0]
+		unused.ID, unused.FirstSymbols = 2, []int{10}
+		serving.PDCCH.SearchSpaces, serving.PDCCH.OtherSISearchSpace = append(slices.Clip(serving.PDCCH.SearchSpaces), unused), &unused.ID
+		sib1.Serving = &serving
+	}
 	return encodeSIB1(n.content.proposals(), pdsch.MaxSIBits, func(container []byte) ([]byte, error) {
 		sib1.LateExtension = container
 		return rrcenc.SIB1(&sib1)
@@ -73,7 +83,11 @@ func (n *nrScheduler) nextMessage(entry rrc.SIMessage) ([]byte, error) {
 	if len(si.SIBs) == 0 {
 		return nil, nil
 	}
-	return rrcenc.SystemInformation(&si)
+	payload, err := rrcenc.SystemInformation(&si)
+	if n.scenario.Faults.Oversized && err == nil {
+		payload = append(payload, make([]byte, max(pdsch.MaxSIBits/8+1-len(payload), 0))...)
+	}
+	return payload, err
 }
 
 func (n *nrScheduler) sendShortMessages(slot *Slot) {

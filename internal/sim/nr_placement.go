@@ -31,10 +31,11 @@ type placement struct {
 
 // A placer finds room for PDCCHs and PDSCHs.
 type placer struct {
-	cell   *cell
-	grants Grants
-	known  map[request]*placement // a cell meets the same few requests for ever
-	rbs    []int
+	cell      *cell
+	grants    Grants
+	oversized bool                   // blocks may exceed the limit
+	known     map[request]*placement // a cell meets the same few requests for ever
+	rbs       []int
 }
 
 func (p *placer) underSSB(rb int) bool {
@@ -117,7 +118,7 @@ func (p *placer) searchRBs(r *request, config *pdsch.Config, grant pdsch.Grant) 
 		for first := 0; first+count <= config.Size; first++ {
 			grant.Frequency = pdsch.EncodeRIV(first, count, config.Size)
 			a, err := config.Allocate(grant)
-			if err != nil || a.TBSize > pdsch.MaxSIBits {
+			if err != nil || a.TBSize > pdsch.MaxSIBits && !p.oversized {
 				return nil
 			}
 			if a.TBSize < 8*r.bytes {

@@ -53,7 +53,7 @@ func startNR(network *Network) error {
 	grants := network.scenario.Grants
 	n := &nrScheduler{
 		Network: network, cell: cell, ahead: make([]Slot, grants.K0+1),
-		placer: placer{cell: cell, grants: grants, known: map[request]*placement{}},
+		placer: placer{cell: cell, grants: grants, oversized: network.scenario.Faults.Oversized, known: map[request]*placement{}},
 	}
 	network.scheduler, network.scs = n, cell.zero.SCS
 	if err := n.publish(); err != nil {
@@ -230,7 +230,7 @@ func (n *nrScheduler) send(slot *Slot, r *round, ch *channel, kind LossKind) {
 			continue
 		}
 		block := Block{SIB1: isSIB1, SSB: beam, Payload: make([]byte, found.allocation.TBSize/8), allocation: found.allocation}
-		block.allocation.RV = rv
+		block.allocation.RV = n.scenario.Faults.codedRV(rv, kind)
 		copy(block.Payload, r.payload)
 		target.Blocks = append(target.Blocks, block)
 		slot.controls = append(slot.controls, control{ch.coreset, candidate, occasion.FirstSymbol, pdcch.DCI{

@@ -115,7 +115,7 @@ type Schedule struct {
 	SearchSpace  int  `toml:"search_space"`
 	Repeats      int  `toml:"repeats"`   // of a message in each window
 	Dormant      bool `toml:"dormant"`   // SIB1 lists SIB6, 7 and 8 even while they are empty
-	LikeSIB1     bool `toml:"like_sib1"` // in search space 0, other SI takes SIB1's DM-RS reference
+	LikeSIB1     bool `toml:"like_sib1"` // other SI takes SIB1's DM-RS reference
 
 	Messages []Message `toml:"message"`
 }
@@ -157,6 +157,26 @@ type Faults struct {
 	Unscheduled         bool `toml:"unscheduled"`           // SIB1 does not list the warnings
 	OutsideWindow       bool `toml:"outside_window"`
 	NeverSent           bool `toml:"never_sent"`
+	Reserved            bool `toml:"reserved"` // for the operator's use
+	Band                int  `toml:"band"`     // that SIB1 names, if not 0
+	WrongRV             bool `toml:"wrong_rv"` // SI is coded with another redundancy version than its DCI's
+
+	// These are NR's.
+	NoTrackingArea   bool `toml:"no_tracking_area"`
+	CarrierRBs       int  `toml:"carrier_rbs"`        // that SIB1 names, if not 0
+	Oversized        bool `toml:"oversized"`          // SI messages are padded beyond the limit
+	WrongSearchSpace bool `toml:"wrong_search_space"` // SIB1 names another for SI
+	DefaultTimeTable bool `toml:"default_time_table"` // SI ignores grants.time_list
+
+	NoSIB2 bool `toml:"no_sib2"` // LTE's
+}
+
+// codedRV returns the redundancy version that a block really has.
+func (f *Faults) codedRV(granted int, kind LossKind) int {
+	if f.WrongRV && kind == LossSI {
+		return granted ^ 2
+	}
+	return granted
 }
 
 // A Warning is broadcast from Start to End.

@@ -126,11 +126,21 @@ func TestEachWeakPointShows(t *testing.T) {
 	})
 }
 
-// Missing paging occasions are found only by package lab, which sees the whole signal.
+// playsOn reports whether a scenario plays with a prefix. One that names its technology takes none.
+func playsOn(prefix, name string) bool {
+	text, _ := Text(name)
+	return prefix == "" || !strings.Contains(string(text), "\nrat = ")
+}
+
 func TestEachFaultGivesItsFinding(t *testing.T) {
+	// Package lab finds these, with the whole signal or its waveform.
+	elsewhere := []string{
+		"paging-incomplete", "cell-silent", "si-too-large", "si-undecodable",
+		"wrong-search-space", "wrong-dmrs-reference", "wrong-time-table", "wrong-redundancy-version",
+	}
 	onBoth(t, func(t *testing.T, prefix string) {
 		for _, name := range Names() {
-			if code, ok := strings.CutPrefix(name, "fault-"); ok && code != "paging-incomplete" {
+			if code, ok := strings.CutPrefix(name, "fault-"); ok && !slices.Contains(elsewhere, code) && playsOn(prefix, name) {
 				if got := listen(t, prefix+name, "monitor", true).findings; !slices.Contains(got, code) {
 					t.Errorf("%s: got %v", name, got)
 				}

@@ -149,7 +149,6 @@ func (s *Schedule) validate(c *checker, lte bool) {
 	oneOf(c, "schedule.window_slots", s.WindowSlots, windows...)
 	oneOf(c, "schedule.search_space", s.SearchSpace, 0, 1)
 	within(c, "schedule.repeats", s.Repeats, 1, 8)
-	c.require(!s.LikeSIB1 || s.SearchSpace == 0, "schedule.like_sib1 needs schedule.search_space = 0")
 	var seen []int
 	for _, message := range s.Messages {
 		oneOf(c, "schedule.message.period_frames", message.PeriodFrames, 8, 16, 32, 64, 128, 256, 512)

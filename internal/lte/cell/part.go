@@ -150,7 +150,7 @@ func (c *Cell) guess(s *subframe, effort narrow.Effort) {
 		c.need(s.symbols)
 		c.deliver(s, found.Found, found.Payload, 1)
 	case found.Likely():
-		c.receiveBlock(s, found.Found)
+		c.receiveBlock(s, found.Found, true)
 	}
 }
 

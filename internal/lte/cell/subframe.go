@@ -10,6 +10,7 @@ import (
 	"github.com/pwsrx/pwsrx/internal/lte/schedule"
 	"github.com/pwsrx/pwsrx/internal/lte/sysinfo"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
+	"github.com/pwsrx/pwsrx/internal/warning/finding"
 )
 
 // The kinds of a combine.Stream.
@@ -37,7 +38,8 @@ type subframe struct {
 	inWindow bool
 	// estimated is set once the channel estimate rests on all its symbols.
 	estimated bool
-	granted   bool // it has a DCI with SI-RNTI
+	faults    []broadcast.Fault // of its block
+	granted   bool              // it has a DCI with SI-RNTI
 	// wanted is what the UE wants of it. It is set only where the radio is narrow, and more than that is decoded.
 	wanted broadcast.Want
 	shift  float64 // the samples by which it lies later than the tracker puts it
@@ -111,12 +113,12 @@ func (c *Cell) search(s *subframe) bool {
 			c.receivePage(s, found)
 		case found.RNTI == frame.SIRNTI && (wantsSI || !c.session.Strict()):
 			c.repeats.Learn(c.control, series, found)
-			c.receiveBlock(s, found)
+			c.receiveBlock(s, found, false)
 		}
 	}
 	if wantsSI && !s.granted && c.combinesGrants() {
 		if found, ok := c.repeats.Find(c.control, series); ok {
-			c.receiveBlock(s, found)
+			c.receiveBlock(s, found, true)
 		}
 	}
 	return true
@@ -186,7 +188,8 @@ func (c *Cell) receivePage(s *subframe, found pdcch.Found) {
 }
 
 // receiveBlock decodes the block of an SI-RNTI grant: alone if it can, else with earlier ones.
-func (c *Cell) receiveBlock(s *subframe, found pdcch.Found) {
+// A guessed grant was drawn from earlier subframes, and may not have been sent.
+func (c *Cell) receiveBlock(s *subframe, found pdcch.Found, guessed bool) {
 	c.grants, s.granted = c.grants+1, true
 	implied := found.Format == pdcch.Format1C
 	if implied {
@@ -196,10 +199,16 @@ func (c *Cell) receiveBlock(s *subframe, found pdcch.Found) {
 	c.load(s, found)
 	payload, ok := c.data.Decode()
 	if !ok && implied && !c.weak && !c.session.Strict() {
-		payload, ok = c.data.DecodeOtherRVs() // the cell may count them from elsewhere
+		// The cell may count them from elsewhere.
+		if payload, ok = c.data.DecodeOtherRVs(); ok && !guessed && (s.sib1 || s.inWindow) {
+			s.faults = []broadcast.Fault{{Code: finding.WrongRV, Message: "a block has another redundancy version than its DCI of format 1C implies: phones cannot decode it"}}
+		}
 	}
 	transmissions := 1
 	if !ok {
+		if !guessed {
+			c.session.Failed(broadcast.Failure{At: s.At, SIB1: s.sib1, Clear: c.shouldDecode(s, found)})
+		}
 		if c.part.Cut && !c.missPart(s, found) || c.shared.NoCombining {
 			return
 		}
@@ -219,8 +228,14 @@ func (c *Cell) deliver(s *subframe, found pdcch.Found, payload []byte, transmiss
 	}
 	c.noteDecoded(s)
 	if wanted {
-		c.session.Block(broadcast.Block{At: s.At, SIB1: s.sib1, Payload: payload, Transmissions: transmissions})
+		c.session.Block(broadcast.Block{At: s.At, SIB1: s.sib1, Payload: payload, Transmissions: transmissions, Faults: s.faults})
 	}
+}
+
+// shouldDecode reports whether nothing on the way can have spoilt the loaded block. Redundancy versions 1 and 2 may need another.
+func (c *Cell) shouldDecode(s *subframe, found pdcch.Found) bool {
+	return found.RV%3 == 0 && s.shift == 0 && !c.part.Cut && !c.tracker.Doubtful() &&
+		c.snrDB() >= broadcast.StrongDB && c.data.InformationShare() >= broadcast.ClearShare
 }
 
 func (s *subframe) impliedRV() int {

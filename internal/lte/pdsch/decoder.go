@@ -69,6 +69,11 @@ func (d *Decoder) Decode() (payload []byte, ok bool) {
 	return t.DecodeBuffer(t.buffer)
 }
 
+// InformationShare returns the information that the loaded transmission can carry, for each of its coded bits.
+func (d *Decoder) InformationShare() float64 {
+	return d.loaded.information / float64(max(len(d.loaded.llr), 1))
+}
+
 // DecodeOtherRVs is Decode for the redundancy versions that the grant does not state.
 func (d *Decoder) DecodeOtherRVs() (payload []byte, ok bool) {
 	const versions = 4

@@ -26,19 +26,6 @@ func planOf(sib1 *rrc.SIB1) *warning.Plan {
 	return plan
 }
 
-// reserved reports whether ordinary phones keep off the cell: it is for a closed
-// subscriber group, or each PLMN reserves it for its operator's use.
-func reserved(sib1 *rrc.SIB1) bool {
-	for _, network := range sib1.Networks {
-		for _, plmn := range network.PLMNs {
-			if !plmn.ReservedForOperator {
-				return sib1.CSG
-			}
-		}
-	}
-	return true
-}
-
 // segmentsOf returns the warnings of an SI message. They share its memory.
 func segmentsOf(si *rrc.SystemInformation) (segments []warning.Segment) {
 	for _, p := range si.SIB10 {

@@ -116,7 +116,7 @@ func (i *Info) adoptSIB2(sib2 *rrc.SIB2) {
 
 func (i *Info) replan(warnings *warning.Plan) {
 	i.plan = &broadcast.Plan{
-		Plan: warnings, Timetable: i.Timetable(), Barred: i.sib1.Barred, Reserved: reserved(i.sib1),
+		Plan: warnings, Timetable: i.Timetable(), Refusals: refusals(i.sib1, i.carrier),
 		AwaitsFirstSI: i.sib2 == nil, Bands: i.sib1.Bands, Problems: i.Schedule().Problems,
 	}
 }

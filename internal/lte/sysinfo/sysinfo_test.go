@@ -12,6 +12,7 @@ import (
 	"github.com/pwsrx/pwsrx/internal/sim/lteenc"
 	"github.com/pwsrx/pwsrx/internal/testkit/ltetruth"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
+	"github.com/pwsrx/pwsrx/internal/warning/finding"
 )
 
 func must[T any](value T, err error) T {
@@ -96,7 +97,7 @@ func TestWhoMayUseTheCell(t *testing.T) {
 			s.Networks[0].PLMNs = append(s.Networks[0].PLMNs, rrc.PLMN{MCC: "001", MNC: "02", ReservedForOperator: true})
 		}, false, false},
 	} {
-		if plan := new(sysinfo.Info).Read(sib1(c.change)).Plan; plan.Barred != c.barred || plan.Reserved != c.reserved {
+		if plan := new(sysinfo.Info).Read(sib1(c.change)).Plan; plan.Refuses(finding.CellBarred) != c.barred || plan.Refuses(finding.CellReserved) != c.reserved {
 			t.Errorf("%s: got %+v", name, plan)
 		}
 	}

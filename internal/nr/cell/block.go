@@ -21,9 +21,15 @@ const (
 	strayStream            = -2
 )
 
-// appendReadings appends the allocations that a grant may mean, the standard's first.
-// Transmitters differ on the DM-RS reference and the time table of other SI.
-func (c *Cell) appendReadings(readings []pdsch.Allocation, l *layout, monitor *combining.PDCCH, s *slot, found pdcch.Found) []pdsch.Allocation {
+// A reading is an allocation that a grant may mean, and how it departs from the standard's.
+type reading struct {
+	pdsch.Allocation
+	fromCoreset0, defaultTable bool
+}
+
+// appendReadings appends those of a grant, the standard's first. Transmitters differ on the
+// DM-RS reference and the time table of other SI. unusable says why the standard has none.
+func (c *Cell) appendReadings(readings []reading, l *layout, monitor *combining.PDCCH, s *slot, found pdcch.Found) (_ []reading, unusable error) {
 	plain := pdsch.Config{Size: l.zero.Size(), TypeAPosition: c.info.MIB().DMRSTypeAPosition, CoresetFirstRB: monitor.RBs[0]}
 	configs := [...]pdsch.Config{plain, plain, plain, plain}
 	if found.OtherSI {
@@ -39,7 +45,13 @@ func (c *Cell) appendReadings(readings []pdsch.Allocation, l *layout, monitor *c
 			break
 		}
 		a, err := configs[i].Allocate(grant)
-		if err != nil || a.Qm != 2 {
+		if err == nil && a.Qm != 2 {
+			err = errNotQPSK
+		}
+		if i == 0 {
+			unusable = err
+		}
+		if err != nil {
 			continue
 		}
 		if a.SlotOffset == 0 && a.FirstSymbol < s.Symbol+monitor.Symbols {
@@ -51,11 +63,11 @@ func (c *Cell) appendReadings(readings []pdsch.Allocation, l *layout, monitor *c
 			ssbs := c.tracker.Symbols(l.pattern, l.zero.SCS, c.slot+int64(a.SlotOffset), sib1.Serving.SSBs, sib1.Serving.SSBPeriodMs)
 			a.Reserve(l.zero.SSBFirstRB, l.zero.SSBEndRB, pdsch.SymbolSet(ssbs))
 		}
-		if !slices.Contains(readings, a) {
-			readings = append(readings, a)
+		if !slices.ContainsFunc(readings, func(r reading) bool { return r.Allocation == a }) {
+			readings = append(readings, reading{a, i&1 != 0, i&2 != 0})
 		}
 	}
-	return readings
+	return readings, unusable
 }
 
 // slotOf returns the slot of the frame that holds an allocation.
@@ -80,26 +92,33 @@ func (c *Cell) load(l *layout, s *slot, a *pdsch.Allocation) (information float6
 
 // receiveBlock decodes the block of an SI-RNTI grant: alone if it can, else with earlier ones.
 func (c *Cell) receiveBlock(l *layout, monitor *combining.PDCCH, s *slot, found pdcch.Found) {
-	c.readings = c.appendReadings(c.readings[:0], l, monitor, s, found)
-	best, bar := 0, 0.0
+	var unusable error
+	c.readings, unusable = c.appendReadings(c.readings[:0], l, monitor, s, found)
+	best, bar, most := 0, 0.0, 0.0
 	for i := range c.readings {
-		information := c.load(l, s, &c.readings[i])
+		information := c.load(l, s, &c.readings[i].Allocation)
 		if payload, ok := l.pdsch.Decode(); ok {
-			c.deliver(l, s, found, &c.readings[i], payload, 1)
+			c.deliver(l, monitor, s, found, &c.readings[i], payload, 1)
 			return
 		}
 		if i == 0 {
-			bar = rivalFactor*information + rivalBits
+			bar, most = rivalFactor*information+rivalBits, information
 		} else if information > bar {
-			best, bar = i, information
+			best, bar, most = i, information, information
 		}
+	}
+	if !monitor.Guessed(found) {
+		c.session.Failed(broadcast.Failure{
+			At: s.At, SIB1: !found.OtherSI, Unusable: unusable,
+			Clear: found.OtherSI && found.Reserved == 0 && c.strong(s) && (unusable != nil || c.shouldDecode(l, s, found, &c.readings[best].Allocation, most)),
+		})
 	}
 	if len(c.readings) == 0 || c.shared.NoCombining {
 		return
 	}
 	c.pace.Failed()
 	if best != len(c.readings)-1 {
-		c.load(l, s, &c.readings[best])
+		c.load(l, s, &c.readings[best].Allocation)
 	}
 	stream := combine.Stream{ID: sib1Stream, Turn: c.turn(s, found.OtherSI), Seconds: s.T}
 	if found.OtherSI {
@@ -108,15 +127,15 @@ func (c *Cell) receiveBlock(l *layout, monitor *combining.PDCCH, s *slot, found 
 		}
 	}
 	if payload, transmissions := l.pdsch.Combine(stream); transmissions > 0 {
-		c.deliver(l, s, found, &c.readings[best], payload, transmissions)
+		c.deliver(l, monitor, s, found, &c.readings[best], payload, transmissions)
 	}
 }
 
-func (c *Cell) deliver(l *layout, s *slot, found pdcch.Found, a *pdsch.Allocation, payload []byte, transmissions int) {
-	c.noteBlock(l, s, a, payload)
+func (c *Cell) deliver(l *layout, monitor *combining.PDCCH, s *slot, found pdcch.Found, r *reading, payload []byte, transmissions int) {
+	c.noteBlock(l, s, &r.Allocation, payload)
 	if !found.OtherSI {
 		c.pace.HeardSIB1()
 	}
 	c.info.Geometry = l.geometry(c.tracker)
-	c.session.Block(broadcast.Block{At: s.At, SIB1: !found.OtherSI, Payload: payload, Transmissions: transmissions})
+	c.session.Block(broadcast.Block{At: s.At, SIB1: !found.OtherSI, Payload: payload, Transmissions: transmissions, Faults: c.faultsOf(l, monitor, s, found, r, transmissions)})
 }

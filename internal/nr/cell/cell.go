@@ -18,7 +18,6 @@ import (
 	"github.com/pwsrx/pwsrx/internal/nr/sysinfo"
 	"github.com/pwsrx/pwsrx/internal/nr/track"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
-	"github.com/pwsrx/pwsrx/pdsch"
 	"github.com/pwsrx/pwsrx/phy"
 	"github.com/pwsrx/pwsrx/phy/ssb"
 	"github.com/pwsrx/pwsrx/rrc"
@@ -61,7 +60,7 @@ type Cell struct {
 	pace         combine.Pace
 	occasions    []schedule.Occasion
 	decodedThese []decodedGrant
-	readings     []pdsch.Allocation
+	readings     []reading
 }
 
 // New returns a cell that has no tracker yet.

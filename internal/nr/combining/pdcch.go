@@ -32,6 +32,7 @@ type PDCCH struct {
 	control    control
 	grants     combine.Grants[pdcch.DCI]
 	found      []pdcch.Found
+	alone      int // how many of found decoded by themselves
 	readings   []pdcch.Reading
 	candidates []combine.Candidate
 }
@@ -50,6 +51,7 @@ func (p *PDCCH) Inherit(old *PDCCH) { p.grants.Inherit(&old.grants) }
 // in which one grant may repeat: the same slot of each SIB1 period, or of each SI window.
 func (p *PDCCH) Search(grid phy.Grid, slot, firstSymbol int, streams []combine.Stream) []pdcch.Found {
 	p.found = append(p.found[:0], p.control.decoder.Decode(grid, slot, firstSymbol)...)
+	p.alone = len(p.found)
 	for _, f := range p.found {
 		if f.RNTI == pdcch.SIRNTI {
 			p.grants.Learn(&p.control, f.DCI, kindOf(f.DCI), position(f.Candidate, firstSymbol), streams)
@@ -64,6 +66,11 @@ func (p *PDCCH) Search(grid phy.Grid, slot, firstSymbol int, streams []combine.S
 		}
 	}
 	return p.found
+}
+
+// Guessed reports whether a DCI of the last Search was drawn from earlier occasions, and so may not have been sent.
+func (p *PDCCH) Guessed(found pdcch.Found) bool {
+	return slices.ContainsFunc(p.found[p.alone:], func(f pdcch.Found) bool { return f.Candidate == found.Candidate })
 }
 
 func (p *PDCCH) searchWeak(firstSymbol int, s combine.Stream) {

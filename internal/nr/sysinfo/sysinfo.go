@@ -4,8 +4,6 @@
 package sysinfo
 
 import (
-	"slices"
-
 	"reflect"
 
 	"github.com/pwsrx/pwsrx/internal/nr/schedule"
@@ -86,11 +84,10 @@ func parse(payload []byte) parsed {
 
 func (i *Info) adopt(sib1 *rrc.SIB1) {
 	i.sib1, i.times = sib1, nil
-	s := i.Schedule()
+	s, warnings := i.Schedule(), PlanOf(sib1)
 	i.plan = &broadcast.Plan{
-		Plan: PlanOf(sib1), Timetable: i.times, Reserved: reserved(sib1),
+		Plan: warnings, Timetable: i.times, Refusals: refusals(sib1, warnings),
 		NoPaging: !s.Paging.Configured, NoOtherSI: !s.OtherSI.Configured, Problems: s.Problems,
-		NoTrackingArea: !slices.ContainsFunc(sib1.Networks, func(n rrc.Network) bool { return n.TAC != nil }),
 	}
 	if sib1.Serving != nil {
 		i.plan.Bands = sib1.Serving.Bands

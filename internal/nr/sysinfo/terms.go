@@ -2,7 +2,6 @@ package sysinfo
 
 import (
 	"encoding/binary"
-	"slices"
 
 	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/warning"
@@ -28,11 +27,6 @@ func PlanOf(sib1 *rrc.SIB1) *warning.Plan {
 		}
 	}
 	return plan
-}
-
-// reserved reports whether ordinary phones take the cell as barred (TS 38.304 5.3.1).
-func reserved(sib1 *rrc.SIB1) bool {
-	return sib1.ReservedForOtherUse || !slices.ContainsFunc(sib1.Networks, func(n rrc.Network) bool { return !n.ReservedForOperator })
 }
 
 // AppendSegments appends the warnings of an SI message. They share its memory.

@@ -11,8 +11,11 @@ import (
 
 // writeServingCell writes a ServingCellConfigCommonSIB of FR1.
 func writeServingCell(w *uper.Writer, cell *rrc.ServingCell) {
-	w.Bools(notExtended, false, false, false, cell.TDD != nil)
+	w.Bools(notExtended, cell.Uplink != nil, false, false, cell.TDD != nil)
 	writeDownlink(w, cell)
+	if cell.Uplink != nil {
+		writeUplink(w, cell.Uplink)
+	}
 	w.Bools(false) // no groupPresence
 	w.Set("ssb-PositionsInBurst", cell.SSBs, 8)
 	w.Enum("ssb-PeriodicityServingCell", cell.SSBPeriodMs, rrcasn.SSBPeriodMs)
@@ -27,19 +30,38 @@ func writeServingCell(w *uper.Writer, cell *rrc.ServingCell) {
 	w.Int("ss-PBCH-BlockPower", cell.SSBPowerDBm, -60, 50)
 }
 
-func writeDownlink(w *uper.Writer, cell *rrc.ServingCell) {
-	w.Bools(notExtended)
-	uper.WriteList(w, "bands", cell.Bands, 1, 8, func(w *uper.Writer, band int) {
+func writeBands(w *uper.Writer, bands []int) {
+	uper.WriteList(w, "bands", bands, 1, 8, func(w *uper.Writer, band int) {
 		w.Bools(true, false)
 		w.Int("freqBandIndicatorNR", band, 1, 1024)
 	})
-	w.Int("offsetToPointA", cell.OffsetToPointA, 0, 2199)
-	uper.WriteList(w, "carriers", cell.Carriers, 1, 5, func(w *uper.Writer, carrier rrc.Carrier) {
+}
+
+func writeCarriers(w *uper.Writer, carriers []rrc.Carrier) {
+	uper.WriteList(w, "carriers", carriers, 1, 5, func(w *uper.Writer, carrier rrc.Carrier) {
 		w.Bools(notExtended)
 		w.Int("offsetToCarrier", carrier.OffsetRBs, 0, 2199)
 		w.Enum("a carrier's subcarrierSpacing", carrier.SCSkHz, rrcasn.SCSkHz)
 		w.Int("carrierBandwidth", carrier.RBs, 1, rrcasn.MaxRBs)
 	})
+}
+
+func writeUplink(w *uper.Writer, uplink *rrc.Uplink) {
+	w.Bools(notExtended, len(uplink.Bands) > 0, false, false, false)
+	if len(uplink.Bands) > 0 {
+		writeBands(w, uplink.Bands)
+	}
+	writeCarriers(w, uplink.Carriers)
+	w.Bools(notExtended, false, false, false) // initialUplinkBWP, with no channels
+	writeBWP(w, uplink.InitialBWP)
+	w.Bits(0, 3) // timeAlignmentTimerCommon
+}
+
+func writeDownlink(w *uper.Writer, cell *rrc.ServingCell) {
+	w.Bools(notExtended)
+	writeBands(w, cell.Bands)
+	w.Int("offsetToPointA", cell.OffsetToPointA, 0, 2199)
+	writeCarriers(w, cell.Carriers)
 
 	w.Bools(notExtended, true, true) // initialDownlinkBWP
 	writeBWP(w, cell.InitialBWP)

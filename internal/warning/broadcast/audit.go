@@ -22,6 +22,7 @@ type audit struct {
 	pagingJudged bool
 	weakUntil    float64 // some block lately needed more than one transmission
 	kinds        [len(warning.Kinds)]kindAudit
+	blocks       blockAudit
 }
 
 type kindAudit struct {
@@ -43,6 +44,7 @@ func (a *audit) weak() bool { return a.session.faint || a.session.now < a.weakUn
 
 // resume does not hold against a cell the time for which it was not heard.
 func (a *audit) resume(t float64) {
+	a.blocks = blockAudit{awaitedSince: t}
 	for i := range a.kinds {
 		a.kinds[i].scheduledAt, a.kinds[i].hasStray = t, false
 	}
@@ -81,8 +83,9 @@ func (a *audit) fault(kind warning.Kind, at At) string {
 
 // sib1 follows each SIB1.
 func (a *audit) sib1(changed bool) {
-	if changed && a.session.plan.Barred {
-		a.session.report(finding.CellBarred, "SIB1 bars the cell: no phone camps on it, so none hears its warnings")
+	for i := 0; changed && i < len(a.session.plan.Refusals); i++ {
+		refusal := a.session.plan.Refusals[i]
+		a.session.report(refusal.Code, "%s", refusal.Message)
 	}
 	if a.untimed {
 		return
@@ -90,6 +93,7 @@ func (a *audit) sib1(changed bool) {
 	if changed {
 		a.judgeSchedule()
 	}
+	a.judgeBlocks(changed)
 	for _, kind := range warning.Kinds {
 		state := &a.kinds[kind]
 		if state.hasStray && a.session.numbering.sure(state.stray.T) {
@@ -169,8 +173,10 @@ func (a *audit) judgeSilences(sibWaitS, pageWaitS float64) {
 		if waitedS := s.now - state.scheduledAt; state.scheduled && !state.sent && !state.judged && waitedS > max(sibWaitS, silentWindows*periodS) &&
 			!s.gaps.Between(state.scheduledAt, s.now).Hides(waitedS-periodS, periodS) {
 			state.judged = true
-			// OCUDU lists its warning SIBs while they are dormant.
-			a.remark(finding.Note, finding.SIBNeverSent, "SIB1 schedules %s, but it has not been sent for %.1f s", a.sibName(kind), s.now-state.scheduledAt)
+			if !a.granted(s.plan.Entries[kind].Message) {
+				// OCUDU lists its warning SIBs while they are dormant.
+				a.remark(finding.Note, finding.SIBNeverSent, "SIB1 schedules %s, but it has not been sent for %.1f s", a.sibName(kind), s.now-state.scheduledAt)
+			}
 		}
 		if state.sent && !state.announced && !a.pagingJudged && s.now-state.sentAt > pageWaitS {
 			if a.pagingJudged = true; s.plan.HidesPaging(s.gaps, state.sentAt-cycleS-periodS, state.sentAt+cycleS) {
@@ -194,5 +200,6 @@ func (a *audit) remark(level, code, format string, args ...any) {
 func (a *audit) finish() {
 	if !a.untimed && a.session.plan != nil {
 		a.judgeSilences(0, 0)
+		a.finishBlocks()
 	}
 }

@@ -1,5 +1,11 @@
 package broadcast
 
+import (
+	"slices"
+
+	"github.com/pwsrx/pwsrx/internal/warning/finding"
+)
+
 // ProbeSeconds is how often Config.ProbeSIB1 has a SIB1 decoded.
 const ProbeSeconds = 1
 
@@ -14,18 +20,23 @@ type Access struct {
 // Access follows TS 38.304 and 36.304, 5.3.1, and TS 38.331 5.2.2.4.2.
 func (s *Session) Access() (a Access) {
 	switch plan := s.plan; {
-	case s.barred || plan != nil && plan.Barred:
+	case s.barred || plan != nil && plan.Refuses(finding.CellBarred):
 		a.Shunned = "it is barred"
 	case plan == nil:
-	case plan.Reserved:
+	case plan.Refuses(finding.CellReserved):
 		a.Shunned = "it is reserved"
-	case plan.NoTrackingArea:
+	case plan.Refuses(finding.NoTrackingArea):
 		a.Shunned = "it has no tracking area"
 	}
 	if s.plan != nil {
 		a.Bands = s.plan.Bands
 	}
 	return a
+}
+
+// Refuses reports whether one of the Refusals has this code.
+func (p *Plan) Refuses(code string) bool {
+	return slices.ContainsFunc(p.Refusals, func(f Fault) bool { return f.Code == code })
 }
 
 // probing reports whether SIB1 is wanted only to learn that the cell still sends it.

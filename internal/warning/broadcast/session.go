@@ -135,6 +135,7 @@ func (s *Session) Block(block Block) {
 		s.reportedPlan = message.Plan.Plan
 		s.listener.Emit(s.info.SIB1Event(s.id, s.now, block.Payload))
 	}
+	s.audit.block(block, message)
 	s.Message(block.At, message)
 }
 

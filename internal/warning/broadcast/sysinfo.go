@@ -33,7 +33,12 @@ type Block struct {
 	SIB1          bool // by its DCI or its place, not by its content
 	Payload       []byte
 	Transmissions int // that were added up to decode it
+	// Faults says why a phone would not have decoded it.
+	Faults []Fault
 }
+
+// A Fault is a finding's code and message.
+type Fault struct{ Code, Message string }
 
 // Kind returns the "kind" of the block's event.
 func (b Block) Kind() string {
@@ -68,11 +73,9 @@ type Message struct {
 type Plan struct {
 	*warning.Plan
 	Timetable Timetable
-	// Barred is set if SIB1 bars the cell, and Reserved if it keeps ordinary phones off.
-	Barred, Reserved bool
-	// NoTrackingArea is set if no network has one here: the cell serves only as a second carrier.
-	NoTrackingArea bool
-	Bands          []int
+	// Refusals says why ordinary phones, having read SIB1, would not use the cell.
+	Refusals []Fault
+	Bands    []int
 	// NoPaging and NoOtherSI are set if SIB1 names no search space for them, so that a phone does not listen.
 	NoPaging, NoOtherSI bool
 	// AwaitsFirstSI is set until the first SI message has told where paging is.

@@ -8,6 +8,17 @@ const (
 	NoSIB1            = "no-sib1"
 	CellBarred        = "cell-barred"
 	CellReserved      = "cell-reserved"
+	NoTrackingArea    = "no-tracking-area"
+	BandUnusable      = "band-unusable"
+	BandwidthUnusable = "bandwidth-unusable"
+	NoSIB2            = "no-sib2"
+	SITooLarge        = "si-too-large"
+	WrongSearchSpace  = "wrong-search-space"
+	WrongDMRS         = "wrong-dmrs-reference"
+	WrongTimeTable    = "wrong-time-table"
+	WrongRV           = "wrong-redundancy-version"
+	SIUndecodable     = "si-undecodable"
+	CellSilent        = "cell-silent"
 	TestPLMN          = "test-plmn"
 	RRCMalformed      = "rrc-malformed"
 	NoSearchSpace     = "no-search-space"
@@ -49,6 +60,7 @@ const (
 
 const (
 	clausePaging  = "TS 38.331 5.2.2.2.2"
+	clauseSIB1    = "TS 38.331 5.2.2.4.2"
 	clauseWindows = "TS 38.331 5.2.2.3.2"
 	clauseJoining = "TS 38.331 5.2.2.4.8, 5.2.2.4.9"
 	clausePages   = "TS 23.041 9.4.2.2.5"
@@ -62,7 +74,11 @@ var Catalogue = []Kind{
 	{NoCell, Error, "TS 38.213 4.1", "Check the frequency, the gain and the cable, and that the gNB is sending."},
 	{NoSIB1, Error, "TS 38.331 5.2.2.3.1", "Run the cell in standalone mode, and capture the whole of CORESET#0."},
 	{CellBarred, Error, "TS 38.304 5.3.1", "Set cellBarred to notBarred in the MIB."},
-	{CellReserved, Warning, "TS 38.304 5.3.1", "Clear cellReservedForOperatorUse and cellReservedForOtherUse in SIB1."},
+	{CellReserved, Error, "TS 38.304 5.3.1", "Clear cellReservedForOperatorUse, cellReservedForOtherUse and cellReservedForFutureUse in SIB1."},
+	{NoTrackingArea, Error, clauseSIB1, "Give each PLMN a trackingAreaCode in SIB1."},
+	{BandUnusable, Error, clauseSIB1, "Name in SIB1 the band that the cell is in. It must have an uplink and a downlink."},
+	{BandwidthUnusable, Error, clauseSIB1, "Make carrierBandwidth one of the band's channel widths (TS 38.101-1 5.3.5), and keep the initial BWP inside it."},
+	{NoSIB2, Error, "TS 36.331 5.2.2.5", "Send SIB2 in the first SI message of schedulingInfoList."},
 	{TestPLMN, Note, "ITU-T E.212", "Nothing, in a lab. Give the phone a SIM for this PLMN."},
 	{RRCMalformed, Warning, "TS 38.331 6.2.2", "Open the block in Wireshark (--pcap), and mend the encoder."},
 	{NoSearchSpace, Error, clausePaging, "Set pagingSearchSpace and searchSpaceOtherSystemInformation in SIB1."},
@@ -75,6 +91,12 @@ var Catalogue = []Kind{
 	{SIBOutsideWindow, Error, clauseWindows, "Send the SI message in the window that its place in schedulingInfoList gives it."},
 	{SIBOnRequest, Warning, "TS 38.331 6.3.2", "Set si-BroadcastStatus to broadcasting while a warning is active."},
 	{SIBNeverSent, Warning, clauseWindows, "List the SIB in SIB1 only while a warning is active: phones wake for each of its windows."},
+	{SITooLarge, Error, "TS 38.214 5.1.3.2", "Cut the warning into smaller segments, or grant fewer RBs or a lower MCS."},
+	{WrongSearchSpace, Error, "TS 38.213 10.1", "Send the DCI in searchSpaceOtherSystemInformation, with the system information indicator set to 1."},
+	{WrongDMRS, Error, "TS 38.211 7.4.1.1.2", "Count the DM-RS and the interleaver's bundles from point A for all SI but SIB1."},
+	{WrongTimeTable, Error, "TS 38.214 5.1.2.1.1", "Take the DCI's time-domain row from SIB1's pdsch-TimeDomainAllocationList for all SI but SIB1."},
+	{WrongRV, Error, "TS 36.321 5.3.1", "Use the redundancy version that DCI format 1C implies, or state it in format 1A."},
+	{SIUndecodable, Error, "TS 38.214 5.1.4", "Code the block as its DCI says, in QPSK, and keep CSI-RS and other signals out of its slot: an idle phone knows of none."},
 	{SegmentMissing, Error, clauseJoining, "Send every segment, numbered from 0, in each cycle."},
 	{NoLastSegment, Error, clauseJoining, "Send the final segment, with warningMessageSegmentType lastSegment."},
 	{cbs.PageCountMissing, Error, clausePages, "Open the message with one octet that counts its pages."},
@@ -97,6 +119,7 @@ var Catalogue = []Kind{
 	{SerialReused, Error, "TS 23.041 9.4.1.2.1", "Raise the update number, the serial's low four bits, whenever the content changes."},
 	{UEMisses, Error, clausePaging, "Page every occasion when a warning starts, and go on sending it for a paging cycle and a full round of segments."},
 	{NoWarning, Error, "TS 38.331 5.2.2.4.7 to 5.2.2.4.9", "Start a warning while the check runs."},
+	{CellSilent, Warning, "", "If the cell is in the warning's area, look at the request's list of cells and tracking areas."},
 	{NotAsExpected, Error, "", "Compare the warnings that were heard with the request that the gNB was given."},
 	{TooLate, Error, clausePaging, "Shorten defaultPagingCycle or si-Periodicity, or use fewer segments."},
 	{SignalTooShort, Warning, "", "Listen for longer."},

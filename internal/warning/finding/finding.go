@@ -49,7 +49,7 @@ func About(cell cellid.ID, f event.Finding) event.Finding {
 // OnWeakSignal returns f, unless f rests on something not being heard. That
 // proves nothing on a weak signal, and becomes a SignalTooWeak.
 func OnWeakSignal(f event.Finding) event.Finding {
-	absences := []string{NoShortMessage, NotPaged, PagingIncomplete, SIBNeverSent, SegmentMissing, NoLastSegment, UEMisses, TooLate}
+	absences := []string{NoShortMessage, NotPaged, PagingIncomplete, SIBNeverSent, NoSIB2, SegmentMissing, NoLastSegment, UEMisses, TooLate}
 	if !slices.Contains(absences, f.Code) {
 		return f
 	}
