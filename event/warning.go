@@ -123,10 +123,12 @@ type AllUEs struct {
 	BestS     float64 `json:"best_s"`
 	MedianS   float64 `json:"median_s"`
 	WorstS    float64 `json:"worst_s"`
+	// Unpaged counts, in a Verdict, the occasions that were never paged for some warning. The times do not bind a real phone there.
+	Unpaged int `json:"unpaged,omitempty"`
 }
 
 // Verdict is the outcome of `pwsrx check`: whether every standard UE would have
-// shown every warning.
+// received every warning.
 type Verdict struct {
 	T      float64  `json:"t"`
 	Pass   bool     `json:"pass"`
@@ -136,6 +138,8 @@ type Verdict struct {
 	// Inconclusive is set if the check did not pass, and yet found no fault in the cell. Reason says why.
 	Inconclusive bool   `json:"inconclusive,omitempty"`
 	Reason       string `json:"reason,omitempty"`
+	// Hidden counts the Alerts that a phone does not show, or only under some settings.
+	Hidden int `json:"hidden,omitempty"`
 }
 
 // Type returns "verdict".

@@ -11,15 +11,17 @@ import (
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/driver"
 	"github.com/pwsrx/pwsrx/internal/lab"
+	"github.com/pwsrx/pwsrx/internal/lab/expect"
 )
 
 const highestPCI = 1007
 
 type checkFlags struct {
-	source sourceFlags
-	print  printFlags
-	expect lab.Expectations
-	pci    int
+	source     sourceFlags
+	print      printFlags
+	expect     lab.Expectations
+	pci        int
+	expectFile string
 }
 
 func checkCommand() *cobra.Command {
@@ -30,8 +32,9 @@ func checkCommand() *cobra.Command {
 		Long: "Check lists what is wrong with a cell's warning broadcast, each with its clause and what to change, and\n" +
 			"plays a standard UE in every paging occasion. Its status is 1 if one would miss a warning, if no warning\n" +
 			"is heard, or if an expectation is not met. It listens to a radio for 30 s, or for --duration.\n" +
-			"If a device gives no samples for 10 s, the check ends as inconclusive, also with status 1.",
+			"Where a weak, short or broken signal leaves the answer open, it is inconclusive, also with status 1.",
 		Example: "  pwsrx check capture.sigmf-meta --expect-id 4371 --expect-text 'Flash flood' --within 2s\n" +
+			"  pwsrx check capture.sigmf-meta --expect alert.xml --fail-on paging-incomplete\n" +
 			"  pwsrx check --device hackrf --freq 3619.2M --duration 20s",
 		Args: func(cmd *cobra.Command, args []string) error {
 			if len(args) > 1 || strings.Join(args, "") == "" && !cmd.Flags().Changed("device") {
@@ -43,16 +46,24 @@ func checkCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
+	flags.StringVar(&f.expectFile, "expect", "", "fail unless the warnings are those in this `file`, and no others: a CAP alert, or TOML")
 	flags.IntSliceVar(&f.expect.IDs, "expect-id", nil, "fail unless a warning has each of these message `identifiers`, such as 4370")
 	flags.StringVar(&f.expect.Text, "expect-text", "", "fail unless a warning contains this `text`")
 	flags.Var((*durationValue)(&f.expect.Within), "within", "fail unless every standard UE has the warning this soon after its first sign on the air")
+	flags.StringSliceVar(&f.expect.FailOn, "fail-on", nil, "fail on findings with these `codes` too; \"warning\" means all of that level")
 	flags.IntVar(&f.pci, "pci", 0, "judge only the cell with this `PCI` (default: all that are heard)")
 	f.print.add(flags)
 	f.source.add(flags)
 	return cmd
 }
 
-func (f *checkFlags) check(cmd *cobra.Command, signal string) error {
+// readExpectations completes f.expect, and refuses what no cell could meet.
+func (f *checkFlags) readExpectations(cmd *cobra.Command) (err error) {
+	for i, word := range f.expect.FailOn {
+		if f.expect.FailOn[i] = strings.ToLower(strings.TrimSpace(word)); !lab.CanFailOn(f.expect.FailOn[i]) {
+			return usagef("--fail-on %q is no finding: give \"warning\", or a code of docs/lab.md such as paging-incomplete", word)
+		}
+	}
 	for _, id := range f.expect.IDs {
 		if id < 0 || id > 0xFFFF {
 			return usagef("--expect-id %d is not a message identifier: give 0 to 65535, such as 4370", id)
@@ -62,6 +73,18 @@ func (f *checkFlags) check(cmd *cobra.Command, signal string) error {
 		if f.expect.PCI = &f.pci; f.pci < 0 || f.pci > highestPCI {
 			return usagef("--pci %d is not a physical cell identity: give 0 to %d", f.pci, highestPCI)
 		}
+	}
+	if cmd.Flags().Changed("expect") {
+		if f.expect.Asked, err = expect.Load(f.expectFile); err != nil {
+			return fmt.Errorf("--expect: %w", err)
+		}
+	}
+	return nil
+}
+
+func (f *checkFlags) check(cmd *cobra.Command, signal string) error {
+	if err := f.readExpectations(cmd); err != nil {
+		return err
 	}
 	printer := f.print.printer(cmd)
 	check := lab.NewCheck(f.expect, printer.Print)

@@ -6,10 +6,13 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/lab/expect"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 	"github.com/pwsrx/pwsrx/internal/warning/finding"
 	"github.com/pwsrx/pwsrx/pws"
 )
+
+const longestSIB1PeriodS = 0.16
 
 // Expectations are what a check demands beyond a sound broadcast.
 type Expectations struct {
@@ -17,20 +20,27 @@ type Expectations struct {
 	IDs    []int         // a warning with each of these identifiers
 	Text   string        // a warning, with one of IDs if there are any, that contains this
 	Within time.Duration // from a warning's first sign to the slowest UE; 0 is no limit
+	// Asked, if not nil, lists every warning that must and may be on the air.
+	Asked *expect.List
+	// FailOn holds further codes that fail the check, or "warning" for all of that level.
+	FailOn []string
 }
 
 // A Check judges one run of the receiver.
 type Check struct {
 	Log
-	expect  Expectations
-	emit    func(event.Event)
-	verdict event.Verdict
-	found   int // findings
+	expect    Expectations
+	emit      func(event.Event)
+	verdict   event.Verdict
+	found     int      // findings
+	faulty    bool     // a finding has failed the check that cannot be the reception's doing
+	doubts    []string // why the answer is open
+	standings map[*cell]*standing
 }
 
 // NewCheck returns a Check that hands emit the cells, alerts and findings as they come.
 func NewCheck(expect Expectations, emit func(event.Event)) *Check {
-	return &Check{expect: expect, emit: emit, verdict: event.Verdict{Errors: []string{}}}
+	return &Check{expect: expect, emit: emit, verdict: event.Verdict{Errors: []string{}}, standings: map[*cell]*standing{}}
 }
 
 // Add takes each event of a monitor's run with Trace and EverySlot.
@@ -56,19 +66,6 @@ func (c *Check) Summary() event.Summary {
 
 func (c *Check) judges(pci int) bool { return c.expect.PCI == nil || *c.expect.PCI == pci }
 
-// note passes a finding on. Only an error of the broadcast fails the verdict, not one of the radio or the file.
-func (c *Check) note(f event.Finding) {
-	kind, ours := finding.Lookup(f.Code)
-	if ours {
-		f.Level = kind.Level // a monitor is milder about some
-	}
-	c.found++
-	c.emit(f)
-	if ours && f.Level == finding.Error && !slices.Contains(c.verdict.Errors, f.Code) {
-		c.verdict.Errors = append(c.verdict.Errors, f.Code)
-	}
-}
-
 // report notes a finding about a cell, which may be nil. The format is in NR's terms.
 func (c *Check) report(about *cell, code, format string, args ...any) {
 	c.reportUnless(false, about, code, format, args...)
@@ -92,55 +89,79 @@ func (c *Check) reportUnless(inGaps bool, about *cell, code, format string, args
 // Abandon returns the verdict on a signal that stopped coming, in place of Finish. What
 // was found stands, but nothing that was not heard is held against the cell.
 func (c *Check) Abandon(reason string) event.Verdict {
-	c.verdict.T, c.verdict.Alerts = c.endS, c.alerts
-	if len(c.verdict.Errors) == 0 {
-		c.verdict.Inconclusive, c.verdict.Reason = true, reason
-	}
-	return c.verdict
+	c.verdict.Alerts, c.doubts = c.alerts, slices.Insert(c.doubts, 0, reason)
+	return c.conclude()
+}
+
+// A judged is a cell whose SIB1 was read, with its part of the Log and its warnings.
+type judged struct {
+	*cell
+	log      *Log
+	warnings []sentWarning
+	// doubt says why what was not heard of it may have been sent, or is "".
+	doubt string
 }
 
 // Finish emits the findings that need the whole signal, and returns the verdict.
 func (c *Check) Finish() event.Verdict {
-	var heard []sentWarning
+	var heard []judged
 	var everyone crowd
 	cells := slices.DeleteFunc(slices.Clone(c.cells), func(cell *cell) bool { return !c.judges(cell.id.PCI) })
-	listening := false
+	ids, hidden := map[string]bool{}, map[string]bool{}
 	for _, cell := range cells {
 		log := c.only(cell)
 		plan := log.lastPlan()
 		if plan == nil {
 			continue
 		}
-		listening = true
 		monitor := log.play(pws.UE{})
 		warnings := log.warnings(monitor)
 		all := log.crowd("", monitor.occasions, warnings)
 		c.judgeIdentity(cell, plan)
 		c.judgePaging(log, warnings)
 		c.judgeCrowd(log, warnings, all)
-		heard = append(heard, warnings...)
+		all.unpaged = c.judgeUnpaged(log, warnings, all.size)
+		if c.standingOf(cell).refused {
+			all.missing, all.latencies = all.size, nil
+		}
+		heard = append(heard, judged{cell, log, warnings, c.doubtOf(log)})
 		everyone.join(all)
+		for _, w := range warnings {
+			if ids[w.ID] = true; c.standingOf(cell).hides(w) {
+				hidden[w.ID] = true
+			}
+		}
 	}
-	switch {
-	case len(cells) == 0 && len(c.cells) > 0:
-		c.report(nil, finding.NoCell, "cell %d was not heard, but cell %d was", *c.expect.PCI, c.cells[0].id.PCI)
-	case len(cells) == 0:
-		c.report(nil, finding.NoCell, "no cell was heard%s", because(c.summary.Reason))
-	case !listening:
-		c.report(cells[0], finding.NoSIB1, "no SIB1 was read%s", because(c.summary.Reason))
-	case len(heard) == 0:
-		f := finding.New(c.endS, finding.NoWarning, "no whole warning was heard in %.1f s", c.endS)
-		f.Clause = finding.About(cells[0].id, f).Clause
-		c.note(f)
+	if len(ids) == 0 {
+		c.judgeSilence(cells, heard)
 	}
 	c.judgeExpectations(heard)
+	c.verdict.Alerts, c.verdict.Hidden, c.verdict.AllUEs = len(ids), len(hidden), everyone.figures()
+	return c.conclude()
+}
 
-	ids := map[string]bool{}
-	for _, w := range heard {
-		ids[w.ID] = true
+// judgeSilence says how far a signal with no warning got.
+func (c *Check) judgeSilence(cells []*cell, heard []judged) {
+	var f event.Finding
+	doubt := doubtOfAny(heard)
+	switch {
+	case len(cells) == 0 && len(c.cells) > 0:
+		f = finding.New(c.endS, finding.NoCell, "cell %d was not heard, but cell %d was", *c.expect.PCI, c.cells[0].id.PCI)
+		doubt = f.Message
+	case len(cells) == 0:
+		f = finding.New(c.endS, finding.NoCell, "no cell was heard%s", because(c.summary.Reason))
+		doubt = f.Message
+	case len(heard) == 0:
+		f = finding.About(cells[0].id, finding.New(c.endS, finding.NoSIB1, "no SIB1 was read%s", because(c.summary.Reason)))
+		doubt = c.doubtOf(c.only(cells[0]))
+	case c.expectsSilence(heard):
+		c.doubt(doubt)
+		return
+	default:
+		f = finding.New(c.endS, finding.NoWarning, "no whole warning was heard in %.1f s", c.endS)
+		f.Clause = finding.About(cells[0].id, f).Clause
 	}
-	c.verdict.T, c.verdict.Alerts, c.verdict.AllUEs, c.verdict.Pass = c.endS, len(ids), everyone.figures(), len(c.verdict.Errors) == 0
-	return c.verdict
+	c.noteUnless(doubt, f)
 }
 
 func because(reason string) string {
@@ -166,7 +187,6 @@ func (c *Check) judgeIdentity(cell *cell, plan *broadcast.Plan) {
 }
 
 func (c *Check) judgeCrowd(log *Log, warnings []sentWarning, all crowd) {
-	const longestSIB1PeriodS = 0.16
 	cell, cycleS := log.cells[0], log.longestPagingCycleS()
 	for i, w := range warnings {
 		fate := all.byWarning[i]
@@ -200,21 +220,5 @@ func (c *Check) judgeCrowd(log *Log, warnings []sentWarning, all crowd) {
 			c.reportUnless(inGaps, cell, finding.TooLate, "%v after its first sign, some standard UEs do not have %s; the slowest takes %s%.3f s",
 				c.expect.Within, w.name(), map[bool]string{true: "over "}[len(fate.missedBy) > 0], fate.worstS)
 		}
-	}
-}
-
-func (c *Check) expects(w sentWarning) bool {
-	return (len(c.expect.IDs) == 0 || slices.Contains(c.expect.IDs, w.MessageID)) && strings.Contains(w.Text, c.expect.Text)
-}
-
-func (c *Check) judgeExpectations(heard []sentWarning) {
-	for _, id := range c.expect.IDs {
-		if !slices.ContainsFunc(heard, func(w sentWarning) bool { return w.MessageID == id }) {
-			c.report(nil, finding.NotAsExpected, "no warning has the identifier %d", id)
-		}
-	}
-	if c.expect.Text != "" && !slices.ContainsFunc(heard, c.expects) {
-		c.report(nil, finding.NotAsExpected, "no warning%s contains %q",
-			map[bool]string{true: " with an expected identifier"}[len(c.expect.IDs) > 0], c.expect.Text)
 	}
 }

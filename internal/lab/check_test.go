@@ -35,7 +35,7 @@ func TestRealCells(t *testing.T) {
 
 func TestEachFaultIsFound(t *testing.T) {
 	harmless := []string{"area-malformed", "identifier-hidden", "language-dependent", "language-prefix-missing", "cell-silent"}
-	inWaveform := []string{"si-too-large", "si-undecodable", "wrong-search-space", "wrong-dmrs-reference", "wrong-time-table", "wrong-redundancy-version"}
+	inWaveform := []string{"cell-silent", "si-too-large", "si-undecodable", "wrong-search-space", "wrong-dmrs-reference", "wrong-time-table", "wrong-redundancy-version"}
 	foreignTerms := map[string]*regexp.Regexp{"nr": regexp.MustCompile(`TS 36|SIB1[012]|eNB`), "lte": regexp.MustCompile(`TS 38|SIB[678]|gNB|Short Message|slot`)}
 	for _, name := range sim.Names() {
 		code, isFault := strings.CutPrefix(name, "fault-")

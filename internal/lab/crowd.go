@@ -12,6 +12,7 @@ import (
 type crowd struct {
 	size      int
 	missing   int       // UEs that missed some warning
+	unpaged   int       // the most occasions that were never paged for one warning
 	latencies []float64 // the longest of each UE that caught any
 	byWarning []struct {
 		missedBy []int // UE identities
@@ -61,7 +62,7 @@ func (c crowd) figures() *event.AllUEs {
 	if c.byWarning == nil || c.size == 0 {
 		return nil
 	}
-	all := &event.AllUEs{Occasions: c.size, Missing: c.missing}
+	all := &event.AllUEs{Occasions: c.size, Missing: c.missing, Unpaged: c.unpaged}
 	if sorted := slices.Sorted(slices.Values(c.latencies)); len(sorted) > 0 {
 		last := len(sorted) - 1
 		all.BestS, all.MedianS, all.WorstS = sorted[0], seconds((sorted[last/2]+sorted[(last+1)/2])/2), sorted[last]
@@ -72,7 +73,7 @@ func (c crowd) figures() *event.AllUEs {
 // join adds the UEs of another cell.
 func (c *crowd) join(other crowd) {
 	if other.byWarning != nil {
-		c.size, c.missing = c.size+other.size, c.missing+other.missing
+		c.size, c.missing, c.unpaged = c.size+other.size, c.missing+other.missing, c.unpaged+other.unpaged
 		c.latencies, c.byWarning = append(c.latencies, other.latencies...), append(c.byWarning, other.byWarning...)
 	}
 }

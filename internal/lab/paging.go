@@ -1,6 +1,7 @@
 package lab
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/pwsrx/pwsrx/internal/cellid"
@@ -118,14 +119,50 @@ func (c *Check) judgeOccasions(cell *cell, bursts []*burst, misplaced []broadcas
 func (c *Check) judgeAnnouncements(log *Log, bursts []*burst, warnings []sentWarning) {
 	cell := log.cells[0]
 	for _, w := range warnings {
-		kind, _ := warning.KindOf(cellid.NR, w.SIB)
-		announces := func(b *burst) bool {
-			return b.flags.Announces(kind) && b.endS+b.cycleS+cell.hiddenLeadS(w) >= w.startS && b.startS <= w.lastS()
-		}
-		if !slices.ContainsFunc(bursts, announces) && !log.onAirAtStart(w) && !log.gapsHidePaging(w.startS, w.roundS()) {
+		if len(cell.announcing(bursts, w)) == 0 && !log.onAirAtStart(w) && !log.gapsHidePaging(w.startS, w.roundS()) {
 			c.report(cell, finding.NotPaged, "no Short Message announces %s, first sent at %.2f s: only a phone that is still listening gets it", w.name(), w.startS)
 		}
 	}
+}
+
+// announcing returns the bursts that may have been for a warning.
+func (c *cell) announcing(bursts []*burst, w sentWarning) []*burst {
+	kind, _ := warning.KindOf(cellid.NR, w.SIB)
+	return slices.DeleteFunc(slices.Clone(bursts), func(b *burst) bool {
+		return !b.flags.Announces(kind) || b.endS+b.cycleS+c.hiddenLeadS(w) < w.startS || b.startS > w.lastS()
+	})
+}
+
+// judgeUnpaged reads the Log of one cell, and returns the most occasions that were never paged for one warning.
+// A standard UE there may have it all the same, if it still reads the SIB, but nothing bounds a real phone's wait.
+func (c *Check) judgeUnpaged(log *Log, warnings []sentWarning, occasions int) (most int) {
+	bursts, _ := log.bursts()
+	for _, w := range warnings {
+		unpaged := log.unpaged(bursts, w, occasions)
+		if most = max(most, unpaged); unpaged > 0 && c.expect.Within > 0 && c.expects(w) {
+			c.report(log.cells[0], finding.TooLate, "%d of %d paging occasions were never paged for %s, so phones there need not have it within %v",
+				unpaged, occasions, w.name(), c.expect.Within)
+		}
+	}
+	return most
+}
+
+// unpaged counts the paging occasions that surely had no page for a warning.
+func (l *Log) unpaged(bursts []*burst, w sentWarning, occasions int) int {
+	cell := l.cells[0]
+	own := cell.announcing(bursts, w)
+	if cell.weak() || len(own) == 0 && (l.gapsHidePaging(w.startS, w.roundS()) || l.onAirAtStart(w) && slices.ContainsFunc(l.entries, entry.warns)) {
+		return 0
+	}
+	reached, unheard := map[broadcast.PO]bool{}, 0
+	for _, b := range own {
+		if b.cutShort {
+			return 0
+		}
+		maps.Copy(reached, b.reached)
+		unheard += b.unheard(cell)
+	}
+	return max(occasions-len(reached)-unheard, 0)
 }
 
 // onAirAtStart reports whether w, and so its page, may have begun before the signal.

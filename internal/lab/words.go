@@ -70,33 +70,44 @@ func (c *Comparison) crowdInWords() string {
 }
 
 func crowdInWords(all event.AllUEs) string {
-	words := fmt.Sprintf("over all UE identities (%s): ", count(all.Occasions, "paging occasion"))
+	var parts []string
 	if all.Missing > 0 {
-		words += fmt.Sprintf("%d of %d miss a warning", all.Missing, all.Occasions)
-		if all.WorstS == 0 {
-			return words
-		}
-		words += "; "
+		parts = append(parts, fmt.Sprintf("%d of %d miss a warning", all.Missing, all.Occasions))
 	}
-	return words + fmt.Sprintf("latency %.3f s at best, %.3f s median, %.3f s at worst", all.BestS, all.MedianS, all.WorstS)
+	figures := fmt.Sprintf("%.3f s at best, %.3f s median, %.3f s at worst", all.BestS, all.MedianS, all.WorstS)
+	switch {
+	case all.Unpaged > 0:
+		parts = append(parts, fmt.Sprintf("%d of %d were never paged for a warning, so no latency holds: a phone there has it only if it is still listening", all.Unpaged, all.Occasions))
+	case all.Missing == 0:
+		parts = append(parts, "latency "+figures)
+	case all.WorstS > 0:
+		parts = append(parts, "the warnings that do arrive take "+figures)
+	}
+	return fmt.Sprintf("over all UE identities (%s): %s", count(all.Occasions, "paging occasion"), strings.Join(parts, "; "))
 }
 
 // VerdictInWords returns a verdict for a terminal.
 func VerdictInWords(v event.Verdict) string {
-	if v.Inconclusive {
+	warnings := strings.TrimPrefix(count(v.Alerts, "warning"), "1 ")
+	var words string
+	switch {
+	case v.Inconclusive:
 		return "INCONCLUSIVE: " + v.Reason + "\n"
-	}
-	words := "FAIL: " + strings.Join(v.Errors, ", ") + "\n"
-	if v.Pass {
-		words = fmt.Sprintf("PASS: a standard phone would have received the %s\n", strings.TrimPrefix(count(v.Alerts, "warning"), "1 "))
-	}
-	if v.Pass && v.AllUEs != nil && v.AllUEs.Missing > 0 {
-		words = "PASS, as far as the signal goes: it ends before every phone has had its turn\n"
+	case !v.Pass:
+		words = "FAIL: " + strings.Join(v.Errors, ", ")
+	case v.Alerts == 0:
+		words = "PASS: no warning for a phone to show was sent, and none was expected"
+	case v.Hidden == 0:
+		words = "PASS: a standard phone would have shown the " + warnings
+	case v.Hidden == v.Alerts:
+		words = fmt.Sprintf("PASS: a standard phone would have received the %s, but shows nothing unless its settings allow it", warnings)
+	default:
+		words = fmt.Sprintf("PASS: a standard phone would have received the %s, and shown %d; the rest only if its settings allow it", warnings, v.Alerts-v.Hidden)
 	}
 	if v.AllUEs != nil {
-		words += "For UEs that camp as the signal starts, " + crowdInWords(*v.AllUEs) + ".\n"
+		words += "\nFor UEs that camp as the signal starts, " + crowdInWords(*v.AllUEs) + "."
 	}
-	return words
+	return words + "\n"
 }
 
 func count(n int, noun string) string {

@@ -2,13 +2,13 @@ package sim
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/pelletier/go-toml/v2"
+
+	"github.com/pwsrx/pwsrx/internal/tomlfile"
 )
 
 // Default returns the cell that a scenario file starts from. It has no warnings.
@@ -42,12 +42,9 @@ func Parse(text []byte) (*Scenario, error) {
 		return nil, err
 	}
 	text = bytes.TrimPrefix(text, byteOrderMark)
-	if err := checkKeys(text, false); err != nil {
-		return nil, err
-	}
 	scenario := Default()
-	if err := toml.Unmarshal(text, scenario); err != nil {
-		return nil, cmp.Or(checkKeys(text, true), explainTOML(err))
+	if err := tomlfile.Decode(text, scenario, "docs/simulator.md"); err != nil {
+		return nil, err
 	}
 	if err := scenario.defaultNeighbours(text); err != nil {
 		return nil, err
@@ -75,7 +72,7 @@ func (s *Scenario) defaultNeighbours(text []byte) error {
 		Tables []map[string]any `toml:"neighbour"`
 	}
 	if err := toml.Unmarshal(text, &given); err != nil {
-		return explainTOML(err)
+		return tomlfile.Explain(err)
 	}
 	s.Neighbours = make([]Site, len(given.Tables))
 	for i, table := range given.Tables {
@@ -85,7 +82,7 @@ func (s *Scenario) defaultNeighbours(text []byte) error {
 			err = toml.Unmarshal(own, &s.Neighbours[i])
 		}
 		if err != nil {
-			return explainTOML(err)
+			return tomlfile.Explain(err)
 		}
 	}
 	return nil
@@ -109,13 +106,4 @@ func (s *Scenario) rehearse() error {
 		}
 	}
 	return err
-}
-
-func explainTOML(err error) error {
-	cause := strings.TrimPrefix(err.Error(), "toml: ")
-	if at, ok := errors.AsType[*toml.DecodeError](err); ok {
-		line, _ := at.Position()
-		return fmt.Errorf("line %d: %.200q", line, cause)
-	}
-	return fmt.Errorf("it is not TOML: %.200q", cause)
 }

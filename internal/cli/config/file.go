@@ -6,17 +6,17 @@ import (
 	"io"
 	"maps"
 	"os"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"github.com/pwsrx/pwsrx/internal/tomlfile"
 )
 
 const (
@@ -54,13 +54,10 @@ func readText(path string) (string, error) {
 	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), nil
 }
 
-// pastedKey matches a line up to its value, where a web page leaves no-break spaces.
-var pastedKey = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?m)^[-\w.\t \xA0]+=[\t \xA0]*`) })
-
 func parse(path, text string, known []string) (Layer, error) {
 	// Bytes of an old code page do no harm in a comment; addTable refuses them in a value.
 	text = strings.ToValidUTF8(text, string(utf8.RuneError))
-	text = pastedKey().ReplaceAllStringFunc(text, func(key string) string { return strings.ReplaceAll(key, "\u00A0", " ") })
+	text = tomlfile.Unpaste(text)
 	var table map[string]any
 	if err := toml.Unmarshal([]byte(text), &table); err != nil {
 		var at *toml.DecodeError

@@ -1,4 +1,4 @@
-package sim
+package tomlfile
 
 import (
 	"fmt"
@@ -8,13 +8,13 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 )
 
-// checkKeys refuses the first key that a Scenario does not have. The decoder's
+// checkKeys refuses the first key that the struct T does not have. The decoder's
 // strict mode would read the whole text again for each one. Mistakes of syntax
 // are left to the decoder. With values set, it also refuses a value of the wrong kind.
-func checkKeys(text []byte, values bool) error {
+func checkKeys[T any](text []byte, page string, values bool) error {
 	var parser unstable.Parser
 	parser.Reset(text)
-	root := keyPlace{parser: &parser, values: values, holds: reflect.TypeFor[Scenario]()}
+	root := keyPlace{parser: &parser, values: values, page: page, holds: reflect.TypeFor[T]()}
 	table := root
 	var err error
 	for err == nil && parser.NextExpression() {
@@ -31,6 +31,7 @@ func checkKeys(text []byte, values bool) error {
 type keyPlace struct {
 	parser *unstable.Parser
 	values bool
+	page   string // of the manual
 	path   string
 	key    unstable.Range // the last of the path
 	// whole is the key's type, and holds is that or, inside a list, an entry's.
@@ -58,7 +59,7 @@ func (p keyPlace) enter(keys unstable.Iterator) (keyPlace, error) {
 		key := keys.Node()
 		p.path, p.key = p.path+"."+string(key.Data), key.Raw
 		if p.holds = fieldType(p.holds, string(key.Data)); p.holds == nil {
-			return p, fmt.Errorf("line %d: unknown key %.60q; docs/simulator.md lists the keys", p.line(), p.path[1:])
+			return p, fmt.Errorf("line %d: unknown key %.60q; %s lists the keys", p.line(), p.path[1:], p.page)
 		}
 		p.whole = p.holds
 	}
