@@ -87,6 +87,10 @@ func TestRealBroadcasts(t *testing.T) {
 				if !reflect.DeepEqual(id, rec.SIB1) || !slices.Equal(message.Serving.SSBs, rec.SSBs) {
 					t.Errorf("%s: got %v with SSBs %v", rec.name, id, message.Serving.SSBs)
 				}
+				// Each of these cells has an uplink like its downlink.
+				if up := message.Serving.Uplink; up == nil || up.InitialBWP != message.Serving.InitialBWP || !slices.Equal(up.Carriers, message.Serving.Carriers) {
+					t.Errorf("%s: got the uplink %+v", rec.name, up)
+				}
 			case *rrc.SystemInformation:
 				for _, w := range warningsIn(message) {
 					got[w] = true

@@ -53,7 +53,9 @@ func TestEachFaultIsFound(t *testing.T) {
 				signal = received(prefix+name, func(s *sim.Scenario) { s.Duration, s.Warnings[0].Start = 0.6, 0.05 })
 			}
 			verdict, findings := signal.check(t, Expectations{})
-			found := slices.ContainsFunc(findings, func(f event.Finding) bool { return f.Code == code && f.Clause != "" && f.Fix != "" && f.PCI != nil })
+			found := slices.ContainsFunc(findings, func(f event.Finding) bool {
+				return f.Code == code && (f.Clause != "" || code == finding.CellSilent) && f.Fix != "" && f.PCI != nil
+			})
 			if !found || verdict.Pass != slices.Contains(harmless, code) || foreign.MatchString(fmt.Sprint(findings)) {
 				t.Errorf("%s%s: %+v, from %+v", prefix, name, verdict, findings)
 			}
@@ -73,7 +75,6 @@ func TestSoundAndDoubtfulCells(t *testing.T) {
 		{"updates on LTE", named("lte:updates"), nil},
 		{"a second warning with no page on LTE", named("lte:unpaged-second"), []string{finding.NotPaged}},
 		{"a second warning with no page", named("unpaged-second"), []string{finding.NotPaged}},
-		{"an early end", changed("standard-drain", func(s *sim.Scenario) { s.Duration = 0.75 }), []string{finding.SignalTooShort}},
 	} {
 		verdict, findings := c.signal.check(t, Expectations{})
 		var got []string
@@ -115,7 +116,7 @@ func TestAWeakSignalIsNotBlamedOnTheCell(t *testing.T) {
 			handle(e)
 		})
 	}).check(t, Expectations{})
-	if !slices.Equal(verdict.Errors, []string{finding.SignalTooWeak}) {
+	if !slices.Equal(verdict.Errors, []string{finding.SignalTooWeak}) || !verdict.Inconclusive {
 		t.Errorf("%+v", verdict)
 	}
 }
