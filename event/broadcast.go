@@ -1,5 +1,7 @@
 package event
 
+import "encoding/json"
+
 // SIB1 reports an NR cell's SIB1: the first, or one whose content changed.
 type SIB1 struct {
 	T      float64     `json:"t"`
@@ -14,6 +16,8 @@ type SIB1 struct {
 	// WindowSlots is the length of each SI window.
 	WindowSlots int    `json:"si_window_slots,omitempty"`
 	Hex         string `json:"hex"`
+	// Full is all that was read of the message. Its fields may change from release to release.
+	Full json.RawMessage `json:"full,omitempty"`
 }
 
 // SIMessage is one entry of SIB1's schedule.
@@ -46,6 +50,24 @@ type Block struct {
 	Hex   string  `json:"hex"`
 	// Combined counts the transmissions that it took, if more than one.
 	Combined int `json:"combined,omitempty"`
+	DCI      DCI `json:"dci,omitzero"`
+}
+
+// DCI is the grant of an NR block: format 1_0, where it was, and what it was taken to mean.
+type DCI struct {
+	Symbol   int `json:"symbol"` // the first of its PDCCH
+	Level    int `json:"aggregation_level"`
+	FirstCCE int `json:"first_cce"`
+	// Its fields, as they were sent.
+	Frequency   int  `json:"frequency"` // a resource indication value
+	Time        int  `json:"time"`      // a row of the time-domain table, from 0
+	Interleaved bool `json:"interleaved"`
+	MCS         int  `json:"mcs"`
+	RV          int  `json:"rv"`
+	// The PDSCH.
+	RBs         int `json:"rbs"`
+	FirstSymbol int `json:"first_symbol"`
+	Symbols     int `json:"symbols"`
 }
 
 // Gap reports a span in which what a cell sent may not have been heard: samples

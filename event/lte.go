@@ -1,5 +1,7 @@
 package event
 
+import "encoding/json"
+
 // LTE has its own events for the MIB, SIB1, paging and blocks, since programs read
 // the bytes of Cell, SIB1 and Block as NR's. The other events serve both
 // technologies, and say which in RAT.
@@ -19,6 +21,9 @@ type LTECell struct {
 	PPM        float64 `json:"ppm"` // the radio's crystal; positive is fast
 	SFN        int     `json:"sfn"`
 	MIBHex     string  `json:"mib_hex"` // the BCCH-BCH message
+	// The MIB's other fields. PHICHSixths is N_g in sixths.
+	PHICHExtended bool `json:"phich_extended,omitempty"`
+	PHICHSixths   int  `json:"phich_sixths,omitempty"`
 }
 
 // LTESIB1 reports an LTE cell's SIB1: the first, or one whose content changed.
@@ -39,6 +44,8 @@ type LTESIB1 struct {
 	// WindowMs is the length of each SI window.
 	WindowMs int    `json:"si_window_ms,omitempty"`
 	Hex      string `json:"hex"`
+	// Full is all that was read of the message. Its fields may change from release to release.
+	Full json.RawMessage `json:"full,omitempty"`
 }
 
 // LTEPaging reports a Paging message that has at least one of these flags. The
@@ -64,7 +71,19 @@ type LTEBlock struct {
 	Kind     string  `json:"kind"` // "sib1" or "si"
 	Hex      string  `json:"hex"`
 	// Combined counts the transmissions that it took, if more than one.
-	Combined int `json:"combined,omitempty"`
+	Combined int    `json:"combined,omitempty"`
+	DCI      LTEDCI `json:"dci,omitzero"`
+}
+
+// LTEDCI is the grant of an LTE block, and where it was.
+type LTEDCI struct {
+	Format      string `json:"format"` // "1A" or "1C"
+	Level       int    `json:"aggregation_level"`
+	FirstCCE    int    `json:"first_cce"`
+	FirstVRB    int    `json:"first_vrb"`
+	RBs         int    `json:"rbs"`
+	Distributed bool   `json:"distributed"`
+	RV          int    `json:"rv"` // for format 1C, the one that its subframe implies
 }
 
 // Type returns "lte_cell".

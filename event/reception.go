@@ -18,10 +18,12 @@ type Cell struct {
 	HasSIB1  bool    `json:"has_sib1"` // false for a non-standalone cell, which cannot warn
 	MIBHex   string  `json:"mib_hex"`  // the BCCH-BCH message
 	// The MIB's other fields.
-	CommonSCSkHz int  `json:"common_scs_khz"`
-	Coreset0     int  `json:"coreset0"`
-	SearchSpace0 int  `json:"search_space0"`
-	Barred       bool `json:"barred,omitempty"`
+	CommonSCSkHz         int  `json:"common_scs_khz"`
+	Coreset0             int  `json:"coreset0"`
+	SearchSpace0         int  `json:"search_space0"`
+	Barred               bool `json:"barred,omitempty"`
+	DMRSTypeAPosition    int  `json:"dmrs_type_a_position,omitempty"`
+	IntraFreqReselection bool `json:"intra_freq_reselection,omitempty"` // it is allowed
 }
 
 // CellLost reports that a cell is no longer heard.

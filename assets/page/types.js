@@ -81,10 +81,12 @@
 
 /**
  * @typedef {CellName & {plmns: string[] | null, tac: number | null, bands: number[] | null, other_bands?: number[], barred?: boolean,
- *   hex: string, si?: {sibs: number[] | null, period_frames: number, broadcasting: boolean}[]} &
+ *   hex: string, full?: object, si?: {sibs: number[] | null, period_frames: number, broadcasting: boolean}[]} &
  *   ({type: "sib1", nci: number, si_window_slots?: number} | {type: "lte_sib1", eci: number, si_window_ms?: number})} SIB1
- * @typedef {CellName & ({type: "cell", gscn?: number, scs_khz: number, common_scs_khz: number} |
- *   {type: "lte_cell", earfcn?: number, prbs: number, ports: number, duplex: string, extended_cp?: boolean})} Cell
+ * @typedef {CellName & ({type: "cell", gscn?: number, scs_khz: number, common_scs_khz: number, k_ssb: number, coreset0: number,
+ *   search_space0: number, dmrs_type_a_position?: number, intra_freq_reselection?: boolean} |
+ *   {type: "lte_cell", earfcn?: number, prbs: number, ports: number, duplex: string, extended_cp?: boolean,
+ *   phich_extended?: boolean, phich_sixths?: number})} Cell
  * @typedef {CellName & {type: "segment", sib: number, message_id: number, serial_number: number, held: number[], total?: number, origin: Origin}} Segment
  * @typedef {CellName & {t: number, sfn: number, kind: "sib1" | "si"} & ({type: "block", slot: number} | {type: "lte_block", subframe: number})} Block
  * @typedef {CellName & {t: number, si_change: boolean} & ({type: "short_message", pws: boolean} | {type: "lte_paging", etws: boolean, cmas: boolean})} Paging

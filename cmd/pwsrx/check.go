@@ -22,6 +22,7 @@ type checkFlags struct {
 	expect     lab.Expectations
 	pci        int
 	expectFile string
+	report     string
 }
 
 func checkCommand() *cobra.Command {
@@ -52,6 +53,7 @@ func checkCommand() *cobra.Command {
 	flags.Var((*durationValue)(&f.expect.Within), "within", "fail unless every standard UE has the warning this soon after its first sign on the air")
 	flags.StringSliceVar(&f.expect.FailOn, "fail-on", nil, "fail on findings with these `codes` too; \"warning\" means all of that level")
 	flags.IntVar(&f.pci, "pci", 0, "judge only the cell with this `PCI` (default: all that are heard)")
+	flags.StringVar(&f.report, "report", "", "also write the evidence to this `folder`: a page, JUnit XML, a pcap and a clip of the signal")
 	f.print.add(flags)
 	f.source.add(flags)
 	return cmd
@@ -88,7 +90,12 @@ func (f *checkFlags) check(cmd *cobra.Command, signal string) error {
 	}
 	printer := f.print.printer(cmd)
 	check := lab.NewCheck(f.expect, printer.Print)
-	err := f.source.fillLog(cmd, signal, &check.Log, check.Add)
+	report, err := f.openReport(cmd, signal, check)
+	if err != nil {
+		return err
+	}
+	defer report.close()
+	err = f.source.fillLog(cmd, signal, &check.Log, func(e event.Event) { check.Add(e); report.handle(e) })
 	var verdict event.Verdict
 	switch {
 	case errors.Is(err, driver.ErrSilent):
@@ -111,5 +118,5 @@ func (f *checkFlags) check(cmd *cobra.Command, signal string) error {
 	} else if !verdict.Pass {
 		err = errors.Join(err, fmt.Errorf("the check failed (%s): each finding says what to change", strings.Join(verdict.Errors, ", ")))
 	}
-	return errors.Join(err, printer.Err())
+	return errors.Join(err, printer.Err(), report.write(cmd, verdict))
 }

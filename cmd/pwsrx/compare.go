@@ -118,6 +118,9 @@ func (f *sourceFlags) fillLog(cmd *cobra.Command, signal string, log *lab.Log, h
 	if signal == "" {
 		source = driver.EndOnSilence(source, labPatience)
 	}
+	if f.tap != nil {
+		source = f.tap(source)
+	}
 	options := f.options()
 	options.Trace, options.EverySlot, log.Country = true, true, options.Country
 	if mayNotEnd := signal == "" || signal == "sim" || strings.HasPrefix(signal, "sim:"); mayNotEnd && source.Info().Seconds == 0 && options.Duration == 0 {

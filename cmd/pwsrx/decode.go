@@ -9,18 +9,22 @@ import (
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/cellid"
+	"github.com/pwsrx/pwsrx/internal/cli/console"
 	"github.com/pwsrx/pwsrx/internal/cli/hexdump"
+	lterrc "github.com/pwsrx/pwsrx/internal/lte/rrc"
 	lteinfo "github.com/pwsrx/pwsrx/internal/lte/sysinfo"
 	nrinfo "github.com/pwsrx/pwsrx/internal/nr/sysinfo"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 	"github.com/pwsrx/pwsrx/internal/warning/cbs"
 	"github.com/pwsrx/pwsrx/radio"
+	"github.com/pwsrx/pwsrx/rrc"
 )
 
 func decodeCommand() *cobra.Command {
 	var printing printFlags
 	var phone ueFlags
 	var name, country string
+	var full bool
 	cmd := &cobra.Command{
 		Use:   "decode HEX...",
 		Short: "Read SIB1 and warnings from the hex of RRC messages",
@@ -52,8 +56,17 @@ and Wireshark print it.`,
 				return err
 			}
 			printer, printed := printing.printer(cmd), false
+			show := func(e event.Event) {
+				if printer.Print(e); full {
+					printer.PrintFull(e)
+				}
+				printed = true
+			}
+			if full {
+				messages = showEventless(rat, messages, show)
+			}
 			config := broadcast.Config{Location: phone.location, Country: country, Origin: string(radio.Replay)}
-			if err := broadcast.Decode(config, rat, info, messages, func(e event.Event) { printer.Print(e); printed = true }); err != nil {
+			if err := broadcast.Decode(config, rat, info, messages, show); err != nil {
 				return fmt.Errorf("%w; give each BCCH-DL-SCH message whole, from its first byte, as one argument, and its technology with --rat", err)
 			}
 			if !printed {
@@ -63,10 +76,35 @@ and Wireshark print it.`,
 		},
 	}
 	cmd.Flags().StringVar(&name, "rat", "nr", "the messages' `technology`: nr or lte")
+	cmd.Flags().BoolVar(&full, "full", false, "also print all that is read of SIB1, of LTE's SIB2, and of a MIB, which is an argument of three bytes")
 	addCountry(cmd.Flags(), &country)
 	printing.add(cmd.Flags())
 	phone.addLocation(cmd.Flags())
 	return cmd
+}
+
+// showEventless shows the MIBs and LTE's SIB2, of which Decode makes no event. It returns the messages less the MIBs.
+func showEventless(rat cellid.RAT, messages [][]byte, show func(event.Event)) (rest [][]byte) {
+	const mibBytes = 3
+	for _, message := range messages {
+		var mib any
+		var err error
+		if rat == cellid.LTE {
+			mib, err = lterrc.ParseMIB(message)
+			parsed, _ := lterrc.Parse(message) // Decode reports what is wrong
+			if si, is := parsed.(*lterrc.SystemInformation); is && si != nil && si.SIB2 != nil {
+				show(console.Message{Kind: "lte_sib2", Full: si.SIB2})
+			}
+		} else {
+			mib, err = rrc.ParseMIB(message)
+		}
+		if len(message) == mibBytes && err == nil {
+			show(console.Message{Kind: "mib", Full: mib})
+		} else {
+			rest = append(rest, message)
+		}
+	}
+	return rest
 }
 
 func parseHexMessages(args []string) ([][]byte, error) {

@@ -71,7 +71,7 @@ warning = [{ message_id = 4370, start = 0.2, text = "TEST" }]`, pagedTMSI, paged
 	}{
 		{[]string{"--device", device, "--trace", "--json", "--pcap", in("daemon.pcap"), "--data-dir", in("data")}, `"type":"lte_paging"`},
 		{[]string{"replay", device, "--trace", "--pcap", in("replay.pcap")}, "ALERT"},
-		{[]string{"check", device, "--json"}, `"type":"verdict"`},
+		{[]string{"check", device, "--json", "--report", in("report")}, `"type":"verdict"`},
 		{[]string{"compare", device, "--report", in("compare.html")}, "standard"},
 		{[]string{"export", "--data-dir", in("data")}, "TEST"},
 	} {

@@ -30,6 +30,8 @@ type sourceFlags struct {
 	radio    driver.Options
 	receive  receiver.Options
 	watching []string
+	// tap, if set, wraps the source of a lab command.
+	tap func(radio.Source) radio.Source
 }
 
 // add adds every flag. A command that takes only files, or only scans, takes the parts.

@@ -24,8 +24,8 @@ type traceFlags struct {
 }
 
 func (f *traceFlags) add(flags *pflag.FlagSet) {
-	flags.BoolVar(&f.trace, "trace", false, "print every transport block, and every page that is for all phones")
-	flags.StringVar(&f.pcap, "pcap", "", "write the MIB, SIB1 and SI messages to this `file`, for Wireshark")
+	flags.BoolVar(&f.trace, "trace", false, "print every transport block with its DCI, and every page that is for all phones")
+	flags.StringVar(&f.pcap, "pcap", "", "write the MIB, SIB1, SI messages and Short Messages to this `file`, for Wireshark")
 }
 
 // A capture is the file of --pcap. A nil one does nothing.

@@ -187,11 +187,10 @@ func (c *Check) judgeIdentity(cell *cell, plan *broadcast.Plan) {
 }
 
 func (c *Check) judgeCrowd(log *Log, warnings []sentWarning, all crowd) {
-	cell, cycleS := log.cells[0], log.longestPagingCycleS()
+	cell := log.cells[0]
 	for i, w := range warnings {
 		fate := all.byWarning[i]
-		// The last UE to be paged needs SIB1, then up to two rounds of segments.
-		cutShort := c.endS-w.startS < cycleS+longestSIB1PeriodS+2*w.roundS() && c.endS-w.lastS() <= w.gapS()+frameS
+		cutShort := log.cutsShort(w)
 		switch {
 		case len(fate.missedBy) == 0 && (fate.unknown == 0 || cutShort):
 		case len(fate.missedBy) == 0 && 2*fate.unknown > all.size:

@@ -134,3 +134,15 @@ func TestAFullLogSaysSo(t *testing.T) {
 		t.Error("it took a cell too many")
 	}
 }
+
+func TestReportOpensWithItsConclusion(t *testing.T) {
+	silence := signal(func(_ *testing.T, handle func(event.Event)) { handle(event.Summary{T: 2}) })
+	for want, s := range map[string]signal{"No cell was heard in 2.0 s": silence, "carousel was awake least": named("carousel")} {
+		var page strings.Builder
+		must(t, s.compare(t, pws.UE{ID: 17, State: "inactive"}).WriteReport(&page, "name"))
+		if text := page.String(); !strings.Contains(text, want) || !strings.Contains(text, "UE identity 17, RRC state inactive") ||
+			strings.Contains(text, "Missed") == strings.HasPrefix(want, "No cell") {
+			t.Errorf("wanted %q: %.400s", want, text[strings.Index(text, "<h1>"):])
+		}
+	}
+}

@@ -3,6 +3,7 @@ package station
 import (
 	"bytes"
 	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"mime"
@@ -121,6 +122,9 @@ func undescribed(path string, value any, schema *jsonschema.Schema) (fields []st
 	}
 	switch value := value.(type) {
 	case map[string]any:
+		if schema.AdditionalProperties == true {
+			return nil // its fields are no promise
+		}
 		for name, field := range value {
 			inner(path+"."+name, field, func(s *jsonschema.Schema) *jsonschema.Schema { return s.Properties[name] })
 		}
@@ -134,6 +138,10 @@ func undescribed(path string, value any, schema *jsonschema.Schema) (fields []st
 
 // fillIn sets every field, so that JSON omits none.
 func fillIn(v reflect.Value) {
+	if v.Type() == reflect.TypeFor[json.RawMessage]() {
+		v.SetBytes([]byte("{}"))
+		return
+	}
 	switch v.Kind() {
 	case reflect.Pointer:
 		v.Set(reflect.New(v.Type().Elem()))

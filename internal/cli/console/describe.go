@@ -28,9 +28,9 @@ func (p *Printer) describe(e event.Event) string {
 	case event.LTEPaging:
 		return p.line(e.T, "", "%s pages in frame %d, subframe %d: %s", cell.Name(), e.SFN, e.Subframe, describePage(pagedWarning(e), e.SIChange))
 	case event.Block:
-		return p.line(e.T, "", "%s, frame %d, slot %d: %s %s", cell.Name(), e.SFN, e.Slot, e.Kind, e.Hex)
+		return p.line(e.T, "", "%s, frame %d, slot %d: %s %s%s", cell.Name(), e.SFN, e.Slot, e.Kind, e.Hex, describeDCI(e.DCI))
 	case event.LTEBlock:
-		return p.line(e.T, "", "%s, frame %d, subframe %d: %s %s", cell.Name(), e.SFN, e.Subframe, e.Kind, e.Hex)
+		return p.line(e.T, "", "%s, frame %d, subframe %d: %s %s%s", cell.Name(), e.SFN, e.Subframe, e.Kind, e.Hex, describeLTEDCI(e.DCI))
 	case event.Gap:
 		return p.line(e.T, "", "%s has a gap from %.3f s to %.3f s, in which %.3f ms are missing", cell.Name(), e.From, e.To, e.LostS*1e3)
 	case event.Segment:

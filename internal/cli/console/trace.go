@@ -1,6 +1,7 @@
 package console
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/pwsrx/pwsrx/event"
@@ -45,4 +46,14 @@ func (last *lastPages) repeats(p page) bool {
 	old := (*last)[i]
 	(*last)[i] = p
 	return old.etws == p.etws && old.cmas == p.cmas && old.siChange == p.siChange
+}
+
+func describeDCI(d event.DCI) string {
+	return when(d.Level > 0, fmt.Sprintf(" (DCI 1_0 in symbol %d, level %d from CCE %d: frequency %d, time %d, MCS %d, RV %d; %s%s in symbols %d to %d)",
+		d.Symbol, d.Level, d.FirstCCE, d.Frequency, d.Time, d.MCS, d.RV, count(d.RBs, "RB"), when(d.Interleaved, ", interleaved,"), d.FirstSymbol, d.FirstSymbol+d.Symbols-1))
+}
+
+func describeLTEDCI(d event.LTEDCI) string {
+	return when(d.Level > 0, fmt.Sprintf(" (DCI %s, level %d from CCE %d: %s from %d%s, RV %d)",
+		d.Format, d.Level, d.FirstCCE, count(d.RBs, "VRB"), d.FirstVRB, when(d.Distributed, ", distributed"), d.RV))
 }

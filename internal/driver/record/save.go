@@ -16,6 +16,8 @@ const bufferBytes = 256 << 10
 // Options say how to record.
 type Options struct {
 	Seconds     float64 // of signal; 0 records until the source ends or the context is cancelled
+	SkipSeconds float64 // of signal that are left out first, to the next whole block
+	MaxBytes    int64   // of samples; 0 sets no limit
 	Zstd        bool
 	Overwrite   bool
 	Description string
@@ -55,7 +57,7 @@ func Save(ctx context.Context, source radio.Source, name string, options Options
 func copySamples(ctx context.Context, w *writer, source radio.Source, options Options, result *Result) error {
 	buf, size := make([]byte, bufferBytes), source.Info().Format.Size()
 	var clock clock
-	for {
+	for skipped := 0.0; ; {
 		block, err := source.Read(ctx, buf)
 		if err != nil {
 			if errors.Is(err, io.EOF) || ctx.Err() != nil {
@@ -71,12 +73,19 @@ func copySamples(ctx context.Context, w *writer, source radio.Source, options Op
 		if block.Samples == 0 {
 			continue
 		}
+		if skipped < options.SkipSeconds {
+			skipped += secondsOf(block)
+			continue
+		}
 		if w.samples > 0 && (block.Lost > 0 || block.Break) {
 			result.Gaps++
 		}
 		left := math.Inf(1)
 		if options.Seconds > 0 {
 			left = max(math.Round(options.Seconds*block.Tuning.RateHz)-float64(w.samples), 1)
+		}
+		if options.MaxBytes > 0 {
+			left = min(left, float64(options.MaxBytes/int64(size)-w.samples))
 		}
 		samples := int(min(float64(block.Samples), left))
 		if err := w.write(block, buf[:samples*size], clock.stamp(block)); err != nil {
@@ -89,6 +98,11 @@ func copySamples(ctx context.Context, w *writer, source radio.Source, options Op
 			return nil
 		}
 	}
+}
+
+// secondsOf returns the signal's time that a block takes, with the samples lost before it.
+func secondsOf(block radio.Block) float64 {
+	return float64(block.Lost+int64(block.Samples)) / block.Tuning.RateHz
 }
 
 // A clock gives each block its time: by counting samples, and by the wall clock

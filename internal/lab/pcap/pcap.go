@@ -1,5 +1,5 @@
-// Package pcap writes a cell's MIB, SIB1 and SI messages as a capture file that
-// Wireshark opens with no set-up.
+// Package pcap writes a cell's MIB, SIB1, SI messages and pages as a capture file
+// that Wireshark opens with no set-up.
 //
 // Each packet is an "exported PDU": tags that name Wireshark's dissector and say
 // where the message was heard, and then the message. The two headers of the file
@@ -8,10 +8,12 @@
 package pcap
 
 import (
+	"cmp"
 	"encoding/binary"
 	"encoding/hex"
 	"fmt"
 	"io"
+	"strings"
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
@@ -50,7 +52,8 @@ func NewWriter(out io.Writer, start time.Time) (*Writer, error) {
 
 // Handle writes the MIB of a cell event, or the message of a block, of either
 // technology. From an event.Status it learns whether to mark them as air, replay
-// or sim. LTE's paging names people's phones, and has no packet.
+// or sim. A page becomes a line of text: Wireshark has no dissector for NR's Short
+// Message, and LTE's Paging message names people's phones.
 func (w *Writer) Handle(e event.Event) error {
 	switch e := e.(type) {
 	case event.Status:
@@ -63,8 +66,31 @@ func (w *Writer) Handle(e event.Event) error {
 		return w.write(e.T, "lte-rrc.bcch.bch", e.MIBHex, fmt.Sprintf("LTE PCI %d, frame %d", e.PCI, e.SFN))
 	case event.LTEBlock:
 		return w.write(e.T, "lte-rrc.bcch.dl.sch", e.Hex, fmt.Sprintf("LTE PCI %d, frame %d, subframe %d", e.PCI, e.SFN, e.Subframe))
+	case event.ShortMessage:
+		return w.note(e.T, "Short Message", fmt.Sprintf("PCI %d, frame %d, slot %d, symbol %d", e.PCI, e.SFN, e.Slot, e.Symbol),
+			flag{"etwsAndCmasIndication", e.PWS}, flag{"systemInfoModification", e.SIChange})
+	case event.LTEPaging:
+		return w.note(e.T, "Paging flags, as noted by pwsrx", fmt.Sprintf("LTE PCI %d, frame %d, subframe %d", e.PCI, e.SFN, e.Subframe),
+			flag{"etws-Indication", e.ETWS}, flag{"cmas-Indication", e.CMAS}, flag{"systemInfoModification", e.SIChange})
 	}
 	return nil
+}
+
+type flag struct {
+	name string
+	set  bool
+}
+
+// note writes the flags of a page. Wireshark shows the place in its list of packets, so they go there too.
+func (w *Writer) note(seconds float64, title, place string, flags ...flag) error {
+	var set []string
+	for _, f := range flags {
+		if f.set {
+			set = append(set, f.name)
+		}
+	}
+	line := title + ": " + cmp.Or(strings.Join(set, ", "), "no warning and no change")
+	return w.write(seconds, "data-text-lines", hex.EncodeToString([]byte(line)), line+"; "+place)
 }
 
 func (w *Writer) write(seconds float64, dissector, messageHex, place string) error {

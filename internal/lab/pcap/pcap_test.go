@@ -23,7 +23,6 @@ func TestPackets(t *testing.T) {
 		event.Cell{T: 0.25, PCI: 1, SFN: 96, MIBHex: "0dc604"},
 		event.Status{Origin: "sim"},
 		event.Alert{Text: "TEST"},
-		event.LTEPaging{T: 1, CMAS: true},
 		event.Block{T: 1.5, PCI: 1, SFN: 97, Slot: 2, Hex: "0010"},
 	} {
 		if err := w.Handle(e); err != nil {

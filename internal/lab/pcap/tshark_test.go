@@ -191,3 +191,17 @@ func join(segments []rrc.Segment) (dcs byte, data []byte) {
 	}
 	return dcs, slices.Concat(pieces...)
 }
+
+func TestWiresharkShowsPages(t *testing.T) {
+	packets := dissect(t, []event.Event{
+		event.ShortMessage{PCI: 1, SFN: 7, Slot: 2, PWS: true}, event.LTEPaging{PCI: 3, SFN: 8, Subframe: 9, CMAS: true, SIChange: true},
+	})
+	for i, want := range []string{
+		"Short Message: etwsAndCmasIndication; PCI 1, frame 7, slot 2, symbol 0",
+		"Paging flags, as noted by pwsrx: cmas-Indication, systemInfoModification; LTE PCI 3, frame 8, subframe 9",
+	} {
+		if !slices.Equal(packets[i][fieldPlace], []string{want}) {
+			t.Errorf("packet %d is %v", i+1, packets[i])
+		}
+	}
+}

@@ -16,6 +16,7 @@ import (
 	"github.com/pwsrx/pwsrx/internal/lte/grid"
 	"github.com/pwsrx/pwsrx/internal/lte/pdcch"
 	"github.com/pwsrx/pwsrx/internal/lte/pdsch"
+	"github.com/pwsrx/pwsrx/internal/lte/rrc"
 	"github.com/pwsrx/pwsrx/internal/lte/schedule"
 	"github.com/pwsrx/pwsrx/internal/lte/sysinfo"
 	"github.com/pwsrx/pwsrx/internal/lte/track"
@@ -134,6 +135,9 @@ func (c *Cell) describe() event.LTECell {
 	report := event.LTECell{
 		T: c.shared.Seconds(t.Subframe(t.Frame() * frame.SubframesPerFrame).Start), PCI: int(t.PCI), Band: t.Band(), PRBs: t.PRBs, Ports: t.Ports,
 		Duplex: "fdd", ExtendedCP: t.ExtendedPrefix, SNRdB: c.snrDB(), SFN: t.SFN(t.Frame()), MIBHex: hex.EncodeToString(mib[:]),
+	}
+	if fields, err := rrc.ParseMIB(mib[:]); err == nil {
+		report.PHICHExtended, report.PHICHSixths = fields.PHICHExtended, fields.PHICHSixths
 	}
 	if t.TDD {
 		report.Duplex = "tdd"

@@ -3,6 +3,7 @@ package cell
 import (
 	"math"
 
+	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/dsp/combine"
 	"github.com/pwsrx/pwsrx/internal/lte/frame"
 	"github.com/pwsrx/pwsrx/internal/lte/pdcch"
@@ -228,7 +229,7 @@ func (c *Cell) deliver(s *subframe, found pdcch.Found, payload []byte, transmiss
 	}
 	c.noteDecoded(s)
 	if wanted {
-		c.session.Block(broadcast.Block{At: s.At, SIB1: s.sib1, Payload: payload, Transmissions: transmissions, Faults: s.faults})
+		c.session.Block(broadcast.Block{At: s.At, SIB1: s.sib1, Payload: payload, Transmissions: transmissions, Faults: s.faults, LTEDCI: describeGrant(found)})
 	}
 }
 
@@ -236,6 +237,17 @@ func (c *Cell) deliver(s *subframe, found pdcch.Found, payload []byte, transmiss
 func (c *Cell) shouldDecode(s *subframe, found pdcch.Found) bool {
 	return found.RV%3 == 0 && s.shift == 0 && !c.part.Cut && !c.tracker.Doubtful() &&
 		c.snrDB() >= broadcast.StrongDB && c.data.InformationShare() >= broadcast.ClearShare
+}
+
+func describeGrant(found pdcch.Found) event.LTEDCI {
+	dci := event.LTEDCI{
+		Format: "1A", Level: found.Candidate.Level, FirstCCE: found.Candidate.FirstCCE,
+		FirstVRB: found.FirstVRB, RBs: found.VRBs, Distributed: found.Distributed, RV: found.RV,
+	}
+	if found.Format == pdcch.Format1C {
+		dci.Format = "1C"
+	}
+	return dci
 }
 
 func (s *subframe) impliedRV() int {

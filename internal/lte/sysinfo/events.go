@@ -2,6 +2,7 @@ package sysinfo
 
 import (
 	"encoding/hex"
+	"encoding/json"
 	"slices"
 
 	"github.com/pwsrx/pwsrx/event"
@@ -28,6 +29,7 @@ func (i *Info) SIB1Event(cell cellid.ID, t float64, payload []byte) event.Event 
 		sibs := slices.DeleteFunc(append([]int{}, message.SIBs...), func(sib int) bool { return sib == 0 })
 		e.SI = append(e.SI, event.SIMessage{SIBs: sibs, PeriodFrames: message.PeriodFrames, Broadcasting: true})
 	}
+	e.Full, _ = json.Marshal(i.sib1) // it holds only numbers, strings and lists
 	return e
 }
 
@@ -35,6 +37,7 @@ func (i *Info) SIB1Event(cell cellid.ID, t float64, payload []byte) event.Event 
 func (*Info) BlockEvent(cell cellid.ID, b broadcast.Block) event.Event {
 	return event.LTEBlock{
 		T: b.T, PCI: cell.PCI, CentreHz: cell.Hz, SFN: b.SFN, Subframe: b.Slot, Kind: b.Kind(), Hex: hex.EncodeToString(b.Payload), Combined: b.Combined(),
+		DCI: b.LTEDCI,
 	}
 }
 

@@ -3,6 +3,7 @@ package cell
 import (
 	"slices"
 
+	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/dsp/combine"
 	"github.com/pwsrx/pwsrx/internal/nr/combining"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
@@ -137,5 +138,16 @@ func (c *Cell) deliver(l *layout, monitor *combining.PDCCH, s *slot, found pdcch
 		c.pace.HeardSIB1()
 	}
 	c.info.Geometry = l.geometry(c.tracker)
-	c.session.Block(broadcast.Block{At: s.At, SIB1: !found.OtherSI, Payload: payload, Transmissions: transmissions, Faults: c.faultsOf(l, monitor, s, found, r, transmissions)})
+	c.session.Block(broadcast.Block{
+		At: s.At, SIB1: !found.OtherSI, Payload: payload, Transmissions: transmissions, DCI: describeGrant(s, found, &r.Allocation),
+		Faults: c.faultsOf(l, monitor, s, found, r, transmissions),
+	})
+}
+
+func describeGrant(s *slot, found pdcch.Found, a *pdsch.Allocation) event.DCI {
+	return event.DCI{
+		Symbol: s.Symbol, Level: found.Candidate.Level, FirstCCE: found.Candidate.FirstCCE,
+		Frequency: found.Frequency, Time: found.Time, Interleaved: found.Interleaved, MCS: found.MCS, RV: found.RV,
+		RBs: len(a.PRBs()), FirstSymbol: a.FirstSymbol, Symbols: a.Symbols,
+	}
 }

@@ -156,6 +156,7 @@ func (c *Cell) describe(mib rrc.MIB, valid bool) event.Cell {
 		T: c.shared.Seconds(t.BurstStart()), PCI: int(t.PCI), SCSkHz: int(t.SCS), SSBIndex: t.Index, MaxSSBs: t.MaxSSBs,
 		SNRdB: c.snrDB(), SFN: t.Payload.SFN(), KSSB: kSSB, HasSIB1: valid && kSSB <= maxKSSB, MIBHex: hex.EncodeToString(t.Payload.Message[:]),
 		CommonSCSkHz: mib.SCSkHz, Coreset0: mib.CORESETZero, SearchSpace0: mib.SearchSpaceZero, Barred: mib.Barred,
+		DMRSTypeAPosition: mib.DMRSTypeAPosition, IntraFreqReselection: mib.IntraFreqReselection,
 	}
 	if point, ok := t.Point(); ok {
 		report.GSCN, report.Band = point.GSCN, point.Band

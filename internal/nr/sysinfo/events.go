@@ -2,6 +2,7 @@ package sysinfo
 
 import (
 	"encoding/hex"
+	"encoding/json"
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/cellid"
@@ -54,12 +55,16 @@ func (i *Info) SIB1Event(cell cellid.ID, t float64, payload []byte) event.Event 
 		}
 		e.SI = append(e.SI, event.SIMessage{SIBs: sibs, PeriodFrames: message.PeriodFrames, Broadcasting: message.Broadcasting})
 	}
+	e.Full, _ = json.Marshal(i.sib1) // it holds only numbers, strings and lists
 	return e
 }
 
 // BlockEvent returns an event.Block.
 func (*Info) BlockEvent(cell cellid.ID, b broadcast.Block) event.Event {
-	return event.Block{T: b.T, PCI: cell.PCI, SSBHz: cell.Hz, SFN: b.SFN, Slot: b.Slot, Kind: b.Kind(), Hex: hex.EncodeToString(b.Payload), Combined: b.Combined()}
+	return event.Block{
+		T: b.T, PCI: cell.PCI, SSBHz: cell.Hz, SFN: b.SFN, Slot: b.Slot, Kind: b.Kind(), Hex: hex.EncodeToString(b.Payload), Combined: b.Combined(),
+		DCI: b.DCI,
+	}
 }
 
 // PageEvent returns an event.ShortMessage.

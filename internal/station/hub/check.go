@@ -18,6 +18,7 @@ const (
 	maxCells    = 256
 	maxSentence = 1024
 	maxWord     = 200
+	maxSIB1Full = 16 << 10
 	maxSIB1Hex  = 2 * 2976 / 8
 	maxRadiusM  = 1000 << 14 // 20 bits of 1/64 km
 )
@@ -65,9 +66,9 @@ func (s sender) check(e event.Event) (event.Event, error) {
 	case event.LTECell:
 		sound = soundCell(v.PCI, nil) && len(v.MIBHex) <= maxWord && len(v.Duplex) <= maxWord
 	case event.SIB1:
-		sound = soundCell(v.PCI, v.PLMNs) && soundSIB1(v.Hex, v.Bands, v.SI)
+		sound = soundCell(v.PCI, v.PLMNs) && soundSIB1(v.Hex, v.Bands, v.SI) && len(v.Full) <= maxSIB1Full
 	case event.LTESIB1:
-		sound = soundCell(v.PCI, v.PLMNs) && soundSIB1(v.Hex, slices.Concat(v.Bands, v.OtherBands), v.SI)
+		sound = soundCell(v.PCI, v.PLMNs) && soundSIB1(v.Hex, slices.Concat(v.Bands, v.OtherBands), v.SI) && len(v.Full) <= maxSIB1Full
 	}
 	switch {
 	case origin != s.origin:

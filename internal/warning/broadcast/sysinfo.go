@@ -35,6 +35,9 @@ type Block struct {
 	Transmissions int // that were added up to decode it
 	// Faults says why a phone would not have decoded it.
 	Faults []Fault
+	// The grant, in the one that fits the technology.
+	DCI    event.DCI
+	LTEDCI event.LTEDCI
 }
 
 // A Fault is a finding's code and message.
