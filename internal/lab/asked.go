@@ -85,11 +85,11 @@ func (c *Check) judgeList(cells []judged, doubt string) {
 			early = fmt.Sprintf("the signal ends at %.1f s, before it is due", c.endS)
 		}
 		if asked.Cells == nil && !c.nameSilent(cells, name, func(cell judged) bool { return attempts[cell.cell][i] }) {
-			c.unexpected(cmp.Or(doubt, early), nil, "%s was not sent%s", name, byCells(cells))
+			c.unexpected(cmp.Or(doubt, early), nil, "%s was not sent whole%s", name, byCells(cells))
 		}
 		for _, cell := range cells {
 			if slices.Contains(asked.Cells, cell.id.PCI) && !attempts[cell.cell][i] {
-				c.unexpected(cmp.Or(cell.doubt, early), cell.cell, "cell %d did not send %s", cell.id.PCI, name)
+				c.unexpected(cmp.Or(cell.doubt, early), cell.cell, "cell %d did not send %s whole", cell.id.PCI, name)
 			}
 		}
 		for _, pci := range slices.Compact(slices.Sorted(slices.Values(asked.Cells))) {

@@ -125,7 +125,10 @@ func (c *Check) Finish() event.Verdict {
 			all.missing, all.latencies = all.size, nil
 		}
 		heard = append(heard, judged{cell, log, warnings, c.doubtOf(log)})
-		everyone.join(all)
+		// A latency that left out the windows which no phone could read would flatter the cell.
+		if !c.standingOf(cell).undecodable {
+			everyone.join(all)
+		}
 		for _, w := range warnings {
 			if ids[w.ID] = true; c.standingOf(cell).hides(w) {
 				hidden[w.ID] = true

@@ -19,10 +19,11 @@ var (
 	opening = []string{finding.SignalTooShort, finding.SignalTooWeak, finding.SignalInterrupted, wrongBand}
 	// deafening codes say that some of what a cell sends cannot be heard.
 	deafening = []string{"coreset-outside-passband", "overload", "too-weak"}
-	// receptionCodes are about the radio, the file or the air, and never the cell's fault.
+	// receptionCodes are about the radio, the file or the air, and prove no fault of the cell.
 	receptionCodes = []string{
 		finding.SamplesLost, finding.Interference, finding.RateWrong, "radio-overrun", "radio-slow-link", "radio-unplugged", "radio-input",
 		"file-cut-short", "file-centre", "file-channels", "file-format-guessed", "off-raster", "swapped-iq", "zmq-disconnected", "zmq-silent", "zmq-uplink",
+		"sib1-missing", "cell-unreadable",
 	}
 	// refusing codes say that no phone gets the cell's warnings, whenever it is awake.
 	refusing = []string{
@@ -39,9 +40,9 @@ func CanFailOn(word string) bool {
 
 // A standing is what the findings so far say of one cell, or of all.
 type standing struct {
-	refused bool
-	doubt   string   // the first reason why something of it may not have been heard
-	hiding  []string // the messages that name a warning which phones do not show as they come
+	refused, undecodable bool
+	doubt                string   // the first reason why something of it may not have been heard
+	hiding               []string // the messages that name a warning which phones do not show as they come
 }
 
 // standingOf takes nil for all cells.
@@ -61,6 +62,8 @@ func (s *standing) follow(f event.Finding) {
 	switch {
 	case slices.Contains(refusing, f.Code):
 		s.refused = true
+	case f.Code == finding.SIUndecodable:
+		s.undecodable = true
 	case slices.Contains(deafening, f.Code), slices.Contains(opening, f.Code) && f.Code != wrongBand:
 		s.doubt = cmp.Or(s.doubt, f.Message)
 	case slices.Contains([]string{finding.IdentifierHidden, finding.IdentifierIgnored, finding.LanguageDependent, finding.LanguageFiltered}, f.Code):

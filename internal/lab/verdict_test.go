@@ -84,6 +84,10 @@ func TestTheVerdictPromisesNoMoreThanAPhoneDoes(t *testing.T) {
 	named("fault-identifier-hidden").gives(t, Expectations{}, pass, "shows nothing unless")
 	named("unpaged-second").gives(t, Expectations{}, pass, "8 of 8 were never paged for a warning, so no latency")
 	named("fault-paging-incomplete").gives(t, Expectations{}, fail, "4 of 8 were never paged")
+	undecodable := event.Finding{Code: finding.SIUndecodable, PCI: new(42), SSBHz: 1842150000}
+	if verdict, _ := named("updates").with(undecodable).check(t, Expectations{}); verdict.AllUEs != nil {
+		t.Errorf("a latency beside windows that did not decode: %+v", verdict.AllUEs)
+	}
 	named("unpaged-second").gives(t, Expectations{Within: time.Minute}, fail, "too-late: 8 of 8 paging occasions were never paged")
 }
 
@@ -116,7 +120,7 @@ func TestACellIsHeldToItsList(t *testing.T) {
 			{w + `language = "de"`, fail, `its language is "en", not "de"`},
 			{w + "circles = [{ lat = 47.1, lon = 8.2, radius_m = 3100 }]", fail, "lacks circle 1"},
 			{w + "polygons = []", fail, "number 0 and 1, not 0 and 0"},
-			{w + w + "message_id = 4370", fail, "expected warning 2 (identifier 4370) was not sent by cell 42"},
+			{w + w + "message_id = 4370", fail, "expected warning 2 (identifier 4370) was not sent whole by cell 42"},
 			{w + w + "message_id = 4370\nstart = 9", open, "before it is due"},
 			{w + "cells = [42, 7]", open, "cell 7 was not heard"},
 			{w + "cells = [7]", fail, "is not listed for cell 42"},

@@ -89,6 +89,10 @@ func crowdInWords(all event.AllUEs) string {
 // VerdictInWords returns a verdict for a terminal.
 func VerdictInWords(v event.Verdict) string {
 	warnings := strings.TrimPrefix(count(v.Alerts, "warning"), "1 ")
+	phone := "a standard phone"
+	if v.AllUEs != nil && v.AllUEs.Unpaged > 0 {
+		phone += " that keeps listening with no page"
+	}
 	var words string
 	switch {
 	case v.Inconclusive:
@@ -98,11 +102,11 @@ func VerdictInWords(v event.Verdict) string {
 	case v.Alerts == 0:
 		words = "PASS: no warning for a phone to show was sent, and none was expected"
 	case v.Hidden == 0:
-		words = "PASS: a standard phone would have shown the " + warnings
+		words = fmt.Sprintf("PASS: %s would have shown the %s", phone, warnings)
 	case v.Hidden == v.Alerts:
-		words = fmt.Sprintf("PASS: a standard phone would have received the %s, but shows nothing unless its settings allow it", warnings)
+		words = fmt.Sprintf("PASS: %s would have received the %s, but shows nothing unless its settings allow it", phone, warnings)
 	default:
-		words = fmt.Sprintf("PASS: a standard phone would have received the %s, and shown %d; the rest only if its settings allow it", warnings, v.Alerts-v.Hidden)
+		words = fmt.Sprintf("PASS: %s would have received the %s, and shown %d; the rest only if its settings allow it", phone, warnings, v.Alerts-v.Hidden)
 	}
 	if v.AllUEs != nil {
 		words += "\nFor UEs that camp as the signal starts, " + crowdInWords(*v.AllUEs) + "."
