@@ -88,6 +88,7 @@ paths:
         - $ref: "#/components/parameters/since"
         - $ref: "#/components/parameters/until"
         - $ref: "#/components/parameters/limit"
+        - {name: heard_since, in: query, description: Last heard at or after, schema: {$ref: "#/components/schemas/Time"}}
         - {name: before, in: query, description: The seq of the previous page's last stored alert, schema: {type: integer, minimum: 1}}
         - {name: flood, in: query, description: Leave out stored alerts that have the flood sign and no corroboration, schema: {enum: [skip]}}
       responses:
@@ -146,6 +147,14 @@ paths:
           description: The stations; none if this is no hub
           content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Station"}}}}
         "400": {$ref: "#/components/responses/Refusal"}
+  /api/stations/{name}:
+    delete:
+      summary: Take a silent station off a hub's list, until it next reports. Its alerts stay
+      parameters:
+        - {name: name, in: path, required: true, example: harbour, schema: {type: string}}
+      responses:
+        "204": {description: It is not listed}
+        "409": {$ref: "#/components/responses/Refusal"}
   /api/export:
     get:
       summary: Every stored alert that matches, as a file
@@ -219,6 +228,7 @@ components:
         last_heard: {$ref: "#/components/schemas/Time"}
         sightings: {type: array, items: {$ref: "#/components/schemas/Sighting"}, description: Oldest first}
         evidence: {$ref: "#/components/schemas/Evidence"}
+        replaced_by: {type: string, description: The id of the update that has taken its place}
     Sighting:
       description: One station heard the alert in one cell
       type: object
@@ -289,8 +299,8 @@ components:
       properties:
         name: {type: string}
         state:
-          enum: [silent, deaf, listening]
-          description: A silent station has left the broker or sent no status for 90 s. A deaf one reports, but would hear no warning
+          enum: [silent, deaf, awaited, listening]
+          description: A silent station has left the broker or sent no status for 90 s. A deaf one reports, but would hear no warning. An awaited one has had under 90 s since the hub came back
         last_seen: {$ref: "#/components/schemas/Time"}
         origin: {$ref: "events.schema.json#/$defs/origin"}
         stage: {$ref: "events.schema.json#/$defs/stage"}
@@ -310,6 +320,7 @@ components:
             listening: {type: integer}
             deaf: {type: integer}
             silent: {type: integer}
+            awaited: {type: integer}
             off_air: {type: integer, description: Those that listen to a replay or a simulation}
         history_problem: {type: string, description: Why alerts are not being saved}
         broker_problem: {type: string, description: Why a hub cannot hear its stations}

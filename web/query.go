@@ -24,6 +24,7 @@ type Query struct {
 	Origin       string    // "" is State.Origin
 	Text         string    // words that must all be in the alert's text, name or identifier
 	Since, Until time.Time // FirstHeard is in [Since, Until); zero is no limit
+	HeardSince   time.Time // LastHeard is at or after it
 	Before       int64     // the Seq of the previous page's last alert; 0 starts at the newest
 	Limit        int       // from a request, 1 to 1000
 	SkipFlood    bool      // leave out those with the odd sign "flood", unless they are corroborated
@@ -48,7 +49,7 @@ func parseQuery(values url.Values) (q Query, err error) {
 	}
 	q = Query{
 		Origin: values.Get("origin"), Text: values.Get("q"), SkipFlood: values.Get("flood") == "skip",
-		Since: instant("since"), Until: instant("until"),
+		Since: instant("since"), Until: instant("until"), HeardSince: instant("heard_since"),
 		Before: number("before", 1<<53), Limit: cmp.Or(int(number("limit", maxLimit)), defaultLimit),
 	}
 	if !slices.Contains([]string{"", "air", "replay", "sim"}, q.Origin) {

@@ -49,6 +49,7 @@ type Hub struct {
 	// Listening stations would hear a warning, Deaf ones report that they would
 	// not, and Silent ones do not report.
 	Listening, Deaf, Silent int
+	Awaited                 int    // have had no time to report since the hub came back
 	OffAir                  int    // those of Listening that hear a replay or a simulation
 	BrokerProblem           string // why the stations cannot be heard, or ""
 }
@@ -67,6 +68,8 @@ type Alert struct {
 	LastHeard  time.Time  `json:"last_heard"`
 	Sightings  []Sighting `json:"sightings"` // oldest first
 	Evidence   Evidence   `json:"evidence"`
+	// ReplacedBy is the ID of the update that has taken its place, if one has.
+	ReplacedBy string `json:"replaced_by,omitempty"`
 }
 
 // A Sighting says that one station heard an alert in one cell. The cell's fields

@@ -33,7 +33,7 @@ type health struct {
 
 func healthOf(state State) health {
 	hub := cmp.Or(state.Hub, &Hub{})
-	stations := map[string]int{"listening": hub.Listening, "deaf": hub.Deaf, "silent": hub.Silent, "off_air": hub.OffAir}
+	stations := map[string]int{"listening": hub.Listening, "deaf": hub.Deaf, "silent": hub.Silent, "awaited": hub.Awaited, "off_air": hub.OffAir}
 	return health{time.Now().UTC(), stations, state.HistoryProblem, hub.BrokerProblem}
 }
 

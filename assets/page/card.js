@@ -31,6 +31,7 @@ export function marks(alert, group = [alert]) {
     alert.test && element("span", { class: "mark" }, "TEST"),
     originMark(alert.origin),
     group.some((each) => each.replaces) && element("span", { class: "mark muted" }, "UPDATE"),
+    alert.replaced_by && caution("REPLACED"),
     group.some((each) => each.defects?.length) && caution("MALFORMED"),
     group.some((each) => each.seq === 0) && caution("NOT SAVED"));
 }

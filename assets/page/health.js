@@ -96,10 +96,11 @@ function judgeHub() {
   if (!model.health || model.health.broker_problem) {
     return { tone: "bad", headline: "Not listening: the broker is out of reach", detail: sentence(model.health?.broker_problem ?? "") };
   }
-  const { listening, deaf, silent, off_air: offAir } = model.health.stations;
-  const total = listening + deaf + silent;
+  const { listening, deaf, silent, awaited, off_air: offAir } = model.health.stations;
+  const total = listening + deaf + silent + awaited;
   if (total === 0) return { tone: "warn", headline: "Not listening: no station has reported", detail: "The hub hears only what its stations hear." };
-  const detail = dotted(silent > 0 && `${silent} silent`, deaf > 0 && `${deaf} deaf`, offAir > 0 && `${offAir} on a replay or a simulation`);
+  const detail = dotted(silent > 0 && `${silent} silent`, deaf > 0 && `${deaf} deaf`, awaited > 0 && `${awaited} yet to report`, offAir > 0 && `${offAir} on a replay or a simulation`);
+  if (listening === 0 && awaited > 0) return { tone: "wait", headline: "Waiting for the stations to report", detail };
   if (listening === 0) return { tone: "bad", headline: "Not listening: every station is silent or deaf", detail };
   /** @type {Tone} */
   const whole = offAir === listening ? "off-air" : "good";

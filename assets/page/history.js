@@ -51,7 +51,7 @@ function makeRow(alert) {
 function showRows(alerts) {
   const old = rows;
   rows = new Map(alerts.map((alert) => {
-    const key = `${alertKey(alert)}/${alert.seq}`;
+    const key = `${alertKey(alert)}/${alert.seq}/${alert.replaced_by}`;
     const entry = old.get(key) ?? makeRow(alert);
     old.delete(key);
     entry.card.show([alert]);

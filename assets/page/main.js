@@ -5,17 +5,18 @@ import { groups, showAlerts } from "./alerts.js";
 import { announce, watchDeafness } from "./announce.js";
 import { SignedOut, Stream, paced, request } from "./connection.js";
 import { all, byId, setText } from "./dom.js";
-import { DAY, dotted } from "./format.js";
+import { MINUTE, dotted } from "./format.js";
 import { judge, showHealth } from "./health.js";
 import { refreshHistory } from "./history.js";
 import { refreshFindings, showSIB1s } from "./lab.js";
-import { alertKey, model, now, prune, take, takeAlerts, takeState } from "./model.js";
+import { ALERT_LIFE_MS, alertKey, model, now, prune, take, takeAlerts, takeState } from "./model.js";
 import { drawPlots, forgetPlots, takePlot } from "./plots.js";
 import { showCells, showCoverage } from "./reception.js";
 import { showStations, showTroubled } from "./stations.js";
 
 const ALERTS_FETCHED = 200;
 const SPANS_FETCHED = 1000;
+const REDATING_MS = 6000; // the server looks at its clock every 5 s
 const PLOT_PERIOD_MS = 100;
 
 let view = "alerts";
@@ -33,11 +34,13 @@ const stream = new Stream({ opened: catchUp, message: receive, lost: lose });
 function receive(message) {
   takePlot(message);
   if (["spectrum", "constellation", "block", "short_message", "lte_block", "lte_paging"].includes(message.type)) return plotSoon();
-  const [stage, stations] = [model.status?.stage, JSON.stringify(model.health?.stations)];
+  const [stage, stations, clockOffset] = [model.status?.stage, JSON.stringify(model.health?.stations), model.clockOffset];
   backlog?.push(message);
   take(message);
   if (message.type === "alert") announce(/** @type {Alert} */ (model.alerts.get(alertKey(message))));
   if (message.type === "alert" || message.type === "heard") refreshAlerts();
+  // When the server's clock is set, it dates its alerts anew.
+  if (Math.abs(model.clockOffset - clockOffset) > MINUTE) setTimeout(refreshAlerts, REDATING_MS);
   if (message.type === "finding" && view === "lab") refreshFindings();
   // The history notes a change of stage a moment after the stream tells of it.
   if (model.status?.stage !== stage) setTimeout(refreshCoverage, 1500);
@@ -85,9 +88,9 @@ function lose(lastHeard) {
 }
 
 async function fetchAlerts() {
-  const since = new Date(now() - DAY).toISOString();
+  const since = new Date(now() - ALERT_LIFE_MS).toISOString();
   /** @param {string} query */
-  const page = (query) => /** @type {ReturnType<typeof request<Alert[]>>} */ (request(`api/alerts?since=${since}&limit=${ALERTS_FETCHED}&${query}`));
+  const page = (query) => /** @type {ReturnType<typeof request<Alert[]>>} */ (request(`api/alerts?heard_since=${since}&limit=${ALERTS_FETCHED}&${query}`));
   const answers = await Promise.all((model.state?.hub ? ["air", "replay", "sim"] : [""]).map(async (origin) => {
     const newest = await page(`origin=${origin}`);
     return newest.next ? [newest, await page(`origin=${origin}&flood=skip`)] : [newest];

@@ -2,11 +2,13 @@
 
 /** @import {Alert, AlertEvent, Cell, CellName, DeafSpan, Health, Message, Segment, SIB1, State, Station, Status} from "./types.js" */
 import { cellKey } from "./cells.js";
-import { DAY, HOUR } from "./format.js";
+import { DAY, HOUR, MINUTE } from "./format.js";
 
 const MAX_ALERTS = 2000;
 const MAX_ENTRIES = 256;
 const SEGMENT_LIFE_MS = 3 * HOUR; // TS 38.331 5.2.2.4.9
+/** How long after it was last heard an alert is shown. One that is still on air is heard anew a little over a day later. */
+export const ALERT_LIFE_MS = DAY + 30 * MINUTE;
 const SEVERITIES = ["minor", "unknown", "moderate", "severe", "extreme"];
 
 export const model = {
@@ -30,7 +32,7 @@ export const model = {
   sib1s: new Map(),
   /** @type {Map<string, Segment & {at: number}>} */
   segments: new Map(),
-  /** @type {Map<string, Alert>} those of the last day */
+  /** @type {Map<string, Alert>} those heard in the last day */
   alerts: new Map(),
   /** Set if the last day had more alerts than the page holds. */
   overflow: false,
@@ -44,7 +46,7 @@ export const model = {
 /** The time by the server's clock, which dates the alerts. */
 export const now = () => Date.now() + model.clockOffset;
 
-/** @param {AlertEvent} alert */
+/** @param {{origin: string, id: string}} alert */
 export const alertKey = (alert) => `${alert.origin}/${alert.id}`;
 
 /** @param {CellName} cell */
@@ -125,6 +127,11 @@ export function take(message) {
         model.alerts.set(alertKey(message), { ...message, first_heard: time, last_heard: time, sightings: [] });
       }
       break;
+    case "heard": {
+      const known = model.alerts.get(alertKey(message));
+      if (known) endSegments(known);
+      break;
+    }
   }
 }
 
@@ -139,12 +146,23 @@ function endSegments(alert) {
 }
 
 /**
- * Merges alerts from the history, and returns those that the page did not have.
+ * Whether both are stored, and the first is an earlier announcement.
+ * @param {Alert} alert
+ * @param {Alert} [other]
+ */
+const isEarlier = (alert, other) => Boolean(alert.seq && other?.seq && alert.seq < other.seq && alert.first_heard !== other.first_heard);
+
+/**
+ * Merges alerts from the history, and returns those that the page did not have, or that were announced anew.
  * @param {Alert[]} alerts newest first
  */
 export function takeAlerts(alerts) {
-  const missed = alerts.filter((alert) => !model.alerts.has(alertKey(alert)));
+  const missed = alerts.filter((alert) => {
+    const known = model.alerts.get(alertKey(alert));
+    return !known || isEarlier(known, alert);
+  });
   for (const alert of alerts.toReversed()) {
+    if (isEarlier(alert, model.alerts.get(alertKey(alert)))) continue;
     // Segments can also end in a warning that is known already, and so in no alert event.
     if (alert.last_heard !== model.alerts.get(alertKey(alert))?.last_heard && now() - Date.parse(alert.last_heard) < 10_000) endSegments(alert);
     model.alerts.set(alertKey(alert), alert);
@@ -158,7 +176,7 @@ export function prune() {
     if (now() - segment.at > SEGMENT_LIFE_MS) model.segments.delete(key);
   }
   for (const [key, alert] of model.alerts) {
-    if (now() - Date.parse(alert.first_heard) > DAY) model.alerts.delete(key);
+    if (now() - Date.parse(alert.last_heard) > ALERT_LIFE_MS) model.alerts.delete(key);
   }
   if (model.alerts.size > MAX_ALERTS) {
     model.overflow = true;

@@ -59,7 +59,7 @@
 /**
  * An alert with what is known of it. One that has just come over the stream has
  * no seq and no evidence yet; one that the history could not store has seq 0.
- * @typedef {AlertEvent & {first_heard: string, last_heard: string, sightings: Sighting[], seq?: number, evidence?: Evidence}} Alert
+ * @typedef {AlertEvent & {first_heard: string, last_heard: string, sightings: Sighting[], seq?: number, replaced_by?: string, evidence?: Evidence}} Alert
  */
 
 /**
@@ -95,16 +95,16 @@
  * @typedef {CellName & {type: "constellation", points: [number, number][]}} Constellation
  * @typedef {{code: string, level: string, message: string, rat?: string, pci?: number, clause?: string, fix?: string, last: string, count: number}} Finding
  * @typedef {{start: string, end?: string, reason: string}} DeafSpan
- * @typedef {{name: string, state: "silent" | "deaf" | "listening", last_seen?: string, origin?: Origin, reason?: string, cells: number, snr_db?: number}} Station
+ * @typedef {{name: string, state: "silent" | "deaf" | "awaited" | "listening", last_seen?: string, origin?: Origin, reason?: string, cells: number, snr_db?: number}} Station
  */
 
 /**
- * @typedef {{time: string, stations: {listening: number, deaf: number, silent: number, off_air: number}, history_problem?: string, broker_problem?: string}} Health
+ * @typedef {{time: string, stations: {listening: number, deaf: number, silent: number, awaited: number, off_air: number}, history_problem?: string, broker_problem?: string}} Health
  * @typedef {Health & {name: string, version: string, hub: boolean, origin: Origin, tiles?: string, export: boolean, started: string,
  *   status?: Status, status_age_s: number, status_life_s: number, ended: boolean, cells: Cell[], sib1s: SIB1[],
  *   lte_cells: Cell[], lte_sib1s: SIB1[], segments: Segment[]}} State
  * @typedef {AlertEvent | Status | SIB1 | Cell | Segment | Block | Paging | Spectrum | Constellation |
- *   Health & {type: "heartbeat"} | {type: "heard" | "finding" | "summary"}} Message
+ *   Health & {type: "heartbeat"} | {type: "heard", id: string, origin: Origin} | {type: "finding" | "summary"}} Message
  */
 
 export {};

@@ -103,6 +103,7 @@ func (f *daemonFlags) run(cmd *cobra.Command, outliveStdout func()) (err error) 
 	}
 	defer func() { err = errors.Join(err, capture.close()) }()
 	config.Origin = string(source.Info().Origin)
+	config.Demo = source.Info().Origin == radio.Sim && source.Info().Name == "sim:demo"
 	s, err := f.station.start(cmd, config, outliveStdout)
 	if err != nil {
 		return err

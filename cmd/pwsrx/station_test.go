@@ -17,3 +17,13 @@ func TestOneCellUnderTwoFrequenciesDoesNotCorroborateItself(t *testing.T) {
 		t.Errorf("got %s", stdout)
 	}
 }
+
+func TestEachRunOfTheDemoIsWhole(t *testing.T) {
+	dir := t.TempDir()
+	for run := range 2 {
+		status, stdout, stderr := command(t, "--device", "sim", "--rat", "nr", "--duration", "1.2", "--json", "--data-dir", dir, "--listen", "off")
+		if status != statusDone || !strings.Contains(stdout, `"type":"alert"`) || strings.Contains(stdout, `"type":"heard"`) {
+			t.Errorf("run %d: status %d:\n%s%s", run, status, stdout, stderr)
+		}
+	}
+}

@@ -53,7 +53,7 @@ func openHistory(ctx context.Context, config Config) (*history, error) {
 	if err != nil {
 		return nil, err
 	}
-	h := &history{log: config.Log, memory: memory, main: store.New(config.DataDir, store.Options{Origin: config.Origin, Quota: config.Quota})}
+	h := &history{log: config.Log, memory: memory, main: store.New(config.DataDir, store.Options{Origin: config.Origin, Quota: config.Quota, Afresh: config.Demo})}
 	err = h.attach()
 	for began := time.Now(); errors.Is(err, store.ErrInUse) && time.Since(began) < config.handover; err = h.attach() {
 		time.Sleep(config.handover / 30)

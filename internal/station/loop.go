@@ -1,7 +1,7 @@
 package station
 
 import (
-	"context"
+	"cmp"
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
@@ -9,11 +9,7 @@ import (
 	"github.com/pwsrx/pwsrx/radio"
 )
 
-const (
-	tickPeriod = 5 * time.Second
-	// rememberedFor is how long a hub goes on listing a station that has gone silent.
-	rememberedFor = 7 * 24 * time.Hour
-)
+const tickPeriod = 5 * time.Second
 
 func (s *Station) origins() []string {
 	if s.config.Hub {
@@ -26,17 +22,11 @@ func (s *Station) origins() []string {
 func (s *Station) resume() {
 	for _, origin := range s.origins() {
 		s.history.save(store.CrashNote(origin, reasonCrashed))
-		if !s.config.Hub {
-			continue
-		}
-		names, err := s.history.main.Stations(context.Background(), origin, s.config.Clock().Add(-rememberedFor))
-		if err != nil {
-			s.config.Log.Warn().Err(err).Msg("cannot read which stations were known")
-		}
-		for _, name := range names {
-			s.live.Left(name)
-		}
 	}
+	if s.config.Hub {
+		s.restoreStations()
+	}
+	s.followWallClock()
 	s.showHealth()
 }
 
@@ -53,8 +43,10 @@ func (s *Station) loop() {
 			if !open {
 				s.history.save(s.watch.endAll(s.config.Clock())...)
 				s.history.retry()
+				s.saveStations(true)
 				return
 			}
+			s.followWallClock()
 			s.process(s.gather(first))
 			dog.heard = time.Now()
 		case <-ticker.C:
@@ -63,7 +55,9 @@ func (s *Station) loop() {
 			}
 			if s.config.Hub {
 				s.history.save(s.watch.sweep(time.Now())...)
+				s.saveStations(false)
 			}
+			s.followWallClock()
 			s.reportDropped()
 			s.showHealth()
 		case <-dog.due():
@@ -121,7 +115,7 @@ func (m Message) stamp() store.Stamp {
 func (s *Station) reportOf(m Message) (r store.Report, ok bool) {
 	switch e := m.Event.(type) {
 	case event.Alert:
-		r = store.Report{Stamp: m.stamp(), Alert: e, Late: m.Late, Others: s.watch.hasOthers(m.stamp(), e)}
+		r = store.Report{Stamp: m.stamp(), Alert: e, Late: m.Late, Stated: m.Stated, Others: s.watch.hasOthers(m.stamp(), e)}
 	case event.Heard:
 		r = store.HeardReport(m.stamp(), e)
 	default:
@@ -159,11 +153,12 @@ func (s *Station) announce(m Message, r store.Report, outcome store.Outcome) {
 	s.live.Complete(outcome.Warning)
 	switch {
 	case outcome.New:
+		r.Alert.Replaces = cmp.Or(outcome.Record.Replaces, r.Alert.Replaces)
 		s.metrics.count(m.Origin, r.Alert)
 		s.show(r.Alert)
 		s.config.Printer.Print(r.Alert)
 	case s.config.Hub:
-		if outcome.Sighted {
+		if outcome.Sighted || r.Stated.Last.After(r.Stated.First) { // or is still on air
 			s.show(r.Heard())
 		}
 	case r.Again:

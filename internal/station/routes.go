@@ -32,15 +32,16 @@ func (s *Station) newPage() (*web.Server, error) {
 func (s *Station) routes() map[string]http.Handler {
 	feed := export.Feed(s.history)
 	return map[string]http.Handler{
-		"GET /api/cells":     web.List(s.history.cells(cellid.NR)),
-		"GET /api/lte_cells": web.List(s.history.cells(cellid.LTE)),
-		"GET /api/findings":  web.List(s.history.findings),
-		"GET /api/deaf":      web.List(s.history.main.DeafSpans),
-		"GET /api/stations":  web.List(func(context.Context, web.Query) ([]live.Station, error) { return s.live.Stations(), nil }),
-		"GET /api/export":    export.Download(s.history),
-		"GET /feed.atom":     feed,
-		"GET /cap/{file}":    feed,
-		"GET /metrics":       s.metrics.handler(),
+		"GET /api/cells":              web.List(s.history.cells(cellid.NR)),
+		"GET /api/lte_cells":          web.List(s.history.cells(cellid.LTE)),
+		"GET /api/findings":           web.List(s.history.findings),
+		"GET /api/deaf":               web.List(s.history.main.DeafSpans),
+		"GET /api/stations":           web.List(func(context.Context, web.Query) ([]live.Station, error) { return s.live.Stations(), nil }),
+		"DELETE /api/stations/{name}": http.HandlerFunc(s.retireStation),
+		"GET /api/export":             export.Download(s.history),
+		"GET /feed.atom":              feed,
+		"GET /cap/{file}":             feed,
+		"GET /metrics":                s.metrics.handler(),
 	}
 }
 

@@ -16,6 +16,7 @@ import (
 	"github.com/pwsrx/pwsrx/internal/cli/console"
 	"github.com/pwsrx/pwsrx/internal/station/live"
 	"github.com/pwsrx/pwsrx/internal/station/output"
+	"github.com/pwsrx/pwsrx/internal/station/store"
 	"github.com/pwsrx/pwsrx/web"
 )
 
@@ -29,6 +30,7 @@ const backlog = 1024
 type Config struct {
 	output.Identity
 	Hub     bool
+	Demo    bool // what earlier runs announced is announced again
 	DataDir string
 	Quota   int64      // of the history, in bytes; 0 is the default
 	Web     web.Config // its address and access; Start fills in the rest
@@ -49,8 +51,9 @@ type Message struct {
 	Origin, Station string
 	Event           event.Event // may be nil
 	Left            bool        // the station has left the broker
-	Time            time.Time   // when it was heard; zero is now
+	Time            time.Time   // when it came; zero is now
 	Late            bool        // see store.Report
+	Stated          store.Dates // likewise
 	Done            func()      // if set, is called once the event is stored and announced
 
 	paused time.Duration // the station did not run for so long before Time
@@ -66,6 +69,7 @@ type Station struct {
 	page     *web.Server // nil with ListenOff
 	watch    *watch
 	messages chan Message
+	booted   time.Time // by the wall clock, as it was last read
 
 	stopped   chan struct{}
 	stopPulse context.CancelFunc

@@ -17,7 +17,6 @@ import (
 
 // The parts of a serial number (TS 23.041 9.4.1.2.1) that do not tell one message from another.
 const (
-	updateMask    = 0x000F
 	etwsAlertMask = 0x3000 // "alert the user" and "pop up"
 )
 
@@ -97,7 +96,7 @@ func idOf(alert event.Alert) string {
 }
 
 func groupOf(kind Kind, messageID, serial int) string {
-	serial &^= updateMask
+	serial &^= cbs.UpdateMask
 	if kind != CMAS {
 		serial &^= etwsAlertMask
 	}

@@ -102,11 +102,9 @@ func (u *upperLayer) reusesSerial(t float64, key serialKey) bool {
 	return found && earlier.recent(t) && (earlier.cell == u.cell.Global || key.serialNumber>>14 == plmnWide && earlier.cell.PLMN == u.cell.PLMN)
 }
 
-// predecessor returns the ID of the alert that key updates: the same message
-// code, and the nearest of the eight update numbers before (TS 23.041 9.4.1.2.1).
+// predecessor returns the ID of the alert that key updates, or "".
 func (u *upperLayer) predecessor(t float64, key serialKey) string {
-	for range 8 {
-		key.serialNumber = key.serialNumber&^updateMask | (key.serialNumber-1)&updateMask
+	for key.serialNumber = range cbs.EarlierSerials(key.serialNumber) {
 		if earlier, found := u.bySerial.Get(key); found && earlier.recent(t) {
 			return earlier.id
 		}

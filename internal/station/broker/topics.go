@@ -18,8 +18,8 @@ const DefaultPrefix = "pwsrx"
 const (
 	// Availability retains Online or Offline.
 	Availability = "availability"
-	// Recent retains a JSON array of the last day's alerts, from which a hub
-	// catches up on what the broker did not keep for it.
+	// Recent retains a JSON array of the alerts heard in the last day, from which a
+	// hub catches up on what the broker did not keep for it.
 	Recent = "recent"
 )
 

@@ -21,9 +21,6 @@ const (
 	maxEventBytes = 64 << 10
 	maxRecent     = 256
 	maxSightings  = 32
-	// believedAge is how old a station may say that an alert is. Beyond it, or
-	// in the future, its clock is taken to be wrong.
-	believedAge = 30 * 24 * time.Hour
 )
 
 // sender is who a topic says that a message is from.
@@ -31,7 +28,7 @@ type sender struct{ origin, name string }
 
 // decode returns the messages in one publication. With an error it may still
 // return those that were sound.
-func decode(topics broker.Topics, topic string, payload []byte, now time.Time) ([]station.Message, error) {
+func decode(topics broker.Topics, topic string, payload []byte) ([]station.Message, error) {
 	origin, name, kind, ok := topics.Split(topic)
 	if !ok || !slices.Contains([]radio.Origin{radio.Air, radio.Replay, radio.Sim}, radio.Origin(origin)) {
 		return nil, errors.New("the topic is not PREFIX/ORIGIN/STATION/KIND")
@@ -49,9 +46,9 @@ func decode(topics broker.Topics, topic string, payload []byte, now time.Time) (
 			return []station.Message{{Origin: origin, Station: name, Left: true}}, nil
 		}
 	case broker.Recent:
-		return from.recent(payload, now)
+		return from.recent(payload)
 	case "alert":
-		return from.alert(payload, now, false)
+		return from.alert(payload, false)
 	case "heard", "status", "finding", "cell", "sib1", "lte_cell", "lte_sib1":
 		return from.event(kind, payload)
 	}
@@ -79,7 +76,7 @@ func (s sender) event(kind string, payload []byte) ([]station.Message, error) {
 	return []station.Message{s.message(e)}, nil
 }
 
-func (s sender) recent(payload []byte, now time.Time) (messages []station.Message, err error) {
+func (s sender) recent(payload []byte) (messages []station.Message, err error) {
 	var objects [maxRecent]json.RawMessage // an array, so that JSON's further elements are skipped
 	if err := json.Unmarshal(payload, &objects); err != nil {
 		return nil, err
@@ -88,7 +85,7 @@ func (s sender) recent(payload []byte, now time.Time) (messages []station.Messag
 		if object == nil {
 			continue
 		}
-		more, failure := s.alert(object, now, true)
+		more, failure := s.alert(object, true)
 		if messages = append(messages, more...); failure != nil {
 			err = failure
 		}
@@ -98,13 +95,14 @@ func (s sender) recent(payload []byte, now time.Time) (messages []station.Messag
 
 // alert takes from a station's record the alert and the cells, and none of its
 // evidence. A station speaks only for itself.
-func (s sender) alert(payload []byte, now time.Time, late bool) ([]station.Message, error) {
+func (s sender) alert(payload []byte, late bool) ([]station.Message, error) {
 	if len(payload) > maxAlertBytes {
 		return nil, fmt.Errorf("an alert has %d bytes", len(payload))
 	}
 	var r struct {
 		event.Alert
 		FirstHeard time.Time        `json:"first_heard"`
+		LastHeard  time.Time        `json:"last_heard"`
 		Sightings  []store.Sighting `json:"sightings"`
 	}
 	if err := json.Unmarshal(payload, &r); err != nil {
@@ -126,12 +124,8 @@ func (s sender) alert(payload []byte, now time.Time, late bool) ([]station.Messa
 			return messages, err
 		}
 		m := s.message(e)
-		m.Late = late
-		switch age := now.Sub(at.Time); {
-		case late && age > broker.RecentAge:
-			continue // retained for a station that is gone
-		case age >= 0 && age < believedAge:
-			m.Time = at.Time
+		if m.Late, m.Stated = late, (store.Dates{First: at.Time, Last: at.Time}); r.LastHeard.After(at.Time) {
+			m.Stated.Last = r.LastHeard
 		}
 		messages = append(messages, m)
 	}

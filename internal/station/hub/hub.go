@@ -62,7 +62,10 @@ func (g *gatherer) receive(m mqtt.Message) {
 	if g.stopped {
 		return
 	}
-	messages, err := decode(g.topics, m.Topic(), m.Payload(), time.Now())
+	messages, err := decode(g.topics, m.Topic(), m.Payload())
+	if m.Retained() {
+		messages = withoutStale(messages, time.Now())
+	}
 	if err != nil {
 		g.log.Warn().Err(err).Str("topic", m.Topic()[:min(len(m.Topic()), 200)]).Msg("ignoring a message")
 	}

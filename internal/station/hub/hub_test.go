@@ -169,7 +169,7 @@ const soundAlert = `{"id":"a1","sib":8,"origin":"air","text":"x"`
 func TestDecode(t *testing.T) {
 	for _, c := range []struct{ topic, payload, want string }{
 		{"air/s/alert", soundAlert + `,"first_heard":"2026-12-01T11:00:00Z"}`, "s alert 11:00"},
-		{"air/s/alert", soundAlert + `,"first_heard":"2030-01-01T11:00:00Z"}`, "s alert 00:00"},
+		{"air/s/alert", soundAlert + `,"first_heard":"2026-11-29T09:00:00Z","last_heard":"2026-12-01T10:00:00Z"}`, "s alert 10:00"},
 		{"air/s/alert", soundAlert + `,"sightings":[{"station":"other","pci":2}]}`, "s alert 00:00s alert 00:00"},
 		{"air/s/alert", soundAlert + `,"area":{"circles":[{"lat":1e300}]}}`, "s alert 00:00"},
 		{"air/s/recent", `[` + soundAlert + `,"first_heard":"2026-01-01T00:00:00Z"}]`, ""},
@@ -183,10 +183,10 @@ func TestDecode(t *testing.T) {
 		{"air/s/status", `{"type":"alert"}`, "refused"},
 		{"air/s/of-a-later-release", "?", ""},
 	} {
-		messages, err := decode(Must(broker.NewTopics("")), "pwsrx/"+c.topic, []byte(c.payload), now)
+		messages, err := decode(Must(broker.NewTopics("")), "pwsrx/"+c.topic, []byte(c.payload))
 		got := ""
-		for _, m := range messages {
-			got += fmt.Sprint(m.Station, " ", m.Event.Type(), " ", m.Time.Format("15:04"))
+		for _, m := range withoutStale(messages, now) {
+			got += fmt.Sprint(m.Station, " ", m.Event.Type(), " ", m.Stated.Last.Format("15:04"))
 		}
 		if err != nil {
 			got += "refused"
@@ -222,9 +222,9 @@ func FuzzMessage(f *testing.F) {
 		f.Add("pwsrx/air/s/"+e.Type(), Must(event.Marshal(e)))
 	}
 	f.Fuzz(func(t *testing.T, topic string, payload []byte) {
-		messages, _ := decode(Must(broker.NewTopics("")), topic, payload, now)
+		messages, _ := decode(Must(broker.NewTopics("")), topic, payload)
 		for _, m := range messages {
-			if !broker.ValidName(m.Station) || m.Time.After(now) {
+			if !broker.ValidName(m.Station) || !m.Time.IsZero() {
 				t.Errorf("%+v", m)
 			}
 			if m.Event != nil {

@@ -4,10 +4,12 @@ import (
 	"hash/maphash"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/station"
+	"github.com/pwsrx/pwsrx/internal/station/broker"
 )
 
 const maxLists = 10000
@@ -26,15 +28,16 @@ func (lists recentLists) news(messages []station.Message) []station.Message {
 		return messages
 	}
 	type sighting struct {
-		id   string
-		cell cellid.ID
+		id        string
+		cell      cellid.ID
+		lastHeard int64
 	}
 	from := sender{messages[0].Origin, messages[0].Station}
 	before, known := lists[from]
 	var list []uint64
 	messages = slices.DeleteFunc(messages, func(m station.Message) bool {
 		a, _ := m.Event.(event.Alert)
-		sum := maphash.Comparable(seed(), sighting{a.ID, cellid.Of(a)})
+		sum := maphash.Comparable(seed(), sighting{a.ID, cellid.Of(a), m.Stated.Last.UnixMilli()})
 		if len(list) < maxRecent {
 			list = append(list, sum)
 		}
@@ -44,4 +47,10 @@ func (lists recentLists) news(messages []station.Message) []station.Message {
 		lists[from] = list
 	}
 	return messages
+}
+
+// withoutStale drops the old alerts of a list that the broker has retained, perhaps for a
+// station long gone. In a list that is fresh, an old date shows only a slow clock.
+func withoutStale(messages []station.Message, now time.Time) []station.Message {
+	return slices.DeleteFunc(messages, func(m station.Message) bool { return m.Late && now.Sub(m.Stated.Last) > broker.RecentAge })
 }

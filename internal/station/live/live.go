@@ -1,6 +1,6 @@
-// Package live holds what a station or a hub knows of the present, and forgets
-// when it stops: the latest status, the cells, the incomplete warnings and a
-// hub's stations.
+// Package live holds what a station or a hub knows of the present: the latest
+// status, the cells, the incomplete warnings and a hub's stations. Only the
+// stations outlast a stop.
 package live
 
 import (
@@ -39,14 +39,14 @@ type State struct {
 	status                *event.Status
 	ended                 bool
 	mibs, sib1s, segments []dated // newest first
-	stations              stations
+	fleet                 fleet
 	historyProblem        string
 	brokerProblem         string
 }
 
 // New returns an empty State, which measures ages by now.
 func New(origin string, hub bool, now func() time.Time) *State {
-	return &State{origin: origin, hub: hub, now: now, started: now(), stations: stations{}}
+	return &State{origin: origin, hub: hub, now: now, started: now(), fleet: fleet{members: map[string]*member{}}}
 }
 
 // Note takes an event of a station. Of a hub's stations only the status is kept.
@@ -56,7 +56,7 @@ func (s *State) Note(station string, e event.Event) {
 	now := s.now()
 	if s.hub {
 		if status, is := e.(event.Status); is {
-			s.stations.report(station, status, now)
+			s.fleet.report(station, status, now)
 		}
 		return
 	}
@@ -94,13 +94,6 @@ func (s *State) Complete(warning store.Warning) {
 	s.segments = slices.DeleteFunc(s.segments, func(d dated) bool { return warningOf(d.Event) == warning })
 }
 
-// Left notes that a hub's station has left the broker.
-func (s *State) Left(station string) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.stations.leave(station)
-}
-
 // SetHistoryProblem says why alerts are not being saved; "" clears it.
 func (s *State) SetHistoryProblem(problem string) {
 	s.mu.Lock()
@@ -113,6 +106,7 @@ func (s *State) SetBrokerProblem(problem string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.brokerProblem = problem
+	s.fleet.setConnected(problem == "", s.now())
 }
 
 // State returns a copy, for the page and the metrics.
@@ -129,15 +123,8 @@ func (s *State) State() web.State {
 		state.Events = append(state.Events, d.Event)
 	}
 	if s.hub {
-		state.Hub = s.stations.count(now)
+		state.Hub = s.fleet.count(now)
 		state.Hub.BrokerProblem = s.brokerProblem
 	}
 	return state
-}
-
-// Stations returns a hub's stations, those that need attention first.
-func (s *State) Stations() []Station {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.stations.list(s.now())
 }

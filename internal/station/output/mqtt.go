@@ -191,7 +191,7 @@ func (p *publisher) sendEvent(ctx context.Context, c *broker.Connection, e event
 
 func (p *publisher) sendRecent(ctx context.Context, c *broker.Connection) error {
 	p.recentStale.Store(false)
-	records, err := p.history.Alerts(ctx, store.Query{Since: time.Now().Add(-broker.RecentAge), Limit: recentLength, SkipFlood: true})
+	records, err := p.history.Alerts(ctx, store.Query{HeardSince: time.Now().Add(-broker.RecentAge), Limit: recentLength, SkipFlood: true})
 	if err != nil {
 		return ctx.Err() // the station reports a broken history itself, and the connection is sound
 	}

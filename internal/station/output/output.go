@@ -106,10 +106,13 @@ func (o *Outputs) Address(r *store.Report) {
 	}
 }
 
-// Wake says that deliveries have been stored.
+// Wake says that alerts or their deliveries have been stored.
 func (o *Outputs) Wake() {
 	for _, q := range o.queues {
 		signal(q.stored)
+	}
+	if o.mqtt != nil {
+		o.mqtt.recentStale.Store(true) // also by an alert that was only heard again
 	}
 }
 

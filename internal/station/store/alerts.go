@@ -7,11 +7,9 @@ import (
 	"errors"
 	"hash/fnv"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/warning/cbs"
 )
 
@@ -20,9 +18,6 @@ const (
 	// The receiver times the same window by the radio's crystal and then gives the
 	// alert only once, so ours must have run out by then. 120 ppm make 10 s a day.
 	repeatAfter = cbs.DuplicateWindow - 5*time.Minute
-	// An alert keeps this many sightings, and this many from one station.
-	maxSightings        = 10000
-	maxStationSightings = 32
 )
 
 // A Report is one station's word that it heard an alert.
@@ -33,8 +28,10 @@ type Report struct {
 	// Again marks a Heard event, which adds to a stored alert and makes none.
 	Again bool
 	// Late marks a copy of what may have been reported long ago, which is news
-	// only if the alert was never stored.
+	// only if the alert was never stored, or is stated to be of another day.
 	Late bool
+	// Stated is set on a hub, where Time is when the report arrived.
+	Stated Dates
 	// Others says whether another cell or station was being listened to.
 	Others bool
 	// Endpoints get a delivery of a new alert; Followers of each further sighting.
@@ -127,12 +124,7 @@ func (s *Store) latest(ctx context.Context, db querier, a event.Alert) (announce
 	if err != nil {
 		return last, err
 	}
-	// The wall clock is read once, at opening, so no later jump of it counts.
-	age := s.uptime() - time.Duration(uptime)*time.Millisecond
-	if run != s.run {
-		age = s.opened.Add(s.uptime()).Sub(fromMillis(first))
-	}
-	last.current = age < repeatAfter
+	last.current = s.isCurrent(run, time.Duration(uptime)*time.Millisecond, fromMillis(first))
 	return last, nil
 }
 
@@ -141,12 +133,20 @@ func (s *Store) add(ctx context.Context, tx *transaction, r Report) (out Outcome
 	if r.Occurrence != 0 {
 		r.Late, last.current, last.occurrence = false, r.Occurrence <= last.occurrence, r.Occurrence-1
 	}
+	dates := r.dates()
+	if err == nil && r.Occurrence == 0 && last.seq != 0 && !last.current {
+		var seq int64
+		if seq, err = statedAnnouncement(ctx, tx, r); seq != 0 {
+			last.seq, last.current = seq, true
+			dates = Dates{r.Stated.First, slices.MinFunc([]time.Time{r.Stated.Last, r.Time}, time.Time.Compare)}
+		}
+	}
 	switch {
-	case err != nil || r.Again && last.seq == 0 || r.Late && last.seq != 0 && !last.current:
+	case err != nil || r.Again && last.seq == 0 || r.Late && last.seq != 0 && !last.current && !r.Stated.Plausible(r.Time):
 		return out, err
 	case r.Again || last.current:
 		out.Warning = last.warning
-		out.Sighted, err = addSighting(ctx, tx, last.seq, r)
+		out.Sighted, err = addSighting(ctx, tx, last.seq, r, dates)
 		if err == nil && out.Sighted {
 			out.Dropped, err = s.makeRoom(ctx, tx)
 		}
@@ -164,8 +164,14 @@ func (s *Store) add(ctx context.Context, tx *transaction, r Report) (out Outcome
 	return out, err
 }
 
-func (s *Store) insert(ctx context.Context, tx *transaction, r Report, occurrence int64) (int64, error) {
-	a, at := r.Alert, r.Time.UnixMilli()
+func (s *Store) insert(ctx context.Context, tx *transaction, r Report, occurrence int64) (seq int64, err error) {
+	a, dates := r.Alert, r.dates()
+	if !r.Late {
+		dates.Last = r.Time // so that it is in view for a day, however slow its station's clock
+	}
+	if a.Replaces, err = predecessor(ctx, tx, r); err != nil {
+		return 0, err
+	}
 	object, err := json.Marshal(a)
 	if err != nil {
 		return 0, err
@@ -178,18 +184,18 @@ func (s *Store) insert(ctx context.Context, tx *transaction, r Report, occurrenc
 	if crowd > floodRank {
 		found |= signFlood
 	}
-	var seq int64
+	uptime := s.uptime() - r.Waited - r.Time.Sub(dates.First)
 	if err := tx.QueryRowContext(ctx, `INSERT INTO alerts
 		(origin, id, occurrence, first_heard, last_heard, run, uptime, serial, text_hash, signs, others, crowd, object, family, replaces)
 		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING seq`,
-		a.Origin, a.ID, occurrence, at, at, s.run, (s.uptime() - r.Waited).Milliseconds(), serialOf(a), hash(a.Text),
+		a.Origin, a.ID, occurrence, dates.First.UnixMilli(), dates.Last.UnixMilli(), s.run, uptime.Milliseconds(), serialOf(a), hash(a.Text),
 		found, r.Others, crowd, string(object), a.Group, a.Replaces).Scan(&seq); err != nil {
 		return 0, err
 	}
 	if err := index(ctx, tx, seq, a); err != nil {
 		return 0, err
 	}
-	if _, err := insertSighting(ctx, tx, seq, r); err != nil {
+	if _, err := insertSighting(ctx, tx, seq, r, dates.First); err != nil {
 		return 0, err
 	}
 	return seq, enqueue(ctx, tx, seq, r.Endpoints, nil)
@@ -213,46 +219,6 @@ func findSigns(ctx context.Context, tx *transaction, r Report) (found signs, err
 		found |= signNewCell
 	}
 	return found, err
-}
-
-func addSighting(ctx context.Context, tx *transaction, seq int64, r Report) (bool, error) {
-	sighted, err := insertSighting(ctx, tx, seq, r)
-	if err != nil {
-		return false, err
-	}
-	if sighted {
-		heard, err := json.Marshal(r.Heard())
-		if err != nil {
-			return false, err
-		}
-		if err := enqueue(ctx, tx, seq, r.Followers, string(heard)); err != nil {
-			return false, err
-		}
-	}
-	_, err = tx.ExecContext(ctx, "UPDATE alerts SET last_heard = max(last_heard, ?), crowd = iif(?, 0, crowd) WHERE seq = ?",
-		r.Time.UnixMilli(), sighted, seq)
-	return sighted, err
-}
-
-// insertSighting reports whether the station had not heard the alert in this cell.
-func insertSighting(ctx context.Context, tx *transaction, seq int64, r Report) (bool, error) {
-	earlier, err := collect(ctx, tx, func(rows *sql.Rows) (cellid.ID, error) {
-		var (
-			s     Sighting
-			plmns string
-		)
-		err := rows.Scan(&s.RAT, &s.PCI, &s.SSBHz, &s.NCI, &plmns)
-		s.PLMNs = strings.Fields(plmns)
-		return CellOf(s), err
-	}, "SELECT rat, pci, ssb_hz, nci, plmns FROM sightings WHERE alert = ? AND station = ?", seq, r.Station)
-	a := r.Alert
-	if err != nil || len(earlier) >= maxStationSightings || slices.ContainsFunc(earlier, cellid.Of(a).Same) {
-		return false, err
-	}
-	result, err := tx.ExecContext(ctx, `INSERT OR IGNORE INTO sightings (alert, station, rat, pci, ssb_hz, nci, plmns, time)
-		SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8 WHERE (SELECT count(*) FROM sightings WHERE alert = ?1) < ?9`,
-		seq, r.Station, a.RAT, a.PCI, a.SSBHz, a.NCI, strings.Join(a.PLMNs, " "), r.Time.UnixMilli(), maxSightings)
-	return err == nil && changedAny(result), err
 }
 
 func changedAny(result sql.Result) bool {

@@ -31,10 +31,11 @@ func (s *Store) Alerts(ctx context.Context, q Query) ([]Record, error) {
 		crowd = floodRank
 	}
 	args := []any{origin, cmp.Or(q.Before, math.MaxInt64), since, until, crowd, pageSize(q.Limit)}
-	const (
-		wanted  = "alerts.origin = ?1 AND first_heard >= ?3 AND first_heard < ?4 AND crowd <= ?5"
-		inOrder = "SELECT seq FROM alerts INDEXED BY alerts_in_order WHERE seq < ?2 AND " + wanted + " ORDER BY seq"
-	)
+	wanted := "alerts.origin = ?1 AND first_heard >= ?3 AND first_heard < ?4 AND crowd <= ?5"
+	if !q.HeardSince.IsZero() {
+		wanted += fmt.Sprintf(" AND +seq IN (SELECT seq FROM alerts INDEXED BY alerts_by_last_heard WHERE origin = ?1 AND last_heard >= %d)", q.HeardSince.UnixMilli())
+	}
+	inOrder := "SELECT seq FROM alerts INDEXED BY alerts_in_order WHERE seq < ?2 AND " + wanted + " ORDER BY seq"
 	if strings.TrimSpace(q.Text) == "" {
 		return records(ctx, s.readers, inOrder+" DESC LIMIT ?6", args...)
 	}
@@ -91,7 +92,7 @@ func record(ctx context.Context, db querier, selectSeq string, args ...any) (Rec
 
 // records loads the alerts whose seq the given query selects.
 func records(ctx context.Context, db querier, selectSeqs string, args ...any) ([]Record, error) {
-	return collect(ctx, db, scanRecord, `SELECT seq, occurrence, first_heard, last_heard, signs, others, object,
+	return collect(ctx, db, scanRecord, `SELECT seq, occurrence, first_heard, last_heard, signs, others, object, `+selectReplacedBy+`,
 		(SELECT group_concat(concat_ws(char(31), time, pci, ssb_hz, nci, plmns, station, rat), char(30)) FROM sightings WHERE alert = seq)
 		FROM alerts WHERE seq IN (`+selectSeqs+") ORDER BY seq DESC", args...)
 }
@@ -105,7 +106,7 @@ func scanRecord(rows *sql.Rows) (Record, error) {
 		object                  []byte
 		sightings               sql.NullString
 	)
-	if err := rows.Scan(&r.Seq, &occurrence, &first, &last, &stored, &others, &object, &sightings); err != nil {
+	if err := rows.Scan(&r.Seq, &occurrence, &first, &last, &stored, &others, &object, &r.ReplacedBy, &sightings); err != nil {
 		return r, err
 	}
 	if err := json.Unmarshal(object, &r.Alert); err != nil {

@@ -120,11 +120,8 @@ ALTER TABLE deaf_spans ADD COLUMN radio TEXT NOT NULL DEFAULT '';
 
 -- What a hub last heard of each station.
 CREATE TABLE stations (
-	origin    TEXT NOT NULL,
-	station   TEXT NOT NULL,
-	last_seen INTEGER NOT NULL,
-	object    TEXT, -- its status; NULL once it has left the broker
-	PRIMARY KEY (origin, station)
+	station TEXT PRIMARY KEY,
+	object  TEXT NOT NULL
 ) WITHOUT ROWID;
 
 CREATE TABLE positions (

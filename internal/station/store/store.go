@@ -34,6 +34,8 @@ const DefaultQuota = 500_000_000
 type Options struct {
 	Origin string // what a read gets if it names none; "" is "air"
 	Quota  int64  // in bytes; 0 is DefaultQuota
+	// Afresh makes news again of all that earlier runs have stored.
+	Afresh bool
 }
 
 // A Store is an open history.
@@ -43,7 +45,8 @@ type Store struct {
 	origin  string
 	quota   int64
 	run     int64
-	opened  time.Time
+	afresh  bool
+	now     func() time.Time
 	uptime  func() time.Duration
 	crowds  crowds
 
@@ -77,7 +80,8 @@ func newStore(writer, readers *sql.DB, options Options) *Store {
 		origin:  cmp.Or(options.Origin, string(radio.Air)),
 		quota:   cmp.Or(options.Quota, DefaultQuota),
 		run:     rand.Int64(),
-		opened:  opened,
+		afresh:  options.Afresh,
+		now:     time.Now,
 		uptime:  func() time.Duration { return time.Since(opened) },
 	}
 }

@@ -66,7 +66,7 @@ func TestARestartKnowsAnAlertForADay(t *testing.T) {
 	if again := add(t, s, report(a, time.Now())); again.New || again.Sighted {
 		t.Errorf("after a restart: %+v", again)
 	}
-	s.uptime = func() time.Duration { return 24 * time.Hour }
+	s.now = func() time.Time { return time.Now().Add(24 * time.Hour) }
 	late := report(a, time.Now())
 	if late.Late = true; add(t, s, late).New {
 		t.Error("a late copy was announced")
