@@ -102,12 +102,13 @@ func (h quietSignal) listen(length time.Duration) (got event.Summary, falseCells
 // A generator is an endless source of 8-bit samples that never repeat.
 type generator struct {
 	name    string
+	rateHz  float64
 	next    func() []byte
 	pending []byte
 }
 
 func newGenerator(name string, next func() []byte) *generator {
-	return &generator{name: name, next: next}
+	return &generator{name: name, rateHz: ghostRateHz, next: next}
 }
 
 func (g *generator) Info() radio.Info {
@@ -121,7 +122,7 @@ func (g *generator) Read(_ context.Context, buf []byte) (radio.Block, error) {
 	}
 	n := copy(buf, g.pending)
 	g.pending = g.pending[n:]
-	return radio.Block{Samples: n / 2, Tuning: radio.Tuning{CentreHz: 780.5e6, RateHz: ghostRateHz}}, nil
+	return radio.Block{Samples: n / 2, Tuning: radio.Tuning{CentreHz: 780.5e6, RateHz: g.rateHz}}, nil
 }
 
 // noise maps random bits through the quantiles of a Gaussian.

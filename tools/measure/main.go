@@ -2,13 +2,17 @@
 //
 //	go run ./tools/measure sweep docs/sensitivity.svg
 //	go run ./tools/measure ghosts 1h
+//	go run ./tools/measure dongle 1h
 //	go run ./tools/measure crowd
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
+	"os/signal"
+	"syscall"
 	"time"
 )
 
@@ -27,14 +31,19 @@ func run(args []string) error {
 			return err
 		}
 		return os.WriteFile(args[1], plot(curves), 0o644)
-	case len(args) == 2 && args[0] == "ghosts":
+	case len(args) == 2 && (args[0] == "ghosts" || args[0] == "dongle"):
 		length, err := time.ParseDuration(args[1])
 		if err != nil {
 			return err
+		}
+		if args[0] == "dongle" {
+			ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+			defer stop()
+			return dongleGhosts(ctx, os.Stdout, length)
 		}
 		return ghosts(os.Stdout, length)
 	case len(args) == 1 && args[0] == "crowd":
 		return crowd(os.Stdout)
 	}
-	return errors.New("usage: measure sweep PLOT.svg | measure ghosts DURATION | measure crowd")
+	return errors.New("usage: measure sweep PLOT.svg | measure ghosts DURATION | measure dongle DURATION | measure crowd")
 }

@@ -26,3 +26,9 @@ func TestAStrongPointIsMeasuredAndDrawn(t *testing.T) {
 		t.Errorf("%v in %s", err, svg)
 	}
 }
+
+func TestNoGhostsThroughADongleInASecond(t *testing.T) {
+	if err := dongleGhosts(t.Context(), io.Discard, time.Second); err != nil {
+		t.Error(err)
+	}
+}

@@ -134,8 +134,11 @@ func (t *tour) seek(sight func() Sight) (bool, error) {
 		}
 		tried = append(tried, queue[0])
 		took, err := t.moveTo(queue[0])
-		if took {
-			_, err = t.wait(t.patience(sight()), func() bool { return heard() || hinted() })
+		if patience := t.patience(sight()); took {
+			if len(tried) == 1 {
+				patience *= 2 // it is by far the likeliest
+			}
+			_, err = t.wait(patience, func() bool { return heard() || hinted() })
 		}
 		if silent++; err != nil {
 			return false, err

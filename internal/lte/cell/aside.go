@@ -45,6 +45,7 @@ func (c *Cell) AttachAside(t *track.Aside, announce bool) {
 		c.shared.Emit(report)
 	}
 	c.session.Found(c.info.Follow(report))
+	c.session.Confirm(report.T)
 	c.tellGap(report.T)
 }
 

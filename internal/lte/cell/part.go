@@ -25,8 +25,9 @@ const (
 // part is what a cell keeps for a radio that is narrower than its carrier. It is unused unless Cut is set.
 type part struct {
 	steer.Narrow
-	finder  *narrow.Finder
-	bearing track.Bearing // as of the latest tuning
+	finder   *narrow.Finder
+	subframe narrow.Subframe
+	bearing  track.Bearing // as of the latest tuning
 	// These are of the present tuning.
 	centreHz, sinceSeconds float64
 	slight                 bool // under mostShare is in sight
@@ -143,13 +144,15 @@ func (c *Cell) mayWarn(s *subframe) bool {
 
 // guess looks for a grant that the control region did not give in the ordinary way.
 func (c *Cell) guess(s *subframe, effort narrow.Effort) {
-	c.estimateWhole(s)
-	switch found := c.part.finder.Find(narrow.Subframe{Number: s.Slot, Symbols: s.symbols, Effort: effort}); {
+	at := &c.part.subframe
+	*at = narrow.Subframe{Number: s.Slot, Symbols: s.symbols, Effort: effort, Estimated: s.estimated}
+	found := c.part.finder.Find(at)
+	switch s.estimated = at.Estimated; {
 	case found.Payload != nil:
 		c.grants++
 		c.need(s.symbols)
 		c.deliver(s, found.Found, found.Payload, 1)
-	case found.Likely():
+	case found.Likely:
 		c.receiveBlock(s, found.Found, true)
 	}
 }

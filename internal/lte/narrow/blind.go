@@ -16,8 +16,8 @@ const (
 	emptyShare = 0.15
 	// noiseMargin is three deviations of the power of noise in a PRB.
 	noiseMargin = 1.35
-	// subframeWork ends the blind search of one subframe. It holds two or three allocations.
-	subframeWork = 8e3
+	// mostPRBs hold the largest block at a code rate of a quarter.
+	mostPRBs = 40
 	// beyondPRBs is how far an allocation is taken to go on beyond the edge of what is in sight.
 	beyondPRBs = 12
 )
@@ -65,59 +65,68 @@ func (f *Finder) measureUse() bool {
 	return slices.Contains(f.used[:], true)
 }
 
-// drawAllocation returns a localised allocation within a run of used PRBs. Most start or end where their run does.
-func (f *Finder) drawAllocation(whole bool) pdsch.Grant {
+// listAllocations lists the localised ones that start where a run of used PRBs does, or at one PRB
+// that is drawn by lot. The first is the whole of the lowest run.
+func (f *Finder) listAllocations() {
+	const mostStarts = 3
 	low, high := f.prbsInSight()
-	first := slices.Index(f.used[:], true)
-	if inner := low + f.random.IntN(high-low); !whole && f.used[inner] && f.random.IntN(2) == 0 {
-		first = inner
-		for toStart := f.random.IntN(2) == 0; toStart && first > 0 && f.used[first-1]; {
-			first--
+	f.allocations = f.allocations[:0]
+	drawn, starts := low+f.random.IntN(high-low), 0
+	for first := low; first < high; first++ {
+		opensRun := first == low || !f.used[first-1]
+		if !f.used[first] || first != drawn && (!opensRun || starts == mostStarts) {
+			continue
 		}
-	}
-	end := first
-	for end < high && f.used[end] {
-		end++
-	}
-	if !whole && (end == high || f.random.IntN(2) == 0) {
+		if opensRun {
+			starts++
+		}
+		end := first
+		for end < high && f.used[end] {
+			end++
+		}
 		if end == high {
 			end = min(end+beyondPRBs, f.config.PRBs)
 		}
-		end -= f.random.IntN(end - first)
+		for count := min(end-first, mostPRBs); count > 0; count-- {
+			f.allocations = append(f.allocations, pdsch.Grant{FirstVRB: first, VRBs: count})
+		}
 	}
-	return pdsch.Grant{FirstVRB: first, VRBs: end - first}
 }
 
-// searchBlindly tries each size and RV in a few allocations. The first is the lowest
-// run of used PRBs. The others are drawn at random, so that a repeated block meets them all in time.
-func (f *Finder) searchBlindly(best *Result) {
-	const mostDraws = 8
-	if !f.measureUse() {
-		return
+// searchBlindly tries the sizes and RVs of the allocations that the PRBs' energy allows, and reports whether
+// a block held. First come those that the PDCCH favours, however faintly. Then it does without the PDCCH,
+// in one allocation: the likeliest, or one that is drawn by lot, so that a repeated block meets them all in time.
+func (f *Finder) searchBlindly(best *Result) bool {
+	if !f.ranked.allows(f.random) {
+		return false
 	}
+	if f.estimate(&f.ranked); !f.measureUse() {
+		return false
+	}
+	f.listAllocations()
+	const anywhereOdds = 32 // it is about as much dearer
+	guesses, ranked := f.guesser.Among(f.allocations, f.random.IntN(anywhereOdds) == 0)
+	f.ranked.spend(rankWork * float64(ranked))
+	if f.try(guesses, best, &f.ranked) {
+		return true
+	}
+	if !f.blind.allows(f.random) {
+		return false
+	}
+	grant := f.allocations[f.random.IntN(2)*f.random.IntN(len(f.allocations))]
 	f.regions = slices.CompactFunc(f.guesser.Regions(f.regions[:0]), func(a, b pdcch.Region) bool { return a.CFI == b.CFI })
-	tried, floor := make([]pdsch.Grant, 0, mostDraws), f.blind.left-subframeWork
-	for draw := 0; draw < mostDraws && f.blind.left > floor; draw++ {
-		grant := f.drawAllocation(draw == 0 && f.random.IntN(2) == 0)
-		if slices.Contains(tried, grant) {
-			continue
-		}
-		tried = append(tried, grant)
-		for _, region := range f.regions {
-			if f.tryAllocation(pdcch.Found{DCI: pdcch.DCI{RNTI: frame.SIRNTI, Grant: grant}, Region: region}, best) {
-				return
-			}
-		}
-	}
+	return slices.ContainsFunc(f.regions, func(region pdcch.Region) bool {
+		return f.tryAllocation(pdcch.Found{DCI: pdcch.DCI{RNTI: frame.SIRNTI, Grant: grant}, Region: region}, best)
+	})
 }
 
 func (f *Finder) tryAllocation(found pdcch.Found, best *Result) bool {
 	found.Bits = f.sizes[0]
-	f.load(found)
+	f.load(found, &f.blind)
 	for _, found.Bits = range f.sizes {
 		for found.RV = range versions {
 			if payload := f.decode(found.Grant, &f.blind); payload != nil {
-				*best = Result{pdcch.Guess{Found: found}, payload}
+				*best = Result{Guess: pdcch.Guess{Found: found}, Payload: payload}
 				return true
 			}
 		}

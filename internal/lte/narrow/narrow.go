@@ -16,8 +16,14 @@ import (
 	"github.com/pwsrx/pwsrx/internal/lte/rrc"
 )
 
-// likelyOdds are those of a guess whose block is worth adding up with others. Noise seldom gets there.
-const likelyOdds = 5
+const (
+	// A known grant is likely from recalledOdds on, which noise reaches in about one subframe of 300.
+	recalledOdds = 7
+	// A guess under fairOdds is tried only while there is work to spare.
+	fairOdds = 3
+	// A new one is remembered from notedOdds on, among at most maxNoted, in case it comes again.
+	notedOdds, maxNoted = 2, 2048
+)
 
 // An Effort says how hard a subframe is searched.
 type Effort int
@@ -29,10 +35,12 @@ const (
 	Overdue               // and has stayed away
 )
 
-// A Subframe is one whose channel is estimated, and whose control region has been searched in vain.
+// A Subframe is one whose control region has been searched in vain.
 type Subframe struct {
 	Number, Symbols int // in its frame, and of downlink
 	Effort
+	// Estimated is set once the channel estimate rests on all its symbols.
+	Estimated bool
 }
 
 // A Result is the likeliest grant of a subframe. Its zero value is none.
@@ -40,10 +48,17 @@ type Result struct {
 	pdcch.Guess
 	// Payload is set if its block decoded. It is valid until the next Find.
 	Payload []byte
+	// Likely is set if the grant was probably sent, though its block did not decode.
+	Likely bool
 }
 
-// Likely reports whether a grant whose block did not decode was probably sent all the same.
-func (r Result) Likely() bool { return r.Odds > likelyOdds }
+// A sighting is a guess without its RV, and where it was made.
+type sighting struct {
+	pdcch.DCI
+	pdcch.Region
+	pdcch.Candidate
+	subframe int
+}
 
 // A Finder serves one cell.
 type Finder struct {
@@ -51,22 +66,25 @@ type Finder struct {
 	guesser *pdcch.Guesser
 	data    *pdsch.Decoder
 	grid    *grid.Grid
-	at      Subframe
+	at      *Subframe
 	// low and high are the subcarriers in sight.
-	low, high int
-	used      [maxPRBs]bool
-	sizes     []int
-	regions   []pdcch.Region
+	low, high   int
+	used        [maxPRBs]bool
+	mostBits    int // of a block that the loaded transmission can give
+	sizes       []int
+	regions     []pdcch.Region
+	allocations []pdsch.Grant
+	noted       map[sighting]float64 // with the sum of their odds
 
-	random              *rand.Rand
-	routine, due, blind budget
+	random                      *rand.Rand
+	routine, due, ranked, blind budget
 }
 
 // NewFinder returns a Finder that works on what a cell's own decoders hold.
 func NewFinder(c frame.Config, control *pdcch.Decoder, data *pdsch.Decoder) *Finder {
 	return &Finder{
-		config: c, guesser: pdcch.NewGuesser(control), data: data, sizes: blockSizes(), random: rand.New(rand.NewPCG(uint64(c.PCI), 0)),
-		routine: newBudget(routineWork), due: newBudget(dueWork), blind: newBudget(blindWork),
+		config: c, guesser: pdcch.NewGuesser(control), data: data, sizes: blockSizes(), noted: map[sighting]float64{}, random: rand.New(rand.NewPCG(uint64(c.PCI), 0)),
+		routine: newBudget(routineWork), due: newBudget(dueWork), ranked: newBudget(dueWork), blind: newBudget(blindWork),
 	}
 }
 
@@ -77,22 +95,43 @@ func (f *Finder) Tune(g *grid.Grid, low, high int) { f.grid, f.low, f.high = g, 
 func (f *Finder) Learn(found pdcch.Found) { f.guesser.Learn(found) }
 
 // Find returns the subframe's block of system information or, failing that, its likeliest grant.
-func (f *Finder) Find(at Subframe) (best Result) {
+func (f *Finder) Find(at *Subframe) (best Result) {
 	f.at = at
 	purse := &f.due
 	if at.Effort == Routine {
 		purse = &f.routine
 	}
-	if f.try(f.guesser.Recall(), &best, purse) || best.Likely() || at.Effort > Routine && !purse.allows(f.random) {
+	if f.try(f.guesser.Recall(), &best, purse) {
 		return best
 	}
-	guesses, solved := f.guesser.Solve()
-	purse.spend(solveWork * float64(solved))
-	if f.try(guesses, &best, purse) || best.Odds > pdcch.SureOdds || at.Effort < Overdue || !f.blind.allows(f.random) {
+	if best.Likely = best.Odds > recalledOdds; best.Likely {
 		return best
 	}
-	f.searchBlindly(&best)
+	if at.Effort == Routine || purse.allows(f.random) {
+		guesses, solved := f.guesser.Solve()
+		if purse.spend(solveWork * float64(solved)); f.try(guesses, &best, purse) {
+			return best
+		}
+	}
+	if best.Odds < pdcch.SureOdds && at.Effort == Overdue && f.searchBlindly(&best) {
+		return best
+	}
+	best.Likely = best.Odds > notedOdds && f.note(best.Guess) > pdcch.SureOdds
 	return best
+}
+
+// note returns the odds of a guess together with its earlier sightings. Chance seldom gives one twice.
+func (f *Finder) note(guess pdcch.Guess) float64 {
+	if len(f.noted) == maxNoted {
+		clear(f.noted)
+	}
+	if guess.Format == pdcch.Format1C { // it has too few values for that
+		return guess.Odds
+	}
+	guess.RV = 0
+	key := sighting{guess.DCI, guess.Region, guess.Candidate, f.at.Number}
+	f.noted[key] += guess.Odds
+	return f.noted[key]
 }
 
 // try decodes the block of each guess in turn, and reports whether one held.
@@ -101,11 +140,10 @@ func (f *Finder) try(guesses []pdcch.Guess, best *Result, purse *budget) bool {
 		if guess.Odds > best.Odds {
 			best.Guess = guess
 		}
-		if !f.InSight(guess.Grant) {
+		if !f.InSight(guess.Grant) || guess.Odds < fairOdds && !purse.isRich() {
 			continue
 		}
-		f.load(guess.Found)
-		purse.spend(loadWork * float64(guess.VRBs))
+		f.load(guess.Found, purse)
 		for rv := range versions {
 			// Format 1C does not state its RV, and the SFN that implies it may not be known.
 			if guess.Format == pdcch.Format1C {
@@ -114,7 +152,7 @@ func (f *Finder) try(guesses []pdcch.Guess, best *Result, purse *budget) bool {
 				continue
 			}
 			if payload := f.decode(guess.Grant, purse); payload != nil {
-				*best = Result{guess, payload}
+				*best = Result{Guess: guess, Payload: payload}
 				return true
 			}
 		}
@@ -128,15 +166,26 @@ func (f *Finder) InSight(g pdsch.Grant) bool {
 	return first*perPRB < f.high && end*perPRB > f.low
 }
 
-func (f *Finder) load(found pdcch.Found) {
+func (f *Finder) estimate(purse *budget) {
+	if !f.at.Estimated {
+		f.at.Estimated = true
+		f.grid.Estimate(f.at.Symbols)
+		purse.spend(estimateWork)
+	}
+}
+
+func (f *Finder) load(found pdcch.Found, purse *budget) {
+	f.estimate(purse)
+	purse.spend(loadWork * float64(found.VRBs))
 	f.data.Load(f.grid, pdsch.Place{Subframe: f.at.Number, FirstSymbol: found.Region.Symbols(f.config), EndSymbol: f.at.Symbols}, frame.SIRNTI, found.Grant)
+	f.mostBits = f.data.MostBits()
 }
 
 // decode returns the loaded block, or nil. Noise passes the CRC about 4 times in 10⁷, and then
 // the parity once in 30,000; the budgets allow 30,000 tries a second at the most, and 3,000 for long.
 // Last, the block must be a message.
 func (f *Finder) decode(g pdsch.Grant, purse *budget) []byte {
-	if !f.data.Holds(g.Bits) {
+	if g.Bits > f.mostBits {
 		return nil
 	}
 	purse.spend(tryWork + bitWork*float64(g.Bits))

@@ -98,6 +98,9 @@ type Decoder struct {
 	crs     []uint16                                             // the subcarriers of the first symbol that have one
 	formats [2]Format                                            // the last one found first
 
+	// partial is set if the radio may hold only a part of the control region.
+	partial bool
+
 	readings []reading
 	found    []Found
 	viterbi  *conv.Decoder
@@ -180,7 +183,7 @@ func (d *Decoder) read(g *grid.Grid, subframe int, region Region) *reading {
 func (d *Decoder) decodeAlone(r *reading) {
 	for _, candidate := range CommonCandidates {
 		llr, information := r.soft(candidate)
-		if llr == nil {
+		if llr == nil || d.partial && d.tooFewHeard(llr) {
 			continue
 		}
 		if found, ok := d.decode(llr, information); ok {

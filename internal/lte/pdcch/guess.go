@@ -2,12 +2,9 @@ package pdcch
 
 import (
 	"cmp"
-	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/pwsrx/pwsrx/internal/lte/frame"
-	"github.com/pwsrx/pwsrx/phy/conv"
 	"github.com/pwsrx/pwsrx/phy/vec"
 )
 
@@ -17,7 +14,7 @@ import (
 // of them flipped: ordered statistics decoding (Fossorier and Lin, 1995).
 
 const (
-	// SureOdds are those of a Guess that noise gives less than once in a million tries.
+	// SureOdds are those of a Guess that noise gives in about one subframe of 30,000.
 	SureOdds = 14
 	// leastOdds are those of a Guess that is still worth a try at its block.
 	leastOdds = -4
@@ -30,6 +27,7 @@ const (
 	// leastHeard soft bits are needed to say anything of a new grant.
 	leastHeard = 16
 	maxGuesses = 12
+	versions   = 4
 )
 
 // A Guess is a DCI with SI-RNTI that a subframe may hold. Only the checks of its block make it count.
@@ -54,6 +52,7 @@ type Guesser struct {
 	priors [2][]clue
 
 	known   []knownGrant // the latest first
+	usual   position     // of the latest
 	clues   []clue
 	guesses []Guess
 }
@@ -61,6 +60,7 @@ type Guesser struct {
 // NewGuesser returns a Guesser for the subframes that a Decoder searches.
 func NewGuesser(d *Decoder) *Guesser {
 	g, c := &Guesser{decoder: d}, d.config
+	d.partial = true
 	for _, format := range d.formats {
 		g.masked[format] = word{format, 0}.signs(c, uint16(frame.SIRNTI))
 		for i := range format.Bits(c) {
@@ -90,16 +90,26 @@ func NewGuesser(d *Decoder) *Guesser {
 	return g
 }
 
+// tooFewHeard reports whether so little of a candidate is in sight that only a Guesser can read it.
+func (d *Decoder) tooFewHeard(llr []float32) bool {
+	heard := 0
+	for i := 0; i < len(llr); i += 2 * elementsPerREG {
+		heard += 2 * elementsPerREG * bit(llr[i] != 0)
+	}
+	return heard < Format1A.Bits(d.config)+2*crcBits
+}
+
 // Learn notes a grant whose block was decoded, so that Recall knows it in each RV.
 func (g *Guesser) Learn(f Found) {
 	c := g.decoder.config
-	if f.word == (word{}) { // it was found without its PDCCH
+	if g.usual = (position{f.Region, f.Candidate}); f.word == (word{}) { // it was found without its PDCCH
+		g.usual.candidate = CommonCandidates[0]
 		payload, err := f.Pack(c)
 		if f.word = (word{f.Format, payload}); err != nil {
 			return
 		}
 	}
-	for rv := range 4 {
+	for rv := range versions {
 		w := word{f.word.format, f.word.payload&^rvBits(c, f.Format, 3) | rvBits(c, f.Format, rv)}
 		if !slices.ContainsFunc(g.known, func(k knownGrant) bool { return k.word == w }) {
 			g.known = slices.Insert(g.known[:min(len(g.known), 2*maxKnown-1)], 0, knownGrant{word: w, signs: w.signs(c, uint16(frame.SIRNTI))})
@@ -130,110 +140,12 @@ func (g *Guesser) Recall() []Guess {
 	return g.guesses
 }
 
-// Solve is like Recall for any grant. It also returns for how many positions and formats it solved.
-func (g *Guesser) Solve() (guesses []Guess, solved int) {
-	g.guesses = g.guesses[:0]
-	for o := range g.decoder.observations(Series{}) {
-		g.clues = g.clues[:0]
-		for i, v := range o.soft[:conv.SoftLen(o.format.Bits(g.decoder.config))] {
-			if abs(v) > 0 {
-				g.clues = append(g.clues, clue{g.sums[o.format][i], v * g.masked[o.format][i]})
-			}
-		}
-		if len(g.clues) >= leastHeard {
-			g.solve(&o)
-			solved++
-		}
-	}
-	return g.guesses, solved
-}
-
 // Regions returns the shapes that the latest Search thought likely.
 func (g *Guesser) Regions(regions []Region) []Region {
 	for i := range g.decoder.readings {
 		regions = append(regions, g.decoder.readings[i].region)
 	}
 	return regions
-}
-
-// A row is a payload, and a bit for each clue that it changes or, for a solution, breaks.
-type row struct {
-	clues   uint64
-	payload uint32
-}
-
-func (r row) plus(other row) row { return row{r.clues ^ other.clues, r.payload ^ other.payload} }
-
-func (g *Guesser) solve(o *observation) {
-	size := o.format.Bits(g.decoder.config)
-	weights, rows, solution, odds := g.rank(o.format)
-	limit := odds - float32(size)*math.Ln2 - leastOdds
-	if limit < 0 {
-		return
-	}
-	// Gaussian elimination, surest clue first: each row then changes one of the clues that fix the solution.
-	fixed := 0
-	for mask := uint64(1); mask != 0 && fixed < size; mask <<= 1 {
-		at := slices.IndexFunc(rows[fixed:size], func(r row) bool { return r.clues&mask != 0 })
-		if at < 0 {
-			continue
-		}
-		pivot := rows[fixed+at]
-		rows[fixed+at] = rows[fixed]
-		for i, r := range rows[:size] {
-			if r.clues&mask != 0 {
-				rows[i] = r.plus(pivot)
-			}
-		}
-		if rows[fixed], fixed = pivot, fixed+1; solution.clues&mask != 0 {
-			solution = solution.plus(pivot)
-		}
-	}
-	try := func(r row) {
-		left := limit
-		for broken := r.clues; broken != 0 && left >= 0; broken &= broken - 1 {
-			left -= weights[bits.TrailingZeros64(broken)]
-		}
-		if left >= 0 {
-			g.add(word{o.format, uint64(r.payload)}, o.position, float64(left+leastOdds))
-		}
-	}
-	const pairedRows = 12 // the least sure, which are also flipped in pairs
-	try(solution)
-	for i, first := range rows[:size] {
-		try(solution.plus(first))
-		for j := max(size-pairedRows, 0); j < i; j++ {
-			try(solution.plus(first).plus(rows[j]))
-		}
-	}
-}
-
-// rank keeps the 64 surest clues. It returns their weights, a row for each payload bit,
-// the payload of zeros as a solution, and the odds of one that would break no clue.
-func (g *Guesser) rank(format Format) (weights [64]float32, rows [32]row, zeros row, odds float32) {
-	heard := len(g.clues)
-	g.clues = append(g.clues, g.priors[format]...)
-	var buffer [len(circular{}) + len(rows)]uint32
-	order := buffer[:len(g.clues)]
-	for i, c := range g.clues {
-		order[i] = ^math.Float32bits(abs(c.weight))&^0xFF | uint32(i) // floats sort as their bits do
-	}
-	slices.Sort(order)
-	for i := range rows {
-		rows[i].payload = 1 << i
-	}
-	for i, key := range order[:min(len(order), len(weights))] {
-		c := g.clues[key&0xFF]
-		if weights[i] = abs(c.weight); int(key&0xFF) < heard {
-			weights[i] = min(weights[i], surest)
-		}
-		odds += gain(weights[i])
-		zeros.clues |= uint64(bit(c.weight < 0)) << i
-		for sum := c.sum; sum != 0; sum &= sum - 1 {
-			rows[bits.TrailingZeros32(sum)].clues |= 1 << i
-		}
-	}
-	return weights, rows, zeros, odds
 }
 
 // add keeps a valid grant among the likeliest, once for each shape of the region.
@@ -254,11 +166,3 @@ func (g *Guesser) add(w word, at position, odds float64) {
 	}
 	slices.SortStableFunc(g.guesses, func(a, b Guess) int { return cmp.Compare(b.Odds, a.Odds) })
 }
-
-// gain returns what a soft bit adds to the odds of a word that agrees with it: ln 2 - ln(1 + e^-|llr|), within 0.03.
-func gain(llr float32) float32 {
-	doubt := max(1-abs(llr)/4.4, 0)
-	return math.Ln2 * (1 - doubt*doubt*doubt)
-}
-
-func abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }

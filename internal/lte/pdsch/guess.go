@@ -15,8 +15,8 @@ func (d *Decoder) Assume(bits, rv int) {
 	d.loaded.setRV(rv)
 }
 
-// Holds reports whether enough of the loaded transmission was in sight to decode a block of so many bits alone.
-func (d *Decoder) Holds(bits int) bool { return received(d.loaded.llr) > float64(bits+crcBits) }
+// MostBits returns the largest block that can be decoded from what was in sight of the loaded transmission.
+func (d *Decoder) MostBits() int { return int(received(d.loaded.llr)) - crcBits }
 
 // Proven reports whether the block that Decode has just returned has the parity that was heard, far
 // beyond chance. A search that guesses at grants tries the CRC too often to rely on it and on Decode's own check.
