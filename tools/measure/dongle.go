@@ -47,7 +47,7 @@ func dongleGhosts(ctx context.Context, table io.Writer, length time.Duration) er
 
 	fmt.Fprintf(table, "%-22s %9s %11s %12s %6s\n", "signal", "seconds", "true blocks", "false blocks", "alerts")
 	ghosts := 0
-	for _, source := range []radio.Source{cell, hiss} {
+	for _, source := range []radio.Source{hiss, cell} {
 		heard, right, wrong := map[string]int{}, 0, 0
 		got, err := countBlocks(ctx, source, receiver.Options{Duration: length, NearHz: wide.Tuning().CentreHz}, heard)
 		if err != nil {

@@ -15,8 +15,9 @@ const (
 	weakPatience = 4
 	// Where SIB1 lies in another slice than the other SI, it is read every sib1VisitSeconds.
 	sib1VisitSeconds = 5
-	// A warning that is scheduled and not heard is sought once in huntSeconds: some cells list one that they never send.
-	huntSeconds = 60
+	// A warning that is scheduled and not heard is sought at once, and then ever more rarely, from
+	// huntSeconds on: some cells list one that they never send. A grant that points elsewhere waits hintSeconds at most.
+	huntSeconds, hintSeconds = 60, 5
 	// sameSliceHz is about a PRB: it is not worth a retuning.
 	sameSliceHz = 200e3
 )
@@ -60,10 +61,12 @@ type tour struct {
 	sliceHz         float64 // the present one, or 0
 	// These are when a warning was last sought, and when SIB1 last scheduled none.
 	huntedSeconds, scheduledSeconds float64
+	huntedHint                      Span
+	hunts                           int // in vain, since then
 }
 
 func (p *Pilot) newTour(c Cell) *tour {
-	t := &tour{Pilot: p, cell: c, huntedSeconds: math.Inf(-1), scheduledSeconds: p.view.Seconds}
+	t := &tour{Pilot: p, cell: c, scheduledSeconds: p.view.Seconds}
 	t.rateHz, t.widthHz = widest(p.limits)
 	return t
 }
@@ -174,24 +177,37 @@ func (p *Pilot) visitNarrow(c Cell) (bool, error) {
 	return p.tour.findSI()
 }
 
+// huntIsDue reports whether to seek a warning that SIB1 schedules, and that is not heard here.
+func (t *tour) huntIsDue() bool {
+	now, warning := t.view.Seconds, t.warning()
+	if warning.PeriodSeconds == 0 {
+		t.scheduledSeconds, t.hunts = now, 0
+		return false
+	}
+	if now-max(t.scheduledSeconds, warning.Seconds) < t.patience(warning) {
+		t.hunts = 0
+		return false
+	}
+	const mostDoublings = 6
+	pause := math.Ldexp(huntSeconds, min(t.hunts-1, mostDoublings))
+	if warning.Hint != t.huntedHint && warning.Hint != (Span{}) && math.Abs(t.sliceFor(warning.Hint)-t.sliceHz) > sameSliceHz {
+		pause = hintSeconds
+	}
+	return t.hunts == 0 || now > t.huntedSeconds+pause
+}
+
 // tend does what is due to go on hearing the cell, and reports whether that is still possible.
 // arrived is when the radio was last moved.
-func (t *tour) tend(arrived float64) (bool, error) {
-	now, home := t.view.Seconds, t.sliceHz
-	absent := func(s Sight, seconds float64) bool { return now-max(s.Seconds, arrived) > seconds }
-	var ok bool
-	var err error
-	switch warning := t.warning(); {
-	case warning.PeriodSeconds == 0:
-		t.huntedSeconds, t.scheduledSeconds = math.Inf(-1), now
-	case now-max(t.scheduledSeconds, warning.Seconds) > t.patience(warning) && now > t.huntedSeconds+huntSeconds:
-		t.huntedSeconds = now
+func (t *tour) tend(arrived float64) (ok bool, err error) {
+	home := t.sliceHz
+	absent := func(s Sight, seconds float64) bool { return t.view.Seconds-max(s.Seconds, arrived) > seconds }
+	switch {
+	case t.huntIsDue():
 		if ok, err = t.seek(t.warning); !ok && err == nil {
 			_, err = t.moveTo(home)
 		}
+		t.huntedSeconds, t.huntedHint, t.hunts = t.view.Seconds, t.warning().Hint, t.hunts+1
 		return true, err
-	}
-	switch {
 	case absent(t.si(), max(t.patience(t.si()), t.patience(t.warning()), 1)):
 		return t.findSI()
 	case absent(t.sib1(), sib1VisitSeconds) && (!t.view.WarningIncomplete || absent(t.sib1(), longestVisitSeconds)):
