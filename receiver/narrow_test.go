@@ -3,11 +3,16 @@ package receiver_test
 import (
 	"cmp"
 	"fmt"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
+	clips "github.com/pwsrx/pwsrx/internal/driver/record"
 	"github.com/pwsrx/pwsrx/internal/sim"
+	"github.com/pwsrx/pwsrx/pws"
+	"github.com/pwsrx/pwsrx/radio/recording"
 	"github.com/pwsrx/pwsrx/receiver"
 )
 
@@ -50,5 +55,75 @@ func TestANarrowRadioHearsAWarning(t *testing.T) {
 		if got := summary(events); got.Alerts != 1 || got.Stage != event.StageListening || len(findings) != 1 || findings[0].Code != "radio-narrow" {
 			t.Errorf("%+v: %+v, with %+v", c, got, findings)
 		}
+	}
+}
+
+// apart has its SIB1 in another slice than its other SI.
+var apart = narrowCase{band: 20, pci: 9, radio: "snr_db = 15, ppm = 35", lte: "prbs = 25, sib1_first_vrb = 20"}
+
+func TestALaterWarningIsHeardAwayFromSIB1AndItsClipReplays(t *testing.T) {
+	source, note, err := clips.Alerts(apart.tuner(t, oneWarning+"start = 3"), clips.AlertOptions{Dir: t.TempDir()})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var clip string
+	err = receiver.Run(t.Context(), source, onLTE(apart.tuner(t, ""), 3.6), func(e event.Event) { clip = cmp.Or(note(e), clip) })
+	if err = cmp.Or(err, source.Close()); err != nil || clip == "" {
+		t.Fatalf("no alert: %v", err)
+	}
+	played, err := recording.Open(clip, recording.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer played.Close()
+	if got := summary(receive(t, played, receiver.Options{RATs: []string{"lte"}})); got.Alerts != 1 {
+		t.Errorf("%+v", got)
+	}
+}
+
+func TestTheFrameNumberIsRegainedAfterARetuning(t *testing.T) {
+	c := narrowCase{band: 20, pci: 5, radio: "snr_db = 15", lte: "prbs = 50"}
+	tuner := c.tuner(t, "")
+	blocks := all[event.LTEBlock](receive(t, tuner, onLTE(tuner, 0.6)))
+	blocks = slices.DeleteFunc(blocks, func(b event.LTEBlock) bool { return b.Kind != "si" })
+	// The first SI message opens its window, every 16 frames.
+	if len(blocks) < 3 || slices.ContainsFunc(blocks, func(b event.LTEBlock) bool { return b.SFN%16 != 0 || b.Subframe != 0 }) {
+		t.Errorf("%+v", blocks)
+	}
+}
+
+func TestTimeWithoutSIIsNotListening(t *testing.T) {
+	c := narrowCase{band: 20, pci: 6, radio: "snr_db = 15", lte: "prbs = 25"}
+	tuner := c.tuner(t, "[[loss]]\nkind = 'si'\nstart = 0.3")
+	listened := false
+	for _, status := range all[event.Status](receive(t, tuner, onLTE(tuner, 2.1))) {
+		listening := status.Stage == event.StageListening
+		if listened = listened || listening; listening && status.T > 1.1 {
+			t.Errorf("%+v", status)
+		}
+	}
+	if !listened {
+		t.Error("it never listened")
+	}
+}
+
+func TestANarrowRadioBlamesNoCellAndSaysWhatAPhonePolicyMisses(t *testing.T) {
+	c := narrowCase{band: 20, pci: 7, radio: "snr_db = 15", lte: "prbs = 25"}
+	for policy, level := range map[string]string{"monitor": "note", "standard": "warning"} {
+		tuner := c.tuner(t, "faults = { skip_paging_occasions = true }"+oneWarning+"no_short_message = true")
+		options := onLTE(tuner, 1)
+		options.UE = pws.UE{Policy: policy}
+		findings := all[event.Finding](receive(t, tuner, options))
+		if len(findings) != 1 || findings[0].Level != level || strings.Contains(findings[0].Message, "--policy monitor") != (policy != "monitor") {
+			t.Errorf("%s: %+v", policy, findings)
+		}
+	}
+}
+
+func TestSIThatIsSpreadOverTheCarrierIsNamed(t *testing.T) {
+	c := narrowCase{band: 20, pci: 8, radio: "snr_db = 15", lte: "prbs = 50, distributed = true, code_rate = 0.8"}
+	tuner := c.tuner(t, oneWarning)
+	if got := summary(receive(t, tuner, onLTE(tuner, 1))); got.Stage == event.StageListening || !strings.Contains(got.Reason, "spreads") {
+		t.Errorf("%+v", got)
 	}
 }

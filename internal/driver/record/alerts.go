@@ -85,6 +85,7 @@ type alertRecorder struct {
 	mu        sync.Mutex // Read and note run on different goroutines
 	lead      []chunk
 	leadBytes int
+	prologue  prologue
 	spare     []byte
 	clock     clock
 	index     int64
@@ -142,6 +143,8 @@ func (r *alertRecorder) keep(block radio.Block, samples []byte) {
 
 func (r *alertRecorder) note(e event.Event) string {
 	switch e := e.(type) {
+	case event.LTECell, event.LTESIB1:
+		r.notePrologue(e)
 	case event.Segment:
 		r.mu.Lock()
 		defer r.mu.Unlock()
@@ -191,6 +194,9 @@ func (r *alertRecorder) extendClip() {
 	first := len(r.lead)
 	for first > 0 && r.lead[first-1].index >= r.written && r.lead[first-1].block.Tuning.RateHz == r.lead[len(r.lead)-1].block.Tuning.RateHz {
 		first--
+	}
+	if r.written == 0 && first < len(r.lead) {
+		r.writePrologue(r.lead[first])
 	}
 	r.writeFrom(first)
 }
