@@ -10,6 +10,7 @@ import (
 
 	"github.com/pwsrx/pwsrx/event"
 	clips "github.com/pwsrx/pwsrx/internal/driver/record"
+	"github.com/pwsrx/pwsrx/internal/lab"
 	"github.com/pwsrx/pwsrx/internal/sim"
 	"github.com/pwsrx/pwsrx/pws"
 	"github.com/pwsrx/pwsrx/radio/recording"
@@ -94,11 +95,11 @@ func TestTheFrameNumberIsRegainedAfterARetuning(t *testing.T) {
 
 func TestTimeWithoutSIIsNotListening(t *testing.T) {
 	c := narrowCase{band: 20, pci: 6, radio: "snr_db = 15", lte: "prbs = 25"}
-	tuner := c.tuner(t, "[[loss]]\nkind = 'si'\nstart = 0.3")
+	tuner := c.tuner(t, "[[loss]]\nkind = 'si'\nstart = 0.5")
 	listened := false
 	for _, status := range all[event.Status](receive(t, tuner, onLTE(tuner, 2.1))) {
 		listening := status.Stage == event.StageListening
-		if listened = listened || listening; listening && status.T > 1.1 {
+		if listened = listened || listening; listening && status.T > 1.3 {
 			t.Errorf("%+v", status)
 		}
 	}
@@ -110,7 +111,7 @@ func TestTimeWithoutSIIsNotListening(t *testing.T) {
 func TestANarrowRadioBlamesNoCellAndSaysWhatAPhonePolicyMisses(t *testing.T) {
 	c := narrowCase{band: 20, pci: 7, radio: "snr_db = 15", lte: "prbs = 25"}
 	for policy, level := range map[string]string{"monitor": "note", "standard": "warning"} {
-		tuner := c.tuner(t, "faults = { skip_paging_occasions = true }"+oneWarning+"no_short_message = true")
+		tuner := c.tuner(t, "faults = { skip_paging_occasions = true }"+oneWarning+"unpaged = true")
 		options := onLTE(tuner, 1)
 		options.UE = pws.UE{Policy: policy}
 		findings := all[event.Finding](receive(t, tuner, options))
@@ -125,5 +126,29 @@ func TestSIThatIsSpreadOverTheCarrierIsNamed(t *testing.T) {
 	tuner := c.tuner(t, oneWarning)
 	if got := summary(receive(t, tuner, onLTE(tuner, 1))); got.Stage == event.StageListening || !strings.Contains(got.Reason, "spreads") {
 		t.Errorf("%+v", got)
+	}
+}
+
+// The quick search ends at 28 ppm here, and a strong cell shows in it from a little beyond.
+func TestACrystalJustBeyondTheQuickSearchLocksAtOnce(t *testing.T) {
+	for _, prefix := range []string{"false", "true"} {
+		for ppm := 33; ppm < 46; ppm += 2 {
+			tuner := narrowCase{band: 20, pci: 9, radio: fmt.Sprint("snr_db = 15, ppm = ", ppm), lte: "prbs = 6, extended_prefix = " + prefix}.tuner(t, "")
+			if got := summary(receive(t, tuner, onLTE(tuner, 0.12))); len(got.Cells) != 1 || got.Cells[0].Stage == event.StageSSB {
+				t.Errorf("%d ppm, extended prefix %s: %+v", ppm, prefix, got)
+			}
+		}
+	}
+}
+
+func TestACheckThroughANarrowRadioIsInconclusive(t *testing.T) {
+	tuner := narrowCase{band: 20, pci: 7, radio: "snr_db = 15", lte: "prbs = 50"}.tuner(t, oneWarning+"start = 0.5\nunpaged = true")
+	check, options := lab.NewCheck(lab.Expectations{}, func(event.Event) {}), onLTE(tuner, 1.5)
+	options.EverySlot = true
+	for _, e := range receive(t, tuner, options) {
+		check.Add(e)
+	}
+	if v := check.Finish(); !v.Inconclusive || v.Alerts != 1 || len(v.Errors) > 0 || v.AllUEs != nil {
+		t.Errorf("%+v", v)
 	}
 }

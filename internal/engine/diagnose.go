@@ -154,6 +154,9 @@ func (h *health) tell(state radioState, last bool) {
 			"pwsrx listens to one of them meanwhile; move the antenna, or try another band or frequency"})
 	}
 	for _, c := range h.roster.records {
+		if s := &c.state; s.Narrow.Cut && (s.HoldsSIB1 || c.trackedSeconds > patienceSeconds || last) {
+			h.tellNarrow(c)
+		}
 		h.tellOf(c, c.trackedSeconds > patienceSeconds || last && !h.tunable)
 	}
 }
@@ -167,10 +170,11 @@ func (h *health) tellOf(c *record, waited bool) {
 			h.emit(event.Finding{T: h.input.now(), Code: code, Level: level, Message: message, RAT: string(s.ID.RAT), PCI: new(s.ID.PCI), SSBHz: s.ID.Hz})
 		}
 	}
-	if s.Narrow.Cut && (s.HoldsSIB1 || waited) {
-		h.tellNarrow(c)
+	missing := !s.HoldsSIB1 && waited
+	if s.Narrow.Cut && h.tunable {
+		missing = s.Narrow.SI.Seconds == 0 && c.trackedSeconds > tourSeconds
 	}
-	if s.NoSIB1 != "" || s.Fault != nil || !s.HoldsSIB1 && waited {
+	if s.NoSIB1 != "" || s.Fault != nil || missing {
 		code, reason := h.diagnoseCell(c)
 		once(code, finding.Warning, reason)
 	}

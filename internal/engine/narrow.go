@@ -8,6 +8,9 @@ import (
 	"github.com/pwsrx/pwsrx/internal/warning/finding"
 )
 
+// tourSeconds let a dongle try each slice of the widest carrier, for SIB1 and for the other SI.
+const tourSeconds = 15
+
 // A Sliced is a Cell that can be heard through a radio which is narrower than its carrier.
 type Sliced interface {
 	// NewSearcher looks for this cell alone. It is nil unless the

@@ -118,15 +118,19 @@ func (c *Check) Finish() event.Verdict {
 		warnings := log.warnings(monitor)
 		all := log.crowd("", monitor.occasions, warnings)
 		c.judgeIdentity(cell, plan)
-		c.judgePaging(log, warnings)
-		c.judgeCrowd(log, warnings, all)
-		all.unpaged = c.judgeUnpaged(log, warnings, all.size)
+		// Without the pages, nothing can be said of what phones get.
+		narrow := c.standingOf(nil).narrow
+		if !narrow {
+			c.judgePaging(log, warnings)
+			c.judgeCrowd(log, warnings, all)
+			all.unpaged = c.judgeUnpaged(log, warnings, all.size)
+		}
 		if c.standingOf(cell).refused {
 			all.missing, all.latencies = all.size, nil
 		}
 		heard = append(heard, judged{cell, log, warnings, c.doubtOf(log)})
 		// A latency that left out the windows which no phone could read would flatter the cell.
-		if !c.standingOf(cell).undecodable {
+		if !c.standingOf(cell).undecodable && !narrow {
 			everyone.join(all)
 		}
 		for _, w := range warnings {

@@ -16,9 +16,9 @@ const wrongBand = "wrong-band"
 
 var (
 	// opening codes say that the signal leaves the answer open.
-	opening = []string{finding.SignalTooShort, finding.SignalTooWeak, finding.SignalInterrupted, wrongBand}
+	opening = []string{finding.SignalTooShort, finding.SignalTooWeak, finding.SignalInterrupted, finding.RadioNarrow, wrongBand}
 	// deafening codes say that some of what a cell sends cannot be heard.
-	deafening = []string{"coreset-outside-passband", "overload", "too-weak"}
+	deafening = []string{"coreset-outside-passband", "overload", "too-weak", finding.SIOutOfSight}
 	// receptionCodes are about the radio, the file or the air, and prove no fault of the cell.
 	receptionCodes = []string{
 		finding.SamplesLost, finding.Interference, finding.RateWrong, "radio-overrun", "radio-slow-link", "radio-unplugged", "radio-input",
@@ -40,6 +40,7 @@ func CanFailOn(word string) bool {
 
 // A standing is what the findings so far say of one cell, or of all.
 type standing struct {
+	narrow               bool // the radio holds only a part of the carrier
 	refused, undecodable bool
 	doubt                string   // the first reason why something of it may not have been heard
 	hiding               []string // the messages that name a warning which phones do not show as they come
@@ -59,6 +60,7 @@ func (s *standing) hides(w sentWarning) bool {
 }
 
 func (s *standing) follow(f event.Finding) {
+	s.narrow = s.narrow || f.Code == finding.RadioNarrow
 	switch {
 	case slices.Contains(refusing, f.Code):
 		s.refused = true

@@ -31,7 +31,7 @@ func (p *Printer) PrintFull(e event.Event) {
 		p.write(e, Outline(e.Full))
 	case Message:
 		object, _ := json.Marshal(e.Full) // it holds only numbers, strings and lists
-		p.write(e, strings.ToUpper(strings.TrimPrefix(e.Kind, "lte_")) + "\n" + Outline(object))
+		p.write(e, strings.ToUpper(strings.TrimPrefix(e.Kind, "lte_"))+"\n"+Outline(object))
 	}
 }
 

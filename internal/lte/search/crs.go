@@ -25,7 +25,8 @@ const (
 	// weak cell. It must not count for more, since a neighbour with the same PSS spoils it.
 	sssVote = 3
 	// farthestHz is the most by which a peak's frequency is taken to be wrong.
-	farthestHz = 6e3
+	// A strong cell also shows from beyond the last hypothesis, up to strongFarthestHz.
+	farthestHz, strongFarthestHz = 6e3, 11e3
 
 	centralPilots = frame.CentralSubcarriers / frame.CRSSpacing
 )
@@ -55,7 +56,11 @@ func (c *confirmer) findCRS(m sssMatch) (heard heardCRS, ok bool) {
 	binHz := float64(m.Symbols()) / frame.SubframeSeconds / dopplerBins
 	at := func(bin int) float64 { return float64(heights[bin&(dopplerBins-1)]) }
 	best, bestScore := 0, 0.0
-	for bin := -int(farthestHz / binHz); bin < int(farthestHz/binHz); bin++ {
+	widest := int(farthestHz / binHz)
+	if _, top := vec.Max(heights[:]); top > plainHeight {
+		widest = dopplerBins / 2
+	}
+	for bin := -widest; bin < widest; bin++ {
 		if at(bin)+sssVote <= bestScore {
 			continue
 		}
@@ -65,7 +70,7 @@ func (c *confirmer) findCRS(m sssMatch) (heard heardCRS, ok bool) {
 	}
 	heard.errorHz = (float64(best) + channel.Vertex(at(best-1), at(best), at(best+1))) * binHz
 	heard.snr = (at(best) - float64(2*heard.frames)) / float64(symbols*centralPilots)
-	if ok = at(best) > pss.NoiseHeight(2*heard.frames, falseCRS); ok && (m.ExtendedPrefix || at(best) < plainHeight) {
+	if ok = at(best) > pss.NoiseHeight(2*heard.frames, falseCRS); ok && (m.ExtendedPrefix || at(best) < plainHeight || math.Abs(heard.errorHz) > aliasHz) {
 		heard.errorHz = c.bestAlias(m, heard, at(best))
 	}
 	return heard, ok
@@ -76,7 +81,7 @@ func (m sssMatch) vote(errorHz float64) float64 {
 	return sssVote * math.Cos(2*math.Pi*(errorHz*sssLead(m.Config)-m.turns))
 }
 
-// bestAlias is for a weak cell, and for the extended prefix, whose reference signals come evenly,
+// bestAlias is for a weak cell, for one that is far off, and for the extended prefix, whose reference signals come evenly,
 // and so have the same height every aliasHz. Demodulated at an alias, they lose 1 dB more to their neighbours.
 func (c *confirmer) bestAlias(m sssMatch, heard heardCRS, height float64) (errorHz float64) {
 	peakHz := c.series.OffsetHz
@@ -84,9 +89,13 @@ func (c *confirmer) bestAlias(m sssMatch, heard heardCRS, height float64) (error
 	var heights [dopplerBins]float32
 	var first float32
 	bestScore := math.Inf(-1)
-	for _, step := range [...]float64{0, -1, 1, -2, 2} {
-		hz := heard.errorHz + step*aliasHz
-		if step != 0 && math.Abs(hz) > farthestHz {
+	limitHz, symbolsHz := farthestHz, float64(m.Symbols())/frame.SubframeSeconds
+	if height > plainHeight {
+		limitHz = strongFarthestHz
+	}
+	for _, step := range [...]float64{0, -aliasHz, aliasHz, -2 * aliasHz, 2 * aliasHz, -symbolsHz, symbolsHz} {
+		hz := heard.errorHz + step
+		if step != 0 && math.Abs(hz) > limitHz {
 			continue
 		}
 		c.series.OffsetHz = peakHz + hz

@@ -63,6 +63,9 @@ type tally struct {
 
 // block takes each block that decoded.
 func (a *audit) block(block Block, message Message) {
+	if a.session.partial {
+		return
+	}
 	b, plan := &a.blocks, a.session.plan
 	for _, fault := range block.Faults {
 		b.suspect(fault, block.T)
@@ -100,7 +103,7 @@ func (b *blockAudit) suspect(fault Fault, t float64) {
 // tallyAt returns nil outside the SI windows.
 func (a *audit) tallyAt(at At) (*tally, Window) {
 	plan := a.session.plan
-	if plan == nil || a.untimed {
+	if plan == nil || a.untimed || a.session.partial {
 		return nil, Window{}
 	}
 	window, open := plan.Timetable.WindowAt(plan.SlotOf(at))
@@ -229,7 +232,7 @@ func lengthS(w Window, plan *Plan) float64 {
 // finishBlocks reports what never decoded and could not be blamed on the cell, and a SIB2 that never came.
 func (a *audit) finishBlocks() {
 	s := a.session
-	if s.Strict() {
+	if s.Strict() || s.partial {
 		return
 	}
 	if s.gaps.Between(a.blocks.lastSIB1At, s.now).Gaps == 0 {
