@@ -183,7 +183,7 @@ func TestPageWorksWithoutItsHistory(t *testing.T) {
 	p.run(chromedp.SendKeys(chromedp.CSS("input"), "wrong"+kb.Enter))
 	p.see("#wrong", "not this station's token")
 	p.run(chromedp.SendKeys(chromedp.CSS("input"), Token+kb.Enter))
-	p.see("#history-problem", "The history cannot be written")
+	p.see("#history-problem", "The history cannot be opened or written")
 	f.hear(testAlert(2, "TEST after"))
 	p.see(".card .text", "TEST after|TEST before")
 	p.see(".card .mark", "NOT SAVED")
