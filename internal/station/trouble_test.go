@@ -111,18 +111,20 @@ func TestAnAlertOutlastsAFailingDiskAndWebhookUnderOneKey(t *testing.T) {
 	}
 }
 
-func TestAHistoryThatIsLockedAtTheStartKnowsItsAlertsAndIsTriedAgain(t *testing.T) {
-	p, hook := newSite(t), NewEndpoint(t)
-	p.run(nil, Alert(1))
-	unlock := LockHistory(t, p.path)
-	s := p.start(hook)
-	defer stop(t, s)
-	handle(s, Alert(1), Alert(2))
-	p.wantDelivered(hook, key(2, "1"))
-	unlock()
-	Eventually(t, "it is stored", func() bool { return len(stored(t, p.dir)) == 2 })
-	if count(p.out, "alert") != 2 {
-		t.Errorf("printed:\n%s", p.out)
+func TestAHistoryThatIsLockedAtTheStartStillKnowsItsAlerts(t *testing.T) {
+	t.Parallel() // it mostly waits for SQLite to give up
+	for _, lock := range []func(testing.TB, string) func(){LockHistory, SealHistory} {
+		p, hook := newSite(t), NewEndpoint(t)
+		p.run(nil, Alert(1))
+		unlock := lock(t, p.path)
+		s := p.start(hook)
+		handle(s, Alert(1), Alert(2))
+		p.wantDelivered(hook, key(2, "1"))
+		unlock()
+		stop(t, s)
+		if p.wantStored(key(1, "1"), key(2, "1")); count(p.out, "alert") != 2 {
+			t.Errorf("printed:\n%s", p.out)
+		}
 	}
 }
 

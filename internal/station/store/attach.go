@@ -6,13 +6,18 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"sync"
+
+	"modernc.org/sqlite"
+	codes "modernc.org/sqlite/lib"
 )
 
 // writerPatience is how long a write waits for another program's lock. Alerts wait with it.
 const writerPatience = "busy_timeout(500)"
 
-// A file is what a Store on disk knows of its place. Only Attach's goroutine uses it.
+// A file is what a Store on disk knows of its place.
 type file struct {
+	mu      sync.Mutex
 	path    string
 	db, log os.FileInfo // history.db and its write-ahead log; nil until they are open
 	claim   claim
@@ -43,14 +48,19 @@ func Open(ctx context.Context, dir string, options Options) (*Store, error) {
 // Attach makes sure that writes go to the history's file: it opens or makes the
 // file, sets a damaged one aside, and writes back one that has been deleted. It
 // costs little when all is well, and news tells the user what else it did. After
-// a failure the Store can still be read. One goroutine calls it.
+// a failure the Store can still be read.
 func (s *Store) Attach(ctx context.Context) (news string, err error) {
 	f := s.file
+	f.mu.Lock()
+	defer f.mu.Unlock()
 	err = f.claim.hold()
 	s.borrowed.Store(errors.Is(err, ErrInUse))
 	if err == nil && !isAt(f.db, f.path) {
 		if news, err = s.openFile(ctx); err != nil {
 			err = fmt.Errorf("%s: %w", f.path, err)
+		}
+		if cause, is := errors.AsType[*sqlite.Error](err); is && cause.Code() == codes.SQLITE_IOERR_SHMSIZE {
+			err = fmt.Errorf("%w; the disk may be full", err)
 		}
 	}
 	if s.readers.Load() == nil {
@@ -99,7 +109,7 @@ func (s *Store) openFile(ctx context.Context) (news string, err error) {
 		return news, errors.Join(err, readers.Close(), writer.Close())
 	}
 	f.log, _ = os.Stat(f.path + "-wal") // with none, none is left behind
-	s.blind = false
+	s.blind.Store(false)
 	_, _ = s.readers.exchange(readers), s.writer.exchange(writer) // the old ones have nothing more to write
 	return news, nil
 }
@@ -132,9 +142,13 @@ func (s *Store) writeBack(ctx context.Context) (news string, err error) {
 // it can, or else an empty history.
 func (s *Store) readOnly(ctx context.Context) error {
 	other, err := OpenReadOnly(ctx, filepath.Dir(s.file.path))
+	if cause, is := errors.AsType[*sqlite.Error](err); is && cause.Code()&0xff == codes.SQLITE_BUSY {
+		source, _ := address(s.file.path, "ro")               // OpenReadOnly has made the same
+		other, err = openUnwritable(ctx, s.file.path, source) // which takes no lock
+	}
 	if err != nil {
 		_, absent := os.Stat(s.file.path)
-		s.blind = absent == nil
+		s.blind.Store(absent == nil)
 		if other, err = OpenMemory(ctx, Options{}); err != nil {
 			return err
 		}

@@ -14,7 +14,7 @@ import (
 func (s *Store) Occurrence(ctx context.Context, a event.Alert) int64 {
 	last, err := s.latest(context.WithoutCancel(ctx), s.readers, a)
 	switch {
-	case err != nil || s.blind:
+	case err != nil || s.blind.Load():
 		return time.Now().Unix()
 	case last.current:
 		return last.occurrence

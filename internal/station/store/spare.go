@@ -58,6 +58,8 @@ func (s *spare) close() error {
 
 // Spared returns, once, the reports that an earlier run left with Spare.
 func (s *Store) Spared() []Report {
+	s.file.mu.Lock()
+	defer s.file.mu.Unlock()
 	spare := &s.file.claim.spare
 	left := spare.left
 	spare.left = nil
@@ -67,6 +69,8 @@ func (s *Store) Spared() []Report {
 // Spare keeps the reports that wait for the history on disk beside it. Each call
 // has those of the last and perhaps more, until a call with none forgets them.
 func (s *Store) Spare(waiting []Report) error {
+	s.file.mu.Lock()
+	defer s.file.mu.Unlock()
 	spare := &s.file.claim.spare
 	if spare.file == nil {
 		return errors.New("there is no spare file")

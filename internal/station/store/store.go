@@ -52,7 +52,7 @@ type Store struct {
 
 	file     *file       // nil unless it is from New
 	borrowed atomic.Bool // another process has the file, and makes its announcements and deliveries
-	blind    bool        // the file cannot be read, and an empty history stands in
+	blind    atomic.Bool // the file cannot be read, and an empty history stands in
 	// SetAside is the name that Attach gave to a damaged file, or "".
 	SetAside string
 }
@@ -90,6 +90,8 @@ func newStore(writer, readers *sql.DB, options Options) *Store {
 func (s *Store) Close() error {
 	err := errors.Join(s.readers.Close(), s.writer.Close())
 	if s.file != nil {
+		s.file.mu.Lock()
+		defer s.file.mu.Unlock()
 		err = errors.Join(err, s.file.claim.release())
 	}
 	return err

@@ -117,6 +117,11 @@ func LockHistory(t testing.TB, path string) (unlock func()) {
 	return changeHistory(t, path, "BEGIN IMMEDIATE", "ROLLBACK")
 }
 
+// SealHistory is LockHistory with a lock that keeps readers out too.
+func SealHistory(t testing.TB, path string) (unlock func()) {
+	return changeHistory(t, path, "PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE", "ROLLBACK")
+}
+
 // FillHistory makes a history refuse alerts, cells and findings, as on a full disk.
 func FillHistory(t testing.TB, path string) (empty func()) {
 	var fill, undo string
