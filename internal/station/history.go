@@ -34,6 +34,7 @@ const (
 type history struct {
 	main, memory *store.Store
 	hasFailed    atomic.Bool // main has refused a write in this run
+	attached     bool        // main has its file
 	cameSecond   bool        // another pwsrx had the folder when this one started
 	log          zerolog.Logger
 	// problem says why alerts are not reaching the disk, or is "".
@@ -68,7 +69,7 @@ func openHistory(ctx context.Context, config Config) (*history, error) {
 // attach makes sure of main's file, and takes up what an earlier run could not write to it.
 func (h *history) attach() error {
 	news, err := h.main.Attach(context.Background())
-	if news != "" {
+	if h.attached = err == nil; news != "" {
 		h.log.Warn().Msg(news)
 	}
 	for _, r := range h.main.Spared() {
@@ -95,7 +96,11 @@ func (h *history) setProblem(err error) {
 	problem := ""
 	if err != nil {
 		h.hasFailed.Store(true)
-		problem = fmt.Sprintf("The history cannot be opened or written (%v). Alerts are announced, and saved once it can.", err)
+		verb := "written"
+		if !h.attached {
+			verb = "opened"
+		}
+		problem = fmt.Sprintf("The history cannot be %s (%v). Alerts are announced, and saved once it can.", verb, err)
 	}
 	switch {
 	case h.problem == "" && problem != "":
