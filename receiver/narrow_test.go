@@ -152,3 +152,12 @@ func TestACheckThroughANarrowRadioIsInconclusive(t *testing.T) {
 		t.Errorf("%+v", v)
 	}
 }
+
+func TestASecondWarningWithAnotherGrantIsHeardInABusyCell(t *testing.T) {
+	const second = "[[warning]]\nmessage_id = 4373\nserial_number = 0x4020\nstart = 1.2\nsegment_bytes = 45\ntext = 'TEST two'"
+	c := narrowCase{band: 3, pci: 77, radio: "snr_db = 15", lte: "prbs = 100, load = 0.9"}
+	tuner := c.tuner(t, oneWarning+second)
+	if got := summary(receive(t, tuner, onLTE(tuner, 1.7))); got.Alerts != 2 {
+		t.Errorf("%+v", got)
+	}
+}

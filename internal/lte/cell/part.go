@@ -35,6 +35,7 @@ type part struct {
 	siCentreHz float64
 	// scheduledSeconds is when SIB1 began to schedule a warning.
 	scheduledSeconds float64
+	warningSubframe  int64 // of the latest warning, by the tracker's count
 }
 
 // enterPart follows a new tuning, or a new grid.
@@ -108,13 +109,16 @@ func (c *Cell) effort(s *subframe) (effort narrow.Effort) {
 		raise(&p.SIB1)
 	}
 	if c.mayBeIn(s, 0) {
-		raise(&p.SI)
-	}
-	if c.mayWarn(s) {
-		raise(&p.Warning)
-		if c.shared.Listener.Incomplete() {
-			effort = narrow.Overdue // its next segment may have another grant
+		if raise(&p.SI); c.info.SIB2() == nil {
+			effort = narrow.Overdue
 		}
+	}
+	switch period := max(int64(p.Warning.PeriodSeconds/frame.SubframeSeconds+0.5), 1); {
+	case !c.mayWarn(s):
+	case p.Warning.Seconds > p.sinceSeconds && (c.next-p.warningSubframe)%period == 0:
+		return narrow.Expected
+	default:
+		return narrow.Overdue // another segment, or another warning, may have another grant
 	}
 	return effort
 }
@@ -199,7 +203,7 @@ func (c *Cell) notePart(s *subframe, found pdcch.Found, payload []byte) bool {
 	case *rrc.SystemInformation:
 		if s.sib1 = false; len(message.SIB10)+len(message.SIB11)+len(message.SIB12) > 0 {
 			p.Warning.Heard(s.T, span)
-			span = p.SI.Span
+			span, p.warningSubframe = p.SI.Span, c.next
 		}
 		p.SI.Heard(s.T, span)
 		if p.siCentreHz = p.centreHz; c.tracker == nil && c.info.SIB1() != nil {

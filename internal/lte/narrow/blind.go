@@ -97,7 +97,7 @@ func (f *Finder) listAllocations() {
 // a block held. First come those that the PDCCH favours, however faintly. Then it does without the PDCCH,
 // in one allocation: the likeliest, or one that is drawn by lot, so that a repeated block meets them all in time.
 func (f *Finder) searchBlindly(best *Result) bool {
-	if !f.ranked.allows(f.random) {
+	if f.at.Effort != Expected && !f.ranked.allows(f.random) {
 		return false
 	}
 	if f.estimate(&f.ranked); !f.measureUse() {

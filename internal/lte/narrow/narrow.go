@@ -28,11 +28,12 @@ const (
 // An Effort says how hard a subframe is searched.
 type Effort int
 
-// The efforts. The last is only for SIB1's subframes and SI windows, since it searches blindly.
+// The efforts. The last two are only for SIB1's subframes and SI windows, since they search blindly.
 const (
-	Routine Effort = iota // nothing that matters is due in it
-	Due                   // SIB1, the first SI message or a warning may be
-	Overdue               // and has stayed away
+	Routine  Effort = iota // nothing that matters is due in it
+	Due                    // SIB1, the first SI message or a warning may be
+	Overdue                // and has stayed away, or may have a new grant
+	Expected               // a warning came at this very point of its period, so it is searched whatever that costs
 )
 
 // A Subframe is one whose control region has been searched in vain.
@@ -107,13 +108,13 @@ func (f *Finder) Find(at *Subframe) (best Result) {
 	if best.Likely = best.Odds > recalledOdds; best.Likely {
 		return best
 	}
-	if at.Effort == Routine || purse.allows(f.random) {
+	if at.Effort == Routine || at.Effort == Expected || purse.allows(f.random) {
 		guesses, solved := f.guesser.Solve()
 		if purse.spend(solveWork * float64(solved)); f.try(guesses, &best, purse) {
 			return best
 		}
 	}
-	if best.Odds < pdcch.SureOdds && at.Effort == Overdue && f.searchBlindly(&best) {
+	if best.Odds < pdcch.SureOdds && at.Effort >= Overdue && f.searchBlindly(&best) {
 		return best
 	}
 	best.Likely = best.Odds > notedOdds && f.note(best.Guess) > pdcch.SureOdds
