@@ -67,7 +67,9 @@ func TestPageOfAStation(t *testing.T) {
 	spanish.Group, spanish.Language, spanish.MessageID = english.Group, "es", 4384
 	monthly.Name, monthly.Severity, monthly.Language, monthly.Test = "Monthly test", "minor", "ar", true
 	save(t, f.history.main, time.Now().Add(-3*time.Hour), monthly)
-	for _, e := range []event.Event{testCell, testSIB1, testFinding} {
+	sib1 := testSIB1
+	sib1.Full = []byte(`{"paging":{"cycle_frames":32},"search_spaces":[{"id":1,"candidates":[0,2]}]}`)
+	for _, e := range []event.Event{testCell, sib1, testFinding} {
 		f.hear(e)
 	}
 	f.hear(english)
@@ -101,6 +103,9 @@ func TestPageOfAStation(t *testing.T) {
 	f.hear(event.ShortMessage{T: 70, PCI: 1, PWS: true})
 	p.await("snr.ariaLabel", "21.3 dB")
 	p.see("#sib1s", "SIB8 every 320 ms")
+	p.see("#sib1s", "CORESET#0 row")
+	p.click("#sib1s summary")
+	p.see("#sib1s details", "paging\n  cycle_frames: 32\nsearch_spaces\n  #1\n    id: 1\n    candidates: 0 2")
 	p.see("#findings", testFinding.Fix)
 	p.inspect("lab")
 	p.await("timeline.ariaLabel", "SIB1 8")

@@ -48,22 +48,27 @@ func Alerts(source radio.Source, options AlertOptions) (wrapped radio.Source, no
 		return nil, nil, fmt.Errorf("alerts cannot be recorded: %w", cannotWrite(err))
 	}
 	r := &alertRecorder{Source: source, shelf: newShelf(source.Info(), options), open: map[warningKey]bool{}}
+	return withTunerOf(source, r), r.note, nil
+}
+
+// withTunerOf returns a wrapper of source, as a Tuner if source is one.
+func withTunerOf(source, wrapper radio.Source) radio.Source {
 	if tuner, isTuner := source.(radio.Tuner); isTuner {
-		return alertTuner{tuner, r}, r.note, nil
+		return wrappedTuner{tuner, wrapper}
 	}
-	return r, r.note, nil
+	return wrapper
 }
 
-type alertTuner struct {
+type wrappedTuner struct {
 	radio.Tuner
-	recorder *alertRecorder
+	wrapper radio.Source
 }
 
-func (t alertTuner) Read(ctx context.Context, buf []byte) (radio.Block, error) {
-	return t.recorder.Read(ctx, buf)
+func (t wrappedTuner) Read(ctx context.Context, buf []byte) (radio.Block, error) {
+	return t.wrapper.Read(ctx, buf)
 }
 
-func (t alertTuner) Close() error { return t.recorder.Close() }
+func (t wrappedTuner) Close() error { return t.wrapper.Close() }
 
 type warningKey struct{ sib, messageID, serialNumber int }
 

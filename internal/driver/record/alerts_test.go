@@ -19,7 +19,7 @@ func listen(t *testing.T, source radio.Source, options AlertOptions, blocks int,
 	must(0, err)
 	buf := make([]byte, bufferBytes)
 	for i := range blocks {
-		wrapped.(alertTuner).recorder.shelf.wait()
+		wrapped.(wrappedTuner).wrapper.(*alertRecorder).shelf.wait()
 		for _, notice := range must(wrapped.Read(t.Context(), buf)).Notices {
 			notices = append(notices, notice.Code)
 		}

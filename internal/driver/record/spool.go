@@ -26,19 +26,7 @@ type Spool struct {
 // NewSpool returns a Spool, and the source to read in place of the given one. That is a Tuner if source is.
 func NewSpool(source radio.Source, name string, maxBytes int64) (*Spool, radio.Source) {
 	s := &Spool{Source: source, name: name, maxBytes: maxBytes}
-	if tuner, isTuner := source.(radio.Tuner); isTuner {
-		return s, spoolTuner{tuner, s}
-	}
-	return s, s
-}
-
-type spoolTuner struct {
-	radio.Tuner
-	spool *Spool
-}
-
-func (t spoolTuner) Read(ctx context.Context, buf []byte) (radio.Block, error) {
-	return t.spool.Read(ctx, buf)
+	return s, withTunerOf(source, s)
 }
 
 // Keep says that the recording now holds something of worth. Any goroutine may call it.

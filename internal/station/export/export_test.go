@@ -229,3 +229,13 @@ func TestAWarningOnBothTechnologiesIsOneAlert(t *testing.T) {
 		}
 	}
 }
+
+func TestCAPStatusFollowsTheCountrysMarks(t *testing.T) {
+	for want, alert := range map[string]event.Alert{
+		"Actual": {MessageID: 4382}, "Test": {MessageID: 4382, Test: true}, "Exercise": {MessageID: 4382, Test: true, Exercise: true},
+	} {
+		if alert.Origin = "air"; capStatus(alert) != want {
+			t.Errorf("%+v is %s", alert, capStatus(alert))
+		}
+	}
+}

@@ -2,6 +2,7 @@ package cbs
 
 import (
 	"bytes"
+	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
 )
@@ -28,10 +29,13 @@ func likeliestReading(pages [][]byte, declared scheme) reading {
 		// What both readings agree on, such as a first page, is no evidence.
 		ours, theirs := []rune(asDeclared.body), []rune(r.body)
 		shared := sharedRunes(ours, theirs)
-		before, after, held := surprise(ours[shared:]), surprise(theirs[shared:]), other.bitsOf(theirs[shared:])
+		after, held := surprise(theirs[shared:]), other.bitsOf(theirs[shared:])
+		if after > held+savingBits {
+			continue // as for most readings: it is no writing
+		}
+		before := surprise(ours[shared:])
 		convincing := after < surpriseRatio*before-marginBits && after+savingBits <= held && held >= leastBits
-		plausible := after <= held+savingBits && hinted(pages, declared, other)
-		if (convincing || plausible) && before-after > bestGain && r.body != "" {
+		if (convincing || hinted(pages, declared, other)) && before-after > bestGain && r.body != "" {
 			best, bestGain = r, before-after
 		}
 	}
@@ -70,7 +74,9 @@ func (a alphabet) bitsOf(text []rune) float64 {
 				bits += 8 * (utf8.RuneLen(r) - 1)
 			}
 		default:
-			bits += 7 * len(septetsOf(r))
+			if bits += 7; strings.ContainsRune("^{}\\[~]|€\f", r) {
+				bits += 7 // the escape
+			}
 		}
 	}
 	return float64(bits)

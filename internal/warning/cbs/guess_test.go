@@ -119,3 +119,10 @@ func TestOctetsThatAreNoTextAreReported(t *testing.T) {
 		}
 	}
 }
+
+func BenchmarkDecodeText(b *testing.B) {
+	data, _ := EncodeTextAs(0x0F, strings.Repeat(warnings[0], 3), "")
+	for b.Loop() {
+		DecodeText(0x0F, data)
+	}
+}
