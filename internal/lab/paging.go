@@ -136,6 +136,9 @@ func (c *cell) announcing(bursts []*burst, w sentWarning) []*burst {
 // judgeUnpaged reads the Log of one cell, and returns the most occasions that were never paged for one warning.
 // A standard UE there may have it all the same, if it still reads the SIB, but nothing bounds a real phone's wait.
 func (c *Check) judgeUnpaged(log *Log, warnings []sentWarning, occasions int) (most int) {
+	if c.impaired(log.cells[0]) {
+		return 0
+	}
 	bursts, _ := log.bursts()
 	for _, w := range warnings {
 		unpaged := log.unpaged(bursts, w, occasions)

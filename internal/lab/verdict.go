@@ -11,14 +11,17 @@ import (
 	"github.com/pwsrx/pwsrx/internal/warning/finding"
 )
 
-// wrongBand is the receiver's finding that SIB1's band does not hold the stated frequency.
-const wrongBand = "wrong-band"
+// These are the receiver's findings.
+const (
+	wrongBand = "wrong-band" // SIB1's band does not hold the stated frequency
+	tooWeak   = "too-weak"   // for SIB1, so far
+)
 
 var (
 	// opening codes say that the signal leaves the answer open.
 	opening = []string{finding.SignalTooShort, finding.SignalTooWeak, finding.SignalInterrupted, finding.RadioNarrow, wrongBand}
 	// deafening codes say that some of what a cell sends cannot be heard.
-	deafening = []string{"coreset-outside-passband", "overload", "too-weak", finding.SIOutOfSight}
+	deafening = []string{"coreset-outside-passband", "overload", tooWeak, finding.SIOutOfSight}
 	// receptionCodes are about the radio, the file or the air, and prove no fault of the cell.
 	receptionCodes = []string{
 		finding.SamplesLost, finding.Interference, finding.RateWrong, "radio-overrun", "radio-slow-link", "radio-unplugged", "radio-input",
@@ -40,10 +43,10 @@ func CanFailOn(word string) bool {
 
 // A standing is what the findings so far say of one cell, or of all.
 type standing struct {
-	narrow               bool // the radio holds only a part of the carrier
-	refused, undecodable bool
-	doubt                string   // the first reason why something of it may not have been heard
-	hiding               []string // the messages that name a warning which phones do not show as they come
+	narrow                         bool // the radio holds only a part of the carrier
+	refused, undecodable, impaired bool
+	doubt                          string   // the first reason why something of it may not have been heard
+	hiding                         []string // the messages that name a warning which phones do not show as they come
 }
 
 // standingOf takes nil for all cells.
@@ -52,6 +55,11 @@ func (c *Check) standingOf(about *cell) *standing {
 		c.standings[about] = &standing{}
 	}
 	return c.standings[about]
+}
+
+// impaired reports whether the radio loses some of what a cell sends, however strong it is.
+func (c *Check) impaired(about *cell) bool {
+	return c.standingOf(about).impaired || c.standingOf(nil).impaired
 }
 
 func (s *standing) hides(w sentWarning) bool {
@@ -66,7 +74,9 @@ func (s *standing) follow(f event.Finding) {
 		s.refused = true
 	case f.Code == finding.SIUndecodable:
 		s.undecodable = true
-	case slices.Contains(deafening, f.Code), slices.Contains(opening, f.Code) && f.Code != wrongBand:
+	case slices.Contains(deafening, f.Code):
+		s.doubt, s.impaired = cmp.Or(s.doubt, f.Message), s.impaired || f.Code != tooWeak
+	case slices.Contains(opening, f.Code) && f.Code != wrongBand:
 		s.doubt = cmp.Or(s.doubt, f.Message)
 	case slices.Contains([]string{finding.IdentifierHidden, finding.IdentifierIgnored, finding.LanguageDependent, finding.LanguageFiltered}, f.Code):
 		s.hiding = append(s.hiding, f.Message)
@@ -78,13 +88,18 @@ func (c *Check) note(f event.Finding) { c.noteUnless("", f) }
 // noteUnless passes a finding on, and weighs it. An error of the broadcast fails the check, and so
 // does what FailOn names. With a doubt, or if it is the reception's doing, it leaves the answer open.
 func (c *Check) noteUnless(doubt string, f event.Finding) {
-	kind, ours := finding.Lookup(f.Code)
-	if ours {
-		f.Level = kind.Level // a monitor is milder about some
-	}
 	var about *cell
 	if f.PCI != nil {
 		about = c.find(cellid.RAT(f.RAT), *f.PCI, f.SSBHz)
+	}
+	if c.impaired(about) && (finding.OnWeakSignal(f).Code != f.Code || f.Code == finding.SIUndecodable) {
+		heard := f
+		f = finding.New(f.T, finding.SignalTooWeak, "the signal is overloaded or cut off, which hides the cell's faults among the receiver's losses; as heard, %s", f.Message)
+		f.RAT, f.PCI, f.SSBHz, f.Fix = heard.RAT, heard.PCI, heard.SSBHz, "Mend the reception as the earlier finding says."
+	}
+	kind, ours := finding.Lookup(f.Code)
+	if ours {
+		f.Level = kind.Level // a monitor is milder about some
 	}
 	c.standingOf(about).follow(f)
 	c.found++

@@ -66,6 +66,10 @@ func TestWhatWasNotHeardLeavesTheAnswerOpen(t *testing.T) {
 	}).gives(t, Expectations{}, open, "was lost at 0.4 s")
 	changed("standard-drain", func(s *sim.Scenario) { s.Duration = 0.75 }).gives(t, Expectations{}, open, "5 of 8 paging occasions")
 	named("updates").with(event.Finding{Code: wrongBand, Level: finding.Warning, Message: "n78"}).gives(t, Expectations{}, open, "n78")
+	overload := event.Finding{Code: "overload", Level: finding.Warning}
+	named("fault-paging-incomplete").with(overload).gives(t, Expectations{}, open, "overloaded")
+	named("fault-segment-missing").with(overload).gives(t, Expectations{}, open, "overloaded")
+	named("updates").with(overload).gives(t, Expectations{}, pass, "")
 	// A fault that was heard outweighs any doubt.
 	named("fault-no-tracking-area").with(faint).gives(t, Expectations{}, fail, "8 of 8 miss a warning.")
 }

@@ -173,7 +173,8 @@ func (a *audit) judgeSilences(sibWaitS, pageWaitS float64) {
 		if waitedS := s.now - state.scheduledAt; state.scheduled && !state.sent && !state.judged && waitedS > max(sibWaitS, silentWindows*periodS) &&
 			!s.gaps.Between(state.scheduledAt, s.now).Hides(waitedS-periodS, periodS) {
 			state.judged = true
-			if !a.granted(s.plan.Entries[kind].Message) {
+			// A warning may last for no more than a paging cycle, and so lie wholly in a gap.
+			if !a.granted(s.plan.Entries[kind].Message) && s.gaps.Between(state.scheduledAt, s.now).BlankS < cycleS {
 				// OCUDU lists its warning SIBs while they are dormant.
 				a.remark(finding.Note, finding.SIBNeverSent, "SIB1 schedules %s, but it has not been sent for %.1f s", a.sibName(kind), s.now-state.scheduledAt)
 			}
