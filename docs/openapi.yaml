@@ -40,6 +40,12 @@ paths:
             schema: {type: object, required: [token], properties: {token: {type: string}}}
       responses:
         "303": {description: "To the page, with the cookie; or back to the form"}
+  /logout:
+    post:
+      summary: Have a browser drop its cookie (open)
+      security: []
+      responses:
+        "204": {description: Done}
   /ws:
     get:
       summary: The events as they happen, over a WebSocket
@@ -90,12 +96,14 @@ paths:
         - $ref: "#/components/parameters/limit"
         - {name: heard_since, in: query, description: Last heard at or after, schema: {$ref: "#/components/schemas/Time"}}
         - {name: before, in: query, description: The seq of the previous page's last stored alert, schema: {type: integer, minimum: 1}}
+        - {name: total, in: query, description: Asks for the header Pwsrx-Total, allowEmptyValue: true, schema: {type: string}}
         - {name: flood, in: query, description: Leave out stored alerts that have the flood sign and no corroboration, schema: {enum: [skip]}}
       responses:
         "200":
           description: One page
           headers:
-            Link: {description: 'The next page, as rel="next", if this one is full', schema: {type: string}}
+            Link: {description: 'The next page, as rel="next", if there is one', schema: {type: string}}
+            Pwsrx-Total: {description: How many stored alerts match on all pages, schema: {type: integer}}
             Pwsrx-History: {$ref: "#/components/headers/History"}
           content: {application/json: {schema: {$ref: "#/components/schemas/Alerts"}}}
         "400": {$ref: "#/components/responses/Refusal"}
@@ -128,6 +136,25 @@ paths:
           description: The findings
           headers: {Pwsrx-History: {$ref: "#/components/headers/History"}}
           content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Finding"}}}}
+        "400": {$ref: "#/components/responses/Refusal"}
+  /api/lab/findings:
+    get:
+      summary: This run's findings, without those on cells that are no longer heard, the last raised first
+      responses:
+        "200":
+          description: The findings; none on a hub
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/StandingFinding"}}}}
+        "400": {$ref: "#/components/responses/Refusal"}
+  /api/lab/timeline:
+    get:
+      summary: What was decoded in a span of the last five minutes
+      parameters:
+        - {name: span, in: query, description: In seconds, schema: {type: number, exclusiveMinimum: 0, maximum: 60, default: 10}}
+        - {name: to, in: query, description: "Its end, as a time of the signal; by default now. It is moved to lie within what is kept", schema: {type: number, minimum: 0}}
+      responses:
+        "200":
+          description: The timeline
+          content: {application/json: {schema: {$ref: "#/components/schemas/Timeline"}}}
         "400": {$ref: "#/components/responses/Refusal"}
   /api/deaf:
     get:
@@ -285,6 +312,39 @@ components:
         first: {$ref: "#/components/schemas/Time"}
         last: {$ref: "#/components/schemas/Time"}
         count: {type: integer}
+    StandingFinding:
+      $ref: "events.schema.json#/$defs/finding"
+      properties:
+        before_loss: {type: boolean, description: "Its cell has been lost and found again since, and may have been mended"}
+    Marks: {type: array, items: {type: number}}
+    Spans: {type: array, items: {$ref: "#/components/schemas/Marks", minItems: 2, maxItems: 2}}
+    Timeline:
+      description: All its times are the signal's, in seconds, as `t` is in an event. Empty lists are left out of a cell
+      type: object
+      required: [kept_from, now, from, to, asleep, cells]
+      properties:
+        kept_from: {type: number}
+        now: {type: number}
+        from: {type: number}
+        to: {type: number}
+        asleep: {type: boolean, description: The receiver's policy sleeps through most slots}
+        cells:
+          type: array
+          items:
+            type: object
+            required: [pci, ssb_hz, watched]
+            properties:
+              rat: {$ref: "events.schema.json#/$defs/rat"}
+              pci: {$ref: "events.schema.json#/$defs/pci"}
+              ssb_hz: {$ref: "events.schema.json#/$defs/ssb_hz"}
+              watched: {$ref: "#/components/schemas/Spans", description: From a SIB1 until the cell was lost}
+              gaps: {$ref: "#/components/schemas/Spans", description: Samples were missing}
+              windows: {$ref: "#/components/schemas/Spans", description: The SI windows}
+              sib1: {$ref: "#/components/schemas/Marks"}
+              si: {$ref: "#/components/schemas/Marks", description: SI in its window}
+              si_outside: {$ref: "#/components/schemas/Marks"}
+              paged_change: {$ref: "#/components/schemas/Marks"}
+              paged_warning: {$ref: "#/components/schemas/Marks"}
     DeafSpan:
       type: object
       required: [station, start, reason]
@@ -323,7 +383,7 @@ components:
             awaited: {type: integer}
             off_air: {type: integer, description: Those that listen to a replay or a simulation}
         history_problem: {type: string, description: Why alerts are not being saved}
-        broker_problem: {type: string, description: Why a hub cannot hear its stations}
+        broker_problem: {type: string, description: Why a hub or a station cannot reach its MQTT broker}
     Heartbeat:
       $ref: "#/components/schemas/Health"
       required: [type]
@@ -338,6 +398,7 @@ components:
         hub: {type: boolean}
         origin: {$ref: "events.schema.json#/$defs/origin"}
         tiles: {type: string, description: The URL template of the map's tiles}
+        signed_in: {type: boolean, description: The request came with the cookie of /login}
         export: {type: boolean, description: Whether /api/export is served}
         started: {$ref: "#/components/schemas/Time"}
         status: {$ref: "events.schema.json#/$defs/status", description: "The latest, if there has been one"}

@@ -114,7 +114,7 @@ func (g *guard) protect(routes http.Handler) http.Handler {
 
 // isPublic reports whether a path is served without the token.
 func isPublic(path string) bool {
-	return path == "/login" || path == "/healthz" || path == "/assets/base.css" || path == "/assets/icon.svg"
+	return path == "/login" || path == "/logout" || path == "/healthz" || path == "/assets/base.css" || path == "/assets/icon.svg"
 }
 
 // knownHost stops DNS rebinding, which needs a name that another party controls.
@@ -147,35 +147,11 @@ func (g *guard) admits(r *http.Request) bool {
 	if _, password, given := r.BasicAuth(); given && g.isToken(password) {
 		return true
 	}
-	cookie, err := r.Cookie(cookieName(r))
-	return err == nil && hmac.Equal([]byte(cookie.Value), []byte(g.session))
+	return g.hasCookie(r)
 }
 
 func (g *guard) isToken(token string) bool {
 	return hmac.Equal([]byte(sessionOf(token)), []byte(g.session))
-}
-
-// login trades the token, sent by the form, for a cookie.
-func (g *guard) login(w http.ResponseWriter, r *http.Request) {
-	if g.session == "" {
-		redirect(w, "./")
-		return
-	}
-	if !g.isToken(strings.TrimSpace(r.PostFormValue("token"))) {
-		redirect(w, "login#wrong")
-		return
-	}
-	http.SetCookie(w, &http.Cookie{
-		Name: cookieName(r), Value: g.session, MaxAge: cookieSeconds,
-		HttpOnly: true, SameSite: http.SameSiteLaxMode, Secure: strings.HasPrefix(r.Header.Get("Origin"), "https:"),
-	})
-	redirect(w, "./")
-}
-
-// cookieName holds the port, because the stations on one machine share their cookies.
-func cookieName(r *http.Request) string {
-	_, port, _ := net.SplitHostPort(r.Host)
-	return "pwsrx" + port
 }
 
 func sessionOf(token string) string {

@@ -83,7 +83,7 @@ func TestEveryRouteNeedsTheToken(t *testing.T) {
 	basic := "Basic " + base64.StdEncoding.EncodeToString([]byte("anyone:"+stationtest.Token))
 	for pattern := range f.table() {
 		path := regexp.MustCompile(`\{[a-z].*`).ReplaceAllString(strings.TrimSuffix(strings.Fields(pattern)[1], "{$}"), "main.js")
-		if path == "/login" || path == "/healthz" {
+		if path == "/login" || path == "/logout" || path == "/healthz" {
 			continue
 		}
 		refused := map[bool]int{true: 303, false: 401}[path == "/"]

@@ -17,6 +17,7 @@ const (
 	maxSearchBytes = 256
 	// historyHeader marks an answer that holds only what this run remembers.
 	historyHeader = "Pwsrx-History"
+	totalHeader   = "Pwsrx-Total"
 )
 
 // A Query selects alerts, always of a single origin.
@@ -88,7 +89,7 @@ func List[T any](find func(context.Context, Query) ([]T, error)) http.Handler {
 	})
 }
 
-// serveAlerts links a full page of stored alerts to the next one.
+// serveAlerts links a page of stored alerts to the next one, if there is one.
 func (s *Server) serveAlerts(w http.ResponseWriter, r *http.Request) {
 	List(func(ctx context.Context, q Query) ([]Alert, error) {
 		alerts, err := s.source.Alerts(ctx, q)
@@ -98,11 +99,23 @@ func (s *Server) serveAlerts(w http.ResponseWriter, r *http.Request) {
 				stored = append(stored, a.Seq)
 			}
 		}
-		if len(stored) >= q.Limit {
+		if counter, counts := s.source.(Counter); counts && r.URL.Query().Has("total") {
+			if total, err := counter.Count(ctx, q); err == nil {
+				w.Header().Set(totalHeader, fmt.Sprint(total))
+			}
+		}
+		if len(stored) >= q.Limit && s.hasOlder(ctx, q, slices.Min(stored)) {
 			values := r.URL.Query()
 			values.Set("before", fmt.Sprint(slices.Min(stored)))
 			w.Header().Set("Link", fmt.Sprintf(`<?%s>; rel="next"`, values.Encode()))
 		}
 		return notNil(alerts), err
 	}).ServeHTTP(w, r)
+}
+
+// hasOlder errs on the side of a further page.
+func (s *Server) hasOlder(ctx context.Context, q Query, seq int64) bool {
+	q.Before, q.Limit = seq, 1
+	older, err := s.source.Alerts(ctx, q)
+	return len(older) > 0 || err != nil
 }

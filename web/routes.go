@@ -14,8 +14,9 @@ func (s *Server) table() map[string]http.Handler {
 	routes := map[string]http.Handler{
 		"GET /{$}":              asset("index.html"),
 		"GET /assets/{name...}": asset(""),
-		"GET /login":            asset("login.html"),
+		"GET /login":            http.HandlerFunc(serveLoginForm),
 		"POST /login":           http.HandlerFunc(s.guard.login),
+		"POST /logout":          http.HandlerFunc(logout),
 		"GET /ws":               s.streams,
 		"GET /healthz":          http.HandlerFunc(s.serveHealth),
 		"GET /api/state":        http.HandlerFunc(s.serveState),

@@ -44,8 +44,8 @@ type Config struct {
 	Version  string
 
 	// Routes holds further routes by their http.ServeMux pattern, which get the
-	// same checks of host and token. The page uses "GET /api/findings",
-	// "GET /api/deaf" and "GET /api/export" if they are there, and on a hub needs
+	// same checks of host and token. The page uses "GET /api/findings", those
+	// under /api/lab/, "GET /api/deaf" and "GET /api/export" if they are there, and on a hub needs
 	// "GET /api/stations".
 	Routes map[string]http.Handler
 

@@ -17,6 +17,12 @@ type Source interface {
 	Alerts(ctx context.Context, q Query) ([]Alert, error)
 }
 
+// A Counter is a Source that can say how many stored alerts a Query selects on all
+// its pages. The page's history then gives a total.
+type Counter interface {
+	Count(ctx context.Context, q Query) (int, error)
+}
+
 // StatusLife is how long a status is believed. One is due each second.
 const StatusLife = 5 * time.Second
 
@@ -33,6 +39,7 @@ type State struct {
 	Events []event.Event
 
 	HistoryProblem string // why alerts are not being saved, or ""
+	BrokerProblem  string // why a single receiver cannot reach its MQTT broker, or ""
 	Hub            *Hub   // nil for a single receiver
 }
 

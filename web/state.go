@@ -34,7 +34,7 @@ type health struct {
 func healthOf(state State) health {
 	hub := cmp.Or(state.Hub, &Hub{})
 	stations := map[string]int{"listening": hub.Listening, "deaf": hub.Deaf, "silent": hub.Silent, "awaited": hub.Awaited, "off_air": hub.OffAir}
-	return health{time.Now().UTC(), stations, state.HistoryProblem, hub.BrokerProblem}
+	return health{time.Now().UTC(), stations, state.HistoryProblem, cmp.Or(hub.BrokerProblem, state.BrokerProblem)}
 }
 
 func (s *Server) heartbeat() ([]byte, error) {
@@ -49,7 +49,7 @@ type typed struct{ event.Event }
 
 func (t typed) MarshalJSON() ([]byte, error) { return event.Marshal(t.Event) }
 
-func (s *Server) serveState(w http.ResponseWriter, _ *http.Request) {
+func (s *Server) serveState(w http.ResponseWriter, r *http.Request) {
 	state := s.source.State()
 	byType := map[string][]typed{}
 	for _, e := range state.Events {
@@ -67,6 +67,7 @@ func (s *Server) serveState(w http.ResponseWriter, _ *http.Request) {
 		Origin      string    `json:"origin"`
 		Tiles       string    `json:"tiles,omitempty"`
 		Export      bool      `json:"export"`
+		SignedIn    bool      `json:"signed_in"`
 		Started     time.Time `json:"started"`
 		Status      *typed    `json:"status,omitempty"`
 		StatusAgeS  float64   `json:"status_age_s"`
@@ -80,7 +81,7 @@ func (s *Server) serveState(w http.ResponseWriter, _ *http.Request) {
 	}{
 		health: healthOf(state), Name: s.config.Name, Version: s.config.Version, Hub: state.Hub != nil, Origin: state.Origin,
 		Tiles: s.config.Tiles, Export: s.config.Routes["GET /api/export"] != nil, Started: state.Started.UTC(),
-		Status: status, StatusAgeS: state.StatusAge.Seconds(), StatusLifeS: StatusLife.Seconds(), Ended: state.Ended,
+		SignedIn: s.guard.hasCookie(r), Status: status, StatusAgeS: state.StatusAge.Seconds(), StatusLifeS: StatusLife.Seconds(), Ended: state.Ended,
 		Cells: notNil(byType["cell"]), SIB1s: notNil(byType["sib1"]), Segments: notNil(byType["segment"]),
 		LTECells: notNil(byType["lte_cell"]), LTESIB1s: notNil(byType["lte_sib1"]),
 	})

@@ -13,7 +13,7 @@ export class SignedOut extends Error {}
 /**
  * @template T
  * @param {string} path
- * @returns {Promise<{body: T, next: string | undefined, partial: boolean}>} partial is set if the history could not be read
+ * @returns {Promise<{body: T, next: string | undefined, total: number | undefined, partial: boolean}>} partial is set if the history could not be read
  */
 export async function request(path) {
   const response = await fetch(path, { signal: AbortSignal.timeout(REQUEST_MS) });
@@ -22,6 +22,7 @@ export async function request(path) {
   return {
     body: await response.json(),
     next: response.headers.get("Link")?.match(/before=(\d+)/)?.[1],
+    total: response.headers.has("Pwsrx-Total") ? Number(response.headers.get("Pwsrx-Total")) : undefined,
     partial: response.headers.has("Pwsrx-History"),
   };
 }
@@ -68,9 +69,9 @@ export class Stream {
     document.addEventListener("visibilitychange", check);
   }
 
-  /** @param {boolean} wanted whether to get the plots and the trace */
+  /** @param {boolean} wanted whether to get the plots */
   setLab(wanted) {
-    const topics = wanted ? "heartbeat,trace,plots" : "heartbeat";
+    const topics = wanted ? "heartbeat,plots" : "heartbeat";
     if (topics !== this.#topics && this.#socket?.readyState === WebSocket.OPEN) this.#socket.send(topics);
     this.#topics = topics;
   }

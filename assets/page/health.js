@@ -59,7 +59,7 @@ export function judge() {
     case "lost":
       return { tone: "bad", headline: "Connection lost", detail: `Nothing after ${clock(model.lostAt)} is shown here. The page keeps trying, and will catch up.` };
     case "signed-out":
-      return { tone: "bad", headline: "Signed out", detail: "The token has changed. No new alerts are shown until you sign in." };
+      return { tone: "bad", headline: "Signed out", detail: "You signed out, or the token has changed. No new alerts are shown until you sign in." };
     default:
       return model.state?.hub ? judgeHub() : judgeReceiver();
   }
@@ -137,6 +137,12 @@ export function showHealth(verdict) {
   setText(byId("headline"), verdict.headline);
   setText(byId("detail"), verdict.detail);
   byId("sign-in").hidden = model.link !== "signed-out";
+  byId("sign-in").setAttribute("href", `login${location.hash}`);
+  byId("sign-out").hidden = !model.state?.signed_in || model.link === "signed-out";
+
+  // On a hub the headline says it.
+  const broker = model.link === "live" && !model.state?.hub && model.health?.broker_problem;
+  setText(byId("broker-problem"), broker ? `The MQTT broker is out of reach (${broker}). Alerts are still shown here, and wait for it.` : "");
 
   const problem = model.health?.history_problem;
   const unreadable = model.historyUnreadable ? "The history cannot be read. Only alerts heard since pwsrx started are shown." : "";

@@ -8,6 +8,7 @@ import { counted, dateAndTime, direction, dotted } from "./format.js";
 import { alertKey, model } from "./model.js";
 
 const PAGE_SIZE = 25;
+const FIELDS = ["q", "since", "until"];
 
 const form = /** @type {HTMLFormElement} */ (byId("search"));
 const originField = /** @type {HTMLSelectElement} */ (form.elements.namedItem("origin"));
@@ -61,44 +62,87 @@ function showRows(alerts) {
   arrange(byId("results"), [...rows.values()].map(({ row }) => row));
 }
 
-export const refreshHistory = paced(async () => {
-  const parameters = filters();
-  byId("exports").hidden = !model.state?.export;
-  for (const link of all("#exports a")) link.setAttribute("href", `api/export?format=${link.dataset.format}&${parameters}`);
-  parameters.set("limit", String(PAGE_SIZE));
-  parameters.set("before", cursors.at(-1) ?? "");
-  try {
-    const { body, next, partial } = await /** @type {ReturnType<typeof request<Alert[]>>} */ (request(`api/alerts?${parameters}`));
-    olderCursor = next;
-    showRows(body);
-    setText(byId("found"), dotted(body.length > 0 ? counted(body.length, "alert") : "Nothing stored matches",
-      (next !== undefined || cursors.length > 0) && `page ${cursors.length + 1}`, partial && "only since pwsrx started"));
-  } catch {
-    olderCursor = undefined;
-    showRows([]);
-    setText(byId("found"), "The history cannot be reached.");
-  }
+/** @param {string} name */
+const field = (name) => /** @type {HTMLInputElement} */ (form.elements.namedItem(name));
+
+/** Keeps the filter and the page in the address, for a reload or a link. */
+function writeAddress() {
+  if (!location.hash.startsWith("#history")) return;
+  const values = [...FIELDS.map((name) => [name, field(name).value]), ["origin", originChosen ? originField.value : ""], ["before", cursors.join("-")]];
+  const query = String(new URLSearchParams(values.filter(([, value]) => value)));
+  const hash = `#history${query && `?${query}`}`;
+  if (hash !== location.hash) history.replaceState(null, "", hash);
+}
+
+/** Shows what the address names. */
+export function openHistory() {
+  const values = new URLSearchParams(location.hash.split("?").slice(1).join("?"));
+  for (const name of FIELDS) field(name).value = values.get(name) ?? "";
+  originField.value = values.get("origin") ?? "";
+  originChosen = originField.value !== "";
+  cursors = values.get("before")?.match(/\d+/g) ?? [];
+  writeAddress();
+  refreshHistory();
+}
+
+/**
+ * @param {string} found
+ * @param {Alert[]} [alerts]
+ * @param {string} [next]
+ * @param {number} [total]
+ */
+function showPage(found, alerts = [], next = undefined, total = undefined) {
+  olderCursor = next;
+  showRows(alerts);
+  setText(byId("found"), found);
+  byId("exports").hidden = !model.state?.export || alerts.length === 0;
+  byId("pages").hidden = !next && cursors.length === 0;
+  const page = cursors.length + 1;
+  setText(byId("page-number"), `Page ${page}${total ? ` of ${next ? Math.max(page + 1, Math.ceil(total / PAGE_SIZE)) : page}` : ""}`);
   // Unlike "disabled", this keeps the keyboard's focus on the button.
   byId("newer").ariaDisabled = String(cursors.length === 0);
-  byId("older").ariaDisabled = String(!olderCursor);
+  byId("older").ariaDisabled = String(!next);
+}
+
+export const refreshHistory = paced(async () => {
+  const backwards = field("until").value !== "" && field("since").value > field("until").value;
+  field("since").ariaInvalid = field("until").ariaInvalid = String(backwards);
+  if (backwards) return showPage("From is after To, so nothing can match.");
+  const parameters = filters();
+  for (const link of all("#exports a")) link.setAttribute("href", `api/export?format=${link.dataset.format}&${parameters}`);
+  const asked = location.hash;
+  const path = `api/alerts?${parameters}&total&limit=${PAGE_SIZE}&before=${cursors.at(-1) ?? ""}`;
+  const answer = await /** @type {ReturnType<typeof request<Alert[]>>} */ (request(path)).catch(() => undefined);
+  if (asked !== location.hash) return; // its cursor would be that of another page
+  if (!answer) return showPage("The history cannot be reached.");
+  const { body, next, total, partial } = answer;
+  const unsaved = body.filter((alert) => alert.seq === 0).length;
+  const count = total === undefined ? body.length : total + unsaved;
+  const paged = next !== undefined || cursors.length > 0;
+  showPage(dotted(count > 0 ? counted(count, "alert") : "Nothing stored matches", total === undefined && paged && "on this page",
+    partial && "only since pwsrx started"), body, next, total);
 });
+
+function turn() {
+  olderCursor = undefined;
+  writeAddress();
+  refreshHistory();
+}
 
 form.addEventListener("submit", (event) => event.preventDefault());
 form.addEventListener("input", (event) => {
   originChosen ||= event.target === originField;
   cursors = [];
-  olderCursor = undefined;
-  refreshHistory();
+  turn();
 });
 byId("older").addEventListener("click", () => {
   if (!olderCursor) return;
   cursors.push(olderCursor);
-  olderCursor = undefined;
-  refreshHistory();
+  turn();
   form.scrollIntoView();
 });
 byId("newer").addEventListener("click", () => {
   if (!cursors.pop()) return;
-  refreshHistory();
+  turn();
   form.scrollIntoView();
 });

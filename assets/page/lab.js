@@ -1,18 +1,14 @@
-// The lab's tables: each cell's SIB1, and the findings.
+// The lab's table of each cell's SIB1.
 
-/** @import {Cell, Finding, SIB1} from "./types.js" */
+/** @import {Cell, SIB1} from "./types.js" */
 import { bandNames, cellKey, cellName, frequencyOf } from "./cells.js";
-import { paced, request } from "./connection.js";
 import { byId, element, facts, fill, muted } from "./dom.js";
-import { clock, counted, dotted, hex, megahertz, sentence, visible } from "./format.js";
+import { counted, dotted, hex, megahertz, visible } from "./format.js";
 import { model } from "./model.js";
 import { operatorNames } from "./operators.js";
 
 const MAX_SIB1S = 8;
 const MAX_INDENT = 16;
-
-/** @type {Record<string, string>} */
-const LEVEL_TONES = { error: "bad", warning: "warn" };
 
 /** @param {Cell | undefined} mib */
 function carrier(mib) {
@@ -75,18 +71,3 @@ export function showSIB1s() {
   const latest = [...model.sib1s.values()].slice(-MAX_SIB1S).reverse();
   fill(byId("sib1s"), ...latest.flatMap(decoded), latest.length === 0 && muted("None has been read."));
 }
-
-/** @param {Finding} finding */
-const findingRow = (finding) => element("li", {},
-  element("p", { class: "spread" },
-    element("span", {}, visible(sentence(finding.message))),
-    element("span", { class: "state", "data-tone": LEVEL_TONES[finding.level] ?? "wait" }, finding.level)),
-  finding.fix && element("p", {}, element("strong", {}, "To mend it: "), finding.fix),
-  muted(dotted(finding.code, finding.clause, finding.pci !== undefined && cellName({ rat: finding.rat, pci: finding.pci }), clock(finding.last),
-    finding.count > 1 && `${finding.count} times`)));
-
-export const refreshFindings = paced(async () => {
-  const found = await /** @type {ReturnType<typeof request<Finding[]>>} */ (request("api/findings")).catch(() => undefined);
-  const rows = (found?.body ?? []).map(findingRow);
-  fill(byId("findings"), ...rows, rows.length === 0 && element("li", { class: "muted" }, found ? "None." : "Not known."));
-});

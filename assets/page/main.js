@@ -7,17 +7,20 @@ import { SignedOut, Stream, paced, request } from "./connection.js";
 import { all, byId, setText } from "./dom.js";
 import { MINUTE, dotted } from "./format.js";
 import { judge, showHealth } from "./health.js";
-import { refreshHistory } from "./history.js";
-import { refreshFindings, showSIB1s } from "./lab.js";
+import { refreshFindings } from "./findings.js";
+import { openHistory, refreshHistory } from "./history.js";
+import { showSIB1s } from "./lab.js";
 import { ALERT_LIFE_MS, alertKey, model, now, prune, take, takeAlerts, takeState } from "./model.js";
 import { drawPlots, forgetPlots, takePlot } from "./plots.js";
 import { showCells, showCoverage } from "./reception.js";
 import { showStations, showTroubled } from "./stations.js";
+import { refreshTimeline } from "./timeline.js";
 
 const ALERTS_FETCHED = 200;
 const SPANS_FETCHED = 1000;
 const REDATING_MS = 6000; // the server looks at its clock every 5 s
 const PLOT_PERIOD_MS = 100;
+const TIMELINE_PERIOD_MS = 250;
 
 let view = "alerts";
 /** Counts connections, so that a late answer from an old one is ignored. */
@@ -33,7 +36,7 @@ const stream = new Stream({ opened: catchUp, message: receive, lost: lose });
 /** @param {Message} message */
 function receive(message) {
   takePlot(message);
-  if (["spectrum", "constellation", "block", "short_message", "lte_block", "lte_paging"].includes(message.type)) return plotSoon();
+  if (["spectrum", "constellation"].includes(message.type)) return plotSoon();
   const [stage, stations, clockOffset] = [model.status?.stage, JSON.stringify(model.health?.stations), model.clockOffset];
   backlog?.push(message);
   take(message);
@@ -41,7 +44,8 @@ function receive(message) {
   if (message.type === "alert" || message.type === "heard") refreshAlerts();
   // When the server's clock is set, it dates its alerts anew.
   if (Math.abs(model.clockOffset - clockOffset) > MINUTE) setTimeout(refreshAlerts, REDATING_MS);
-  if (message.type === "finding" && view === "lab") refreshFindings();
+  // A finding also ends, as when its cell is lost, and no event says so.
+  if (["finding", "status"].includes(message.type) && view === "lab" && !document.hidden) refreshFindings();
   // The history notes a change of stage a moment after the stream tells of it.
   if (model.status?.stage !== stage) setTimeout(refreshCoverage, 1500);
   if (JSON.stringify(model.health?.stations) !== stations) refreshCoverage();
@@ -167,7 +171,7 @@ function render() {
 /** Shows the view that the address names. */
 function route() {
   const links = all(".top nav a");
-  const chosen = links.find((link) => !link.hidden && link.getAttribute("href") === location.hash) ?? links[0];
+  const chosen = links.find((link) => !link.hidden && link.getAttribute("href") === location.hash.split("?")[0]) ?? links[0];
   for (const link of links) {
     const name = String(link.getAttribute("href")).slice(1);
     link.ariaCurrent = link === chosen ? "page" : null;
@@ -178,13 +182,24 @@ function route() {
   stream.setLab(labInSight);
   if (labInSight) refreshFindings();
   else forgetPlots();
-  if (view === "history" && model.state) refreshHistory();
+  if (view === "history" && model.state) openHistory();
   render();
 }
+
+// Other tabs still have their streams, and are told to give them up.
+const signOuts = new BroadcastChannel("sign-out");
+signOuts.onmessage = () => stream.drop();
+byId("sign-out").addEventListener("click", async () => {
+  const done = await fetch("logout", { method: "POST" }).then((response) => response.ok, () => false);
+  if (!done) return setText(byId("switch-problem"), "You are still signed in: the server cannot be reached.");
+  signOuts.postMessage("");
+  location.assign(`login${location.hash}`);
+});
 
 addEventListener("hashchange", route);
 addEventListener("resize", plotSoon);
 document.addEventListener("visibilitychange", route);
 setInterval(render, 1000);
+setInterval(() => view === "lab" && !document.hidden && refreshTimeline(), TIMELINE_PERIOD_MS);
 setInterval(() => model.link === "live" && !document.hidden && refreshCoverage(), 15_000);
 route();

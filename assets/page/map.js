@@ -1,32 +1,43 @@
-// A warning's area on a map. Leaflet and the outline are loaded only when a map
+// A warning's area on a map. Leaflet, the outline and the towns are loaded only when a map
 // first comes into view.
 
 /** @import * as Leaflet from "leaflet" */
 /** @import {Alert, Area} from "./types.js" */
-import { element, fill, setText } from "./dom.js";
-import { counted, dotted, fixed } from "./format.js";
+/** @import {Town} from "./places.js" */
+import { element, fill } from "./dom.js";
+import { nameCountries, nameTowns } from "./labels.js";
 import { model } from "./model.js";
+import { circleInWords, nearest, polygonInWords, townsOf } from "./places.js";
 
 /** @typedef {[number, number][]} Ring latitudes and longitudes */
 /** @typedef {{country: string, rings: Ring[]}} Land one piece of a country */
 
 // The outline is drawn at 1:50 million, so it says little when closer than this.
-const OUTLINE_ZOOM = 6;
+const OUTLINE_ZOOM = 8;
+/** From here on the map names towns, and further out countries. */
+const TOWN_ZOOM = 5;
 const TILE_ZOOM = 13;
 const OUTLINE_REACH_DEGREES = 40;
 
 /** @param {string} name */
 const thirdParty = (name) => new URL(`third_party/${name}`, import.meta.url).href;
 
-/** @type {Promise<{L: typeof Leaflet, land: Land[]}> | undefined} */
+/** @type {Promise<{L: typeof Leaflet, land: Land[], borders: Ring[], towns: Town[]}> | undefined} */
 let loading;
+
+/**
+ * @param {number[][]} line of GeoJSON
+ * @returns {Ring}
+ */
+const latitudeFirst = (line) => line.map(([lon, lat]) => [lat, lon]);
 
 async function load() {
   const sheet = element("link", { rel: "stylesheet", href: thirdParty("leaflet/leaflet.css") });
   const styled = new Promise((resolve, reject) => Object.assign(sheet, { onload: resolve, onerror: reject }));
   document.head.prepend(sheet);
-  const [world] = await Promise.all([
-    fetch(thirdParty("world-atlas/countries-50m.json")).then((response) => response.json()),
+  const [world, regions, towns] = await Promise.all([
+    ...["world-atlas/countries-50m.json", "natural-earth/regions.json", "natural-earth/towns.json"]
+      .map((name) => fetch(thirdParty(name)).then((response) => response.json())),
     import(thirdParty("leaflet/leaflet.js")),
     import(thirdParty("topojson-client/topojson-client.min.js")),
     styled,
@@ -38,18 +49,11 @@ async function load() {
     const polygons = geometry.type === "MultiPolygon" ? geometry.coordinates : geometry.type === "Polygon" ? [geometry.coordinates] : [];
     return polygons.map((polygon) => ({
       country: properties.name,
-      rings: polygon.map((ring) => ring.map(([lon, lat]) => /** @type {[number, number]} */ ([lat, lon]))),
+      rings: polygon.map(latitudeFirst),
     }));
   });
-  return { L, land };
+  return { L, land, borders: topojson.mesh(regions).coordinates.map(latitudeFirst), towns: townsOf(towns) };
 }
-
-/**
- * The longitude that is the same meridian as lon, and nearest to near.
- * @param {number} lon
- * @param {number} near
- */
-const nearest = (lon, near) => lon + 360 * Math.round((near - lon) / 360);
 
 /**
  * Makes a ring continuous across the 180th meridian, and puts it on the turn of the globe nearest to a longitude.
@@ -77,59 +81,20 @@ function shapesOf(areas) {
 
 /** @typedef {NonNullable<ReturnType<typeof shapesOf>>} Shapes */
 
-/** @param {Shapes} shapes */
-function describe({ polygons, circles, anchor: [lat, lon] }) {
-  const kinds = [polygons.length > 0 && counted(polygons.length, "polygon"), circles.length > 0 && counted(circles.length, "circle")];
-  return `${kinds.filter(Boolean).join(" and ")} at ${fixed(Math.abs(lat), 2)}° ${lat < 0 ? "S" : "N"}, ${fixed(Math.abs(lon), 2)}° ${lon < 0 ? "W" : "E"}`;
-}
-
 /**
- * The widest stretch of a horizontal line that lies inside the rings and between 0 and width.
- * @param {Leaflet.Point[][]} rings
- * @param {number} y
- * @param {number} width
+ * A line for each shape.
+ * @param {Shapes} shapes
+ * @param {Town[]} towns
  */
-function widestChord(rings, y, width) {
-  const crossings = rings.flatMap((ring) => ring.flatMap((to, i) => {
-    const from = ring.at(i - 1) ?? to;
-    return (from.y > y) === (to.y > y) ? [] : Math.max(0, Math.min(width, from.x + (to.x - from.x) * (y - from.y) / (to.y - from.y)));
-  })).sort((a, b) => a - b);
-  let widest = { x: 0, y, length: 0 };
-  for (let i = 1; i < crossings.length; i += 2) {
-    const length = crossings[i] - crossings[i - 1];
-    if (length > widest.length) widest = { x: crossings[i] - length / 2, y, length };
-  }
-  return widest;
-}
-
-/**
- * Names each country in view that has room for it, clear of the middle, where the area is.
- * @param {typeof Leaflet} L
- * @param {Leaflet.Map} map
- * @param {Land[]} land
- * @param {Leaflet.LayerGroup} layer
- */
-function nameCountries(L, map, land, layer) {
-  const size = map.getSize();
-  const named = new Set();
-  for (const { country, rings } of land) {
-    if (named.has(country) || !map.getBounds().intersects(L.latLngBounds(rings[0]))) continue;
-    const projected = rings.map((ring) => ring.map((point) => map.latLngToContainerPoint(point)));
-    const place = [0.64, 0.34, 0.76, 0.2].map((share) => widestChord(projected, share * size.y, size.x))
-      .find((chord) => chord.length > 6 * country.length + 24);
-    if (!place) continue;
-    named.add(country);
-    const icon = L.divIcon({ className: "country", html: element("span", { "aria-hidden": "true" }, country), iconSize: [160, 14] });
-    L.marker(map.containerPointToLatLng([place.x, place.y]), { icon, pane: "land", interactive: false, keyboard: false }).addTo(layer);
-  }
-}
+const describe = ({ polygons, circles }, towns) =>
+  [...polygons.map((ring) => polygonInWords(unwrap(ring, 0), towns)), ...circles.map((circle) => circleInWords(circle, towns))];
 
 /**
  * @param {HTMLElement} canvas
  * @param {Shapes} shapes
  * @param {Awaited<ReturnType<typeof load>>} loaded
  */
-function draw(canvas, { polygons, circles, anchor }, { L, land }) {
+function draw(canvas, { polygons, circles, anchor }, { L, land, borders, towns }) {
   const tiles = model.state?.tiles;
   // A map that took the wheel or one finger would trap someone who scrolls the page.
   const map = L.map(canvas, { scrollWheelZoom: false, dragging: !L.Browser.mobile, zoomAnimation: false, minZoom: 1, maxZoom: 17 });
@@ -148,8 +113,13 @@ function draw(canvas, { polygons, circles, anchor }, { L, land }) {
   const nearby = land.map((piece) => ({ ...piece, rings: piece.rings.map((ring) => unwrap(ring, anchor[1])) }))
     .filter((piece) => reach.intersects(L.latLngBounds(piece.rings[0])));
   const names = L.layerGroup().addTo(map);
-  map.on("moveend", () => nameCountries(L, map, nearby, names.clearLayers())).fire("moveend");
+  map.on("moveend", () => {
+    names.clearLayers();
+    if (map.getZoom() < TOWN_ZOOM || nameTowns(L, map, towns, names) === 0) nameCountries(L, map, nearby, names);
+  }).fire("moveend");
   L.polygon(nearby.map((piece) => piece.rings), { className: "land", pane: "land", interactive: false }).addTo(map);
+  const lines = borders.filter(([[lat, lon]]) => reach.contains([lat, nearest(lon, anchor[1])])).map((line) => unwrap(line, anchor[1]));
+  L.polyline(lines, { className: "region", pane: "land", interactive: false }).addTo(map);
   if (tiles) {
     const host = tiles.split("/")[2].replace("{s}.", "");
     const attribution = host.endsWith("openstreetmap.org") ? "© OpenStreetMap contributors" : `Tiles: ${host}`;
@@ -168,6 +138,9 @@ function draw(canvas, { polygons, circles, anchor }, { L, land }) {
 export class AreaFigure {
   element = element("figure", { hidden: "" });
   #caption = element("figcaption", {});
+  #writeCaption = () => {};
+  /** @type {Town[]} none until a map is loaded */
+  #towns = [];
   /** The shapes that are shown, as JSON. */
   #shown = "";
   /** @type {(() => void) | undefined} */
@@ -177,8 +150,9 @@ export class AreaFigure {
   show(alerts) {
     const shapes = shapesOf(alerts.flatMap((alert) => alert.area ?? []));
     const inside = alerts.flatMap((alert) => alert.inside ?? []);
-    const place = inside.length > 0 && `This station is ${inside.includes(true) ? "inside" : "outside"} the area`;
-    setText(this.#caption, dotted(shapes && describe(shapes), place));
+    const place = inside.length > 0 ? [`This station is ${inside.includes(true) ? "inside" : "outside"} the area.`] : [];
+    this.#writeCaption = () => fill(this.#caption, ...[...shapes ? describe(shapes, this.#towns) : [], ...place].map((line) => element("p", {}, line)));
+    this.#writeCaption();
     const wanted = JSON.stringify(shapes) ?? "";
     if (wanted === this.#shown) return;
     this.#shown = wanted;
@@ -200,6 +174,8 @@ export class AreaFigure {
       if (!entries.some((entry) => entry.isIntersecting)) return;
       try {
         const loaded = await (loading ??= load());
+        this.#towns = loaded.towns;
+        this.#writeCaption();
         if (released || canvas.clientWidth === 0) return;
         if (map) map.invalidateSize();
         else map = draw(canvas, shapes, loaded);

@@ -7,7 +7,7 @@ import { byId } from "./dom.js";
 import { MINUTE, counted, fixed, megahertz } from "./format.js";
 import { colourOf, currentStatus, entryOf } from "./health.js";
 import { model } from "./model.js";
-import { addToTimeline, drawTimeline, forgetTimeline } from "./timeline.js";
+import { drawTimeline } from "./timeline.js";
 
 const SNR_SPAN_MS = 10 * MINUTE;
 const WATERFALL_ROWS = 136;
@@ -34,12 +34,6 @@ export function takePlot(message) {
     case "constellation":
       if (message.points?.length) constellations.set(cellKey(message), message);
       break;
-    case "block":
-    case "short_message":
-    case "lte_block":
-    case "lte_paging":
-      addToTimeline(message);
-      break;
     case "status": {
       const at = performance.now();
       const heard = (message.cells ?? []).filter((cell) => !cell.lost);
@@ -57,7 +51,6 @@ export function takePlot(message) {
 export function forgetPlots() {
   spectrum = undefined;
   constellations.clear();
-  forgetTimeline();
 }
 
 /** @param {Spectrum} next */

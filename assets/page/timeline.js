@@ -1,99 +1,142 @@
-// The lab's timeline: what was decoded, and when, against the SI windows.
+// The lab's timeline: what was decoded, and when, against the SI windows. The server
+// keeps the last minutes, so nothing is missed while the lab is out of sight.
 
-/** @import {Block, Paging} from "./types.js" */
-import { cellKey } from "./cells.js";
-import { chart, colour, legend, placeholder } from "./chart.js";
-import { byId } from "./dom.js";
-import { colourOf, entryOf } from "./health.js";
-import { model, sib1Of } from "./model.js";
+/** @import {Lanes, Timeline} from "./types.js" */
+import { chart, colour, placeholder } from "./chart.js";
+import { paced, request } from "./connection.js";
+import { byId, element, fill } from "./dom.js";
+import { fixed } from "./format.js";
+import { entryOf } from "./health.js";
 
-const MAX_TRACE = 20_000;
-const LANE_PX = 26;
+const LANES = /** @type {const} */ ([
+  ["sib1", "SIB1"], ["si", "SI, in its window"], ["si_outside", "SI, outside it"], ["paged_change", "Paged: SI change"], ["paged_warning", "Paged: warning"],
+]);
+const LABELS_PX = 104;
+const HATCH_PX = 6;
 
+const canvas = byId("timeline");
 const spanField = /** @type {HTMLSelectElement} */ (byId("span"));
+const slider = /** @type {HTMLInputElement} */ (byId("pan"));
 
-/** @type {(Block | Paging)[]} */
-let trace = [];
-/** @type {number | undefined} the time of the signal at which the timeline was told to stand still */
+/** @type {Timeline | undefined} */
+let shown;
+/** @type {number | undefined} the time of the signal at which a held timeline ends */
 let heldAt;
+/** What was last asked for and got. A held timeline is asked for once, so it stays after the server forgets it. */
+let answered = "";
 
-const latest = () => Math.max(model.status?.t ?? 0, trace.at(-1)?.t ?? 0);
+export const refreshTimeline = paced(async () => {
+  const query = `span=${spanField.value}${heldAt === undefined ? "" : `&to=${heldAt}`}`;
+  if (heldAt !== undefined && query === answered) return;
+  const answer = await /** @type {ReturnType<typeof request<Timeline>>} */ (request(`api/lab/timeline?${query}`)).catch(() => undefined);
+  [shown, answered] = [answer?.body, answer ? query : ""];
+  if (shown) Object.assign(slider, { min: Math.min(shown.now, shown.kept_from + shown.to - shown.from), max: shown.now, value: heldAt ?? shown.to });
+  drawTimeline();
+});
 
-/** @param {boolean} held */
-function hold(held) {
-  heldAt = held ? latest() : undefined;
-  byId("hold").ariaPressed = String(held);
-}
-
-/** @param {Block | Paging} mark */
-export function addToTimeline(mark) {
-  if (heldAt === undefined && trace.push(mark) > MAX_TRACE) trace = trace.slice(-MAX_TRACE / 2);
-}
-
-export function forgetTimeline() {
-  trace = [];
-  hold(false);
+/** @param {number | undefined} time where to stand still; undefined follows the signal */
+function hold(time) {
+  heldAt = time === undefined ? undefined : Math.max(Number(slider.min), Math.min(time, Number(slider.max)));
+  byId("hold").ariaPressed = String(time !== undefined);
+  slider.hidden = time === undefined;
+  canvas.classList.toggle("held", time !== undefined);
+  refreshTimeline();
 }
 
 /**
- * The SI windows of a cell from one span before a block to one after it, in
- * seconds (TS 38.331 5.2.2.3.2, TS 36.331 5.2.3).
- * @param {Block} block ties the cell's frame numbers to the time of the signal
- * @param {number} span
+ * The spans in which a cell's silence means nothing, in order.
+ * @param {Lanes | undefined} cell
+ * @param {Timeline} timeline
  */
-function windowsAround(block, span) {
-  const sib1 = sib1Of(block);
-  const mib = model.cells.get(cellKey(block));
-  const slotS = mib?.type === "cell" ? 0.015 / mib.common_scs_khz : NaN;
-  const length = sib1?.type === "lte_sib1" ? 0.001 * (sib1.si_window_ms ?? NaN) : slotS * (sib1?.si_window_slots ?? NaN);
-  const frameZero = block.t - 0.01 * block.sfn - (block.type === "lte_block" ? 0.001 * block.subframe : slotS * block.slot);
-  return (sib1?.si ?? []).flatMap((message, n) => {
-    const period = 0.01 * message.period_frames;
-    if (!message.broadcasting || !(period > 0 && length > 0 && length < Infinity)) return [];
-    const offset = frameZero + n * length;
-    const first = Math.floor((block.t - span - offset) / period);
-    return Array.from({ length: Math.ceil(2 * span / period) + 1 }, (_, i) => ({ start: offset + (first + i) * period, length }));
-  });
+function unwatched(cell, { from, to }) {
+  const edges = [from, ...(cell?.watched ?? []).flat(), to];
+  const outside = edges.flatMap((edge, i) => (i % 2 === 0 && edges[i + 1] > edge ? [[edge, edges[i + 1]]] : []));
+  /** @type {number[][]} */
+  const spans = [];
+  for (const [start, end] of [...outside, ...cell?.gaps ?? []].sort((a, b) => a[0] - b[0])) {
+    const last = spans.at(-1);
+    if (last && start <= last[1]) last[1] = Math.max(last[1], end);
+    else spans.push([start, end]);
+  }
+  return spans;
+}
+
+/** @param {Timeline} timeline */
+function describe(timeline) {
+  const counts = LANES.map(([lane, name]) => `${name} ${timeline.cells.reduce((sum, cell) => sum + (cell[lane]?.length ?? 0), 0)}`);
+  const blind = (timeline.cells.length > 0 ? timeline.cells : [undefined])
+    .map((cell) => unwatched(cell, timeline).reduce((sum, [start, end]) => sum + end - start, 0));
+  return `From ${fixed(timeline.from, 1)} to ${fixed(timeline.to, 1)} s: ${counts.join(", ")}. Not watched for ${fixed(Math.max(...blind), 1)} s`;
+}
+
+/** @param {CanvasRenderingContext2D} pen */
+function hatching(pen) {
+  const tile = element("canvas", { width: String(HATCH_PX), height: String(HATCH_PX) });
+  const tilePen = /** @type {CanvasRenderingContext2D} */ (tile.getContext("2d"));
+  tilePen.strokeStyle = colour("edge");
+  tilePen.stroke(new Path2D(`M0 ${HATCH_PX}L${HATCH_PX} 0`));
+  return pen.createPattern(tile, "repeat") ?? colour("line");
+}
+
+/** @param {Timeline} timeline */
+function showLegend({ cells, asleep }) {
+  /**
+   * @param {string} name
+   * @param {string} kind
+   * @param {string} [hue]
+   */
+  const item = (name, kind, hue = "muted") => {
+    const swatch = element("span", { class: kind });
+    swatch.style.color = `var(--${hue})`;
+    return element("li", {}, swatch, name);
+  };
+  fill(byId("timeline-legend"), ...cells.map(entryOf).map((entry) => item(entry.name, "tick", entry.colour)),
+    item("SI window", "window"), item("Not watched", "unwatched"),
+    element("li", {}, asleep ? "Only the slots that the policy wakes for are read." : "Outside the windows, SI is only spot-checked."));
 }
 
 export function drawTimeline() {
-  const span = Number(spanField.value);
-  const end = heldAt ?? latest();
-  const shown = trace.filter((mark) => mark.t <= end && end - mark.t < span);
-  if (shown.length === 0) return placeholder("timeline", `Nothing was decoded in the last ${span} s`);
-  const blocks = shown.filter((mark) => "kind" in mark);
-  const pages = shown.filter((mark) => "si_change" in mark);
-  const lanes = [
-    { name: "SIB1", colour: "muted", marks: blocks.filter((block) => block.kind === "sib1") },
-    { name: "SI, in its window", colour: "accent", marks: blocks.filter((block) => block.kind === "si") },
-    { name: "Paged: SI change", colour: "warn", marks: pages.filter((page) => page.si_change) },
-    { name: "Paged: warning", colour: "bad", marks: pages.filter((page) => (page.type === "lte_paging" ? page.etws || page.cmas : page.pws)) },
-  ];
-  const cells = [...new Map(shown.map((mark) => [cellKey(mark), mark]))].sort(([a], [b]) => Number(a) - Number(b));
-  const several = cells.length > 1;
-  const description = `In the last ${span} s: ${lanes.map((lane) => `${lane.name} ${lane.marks.length}`).join(", ")}`;
-  const up = { from: -0.5, to: lanes.length - (several ? 0 : 0.5) };
-  const { pen, x, y } = chart("timeline", description, { from: -span, to: 0, unit: "s" }, { ...up, ticks: lanes.map((lane, i) => [i, lane.name]) }, { left: 104 });
-  // Several cells share each lane, a row and a colour for each.
-  const height = LANE_PX / cells.length;
-  cells.forEach(([key, cell], row) => {
-    const top = row * height - LANE_PX / 2;
-    const block = blocks.findLast((each) => cellKey(each) === key);
-    pen.fillStyle = colour(several ? colourOf(cell) : "accent");
-    pen.globalAlpha = 0.2;
-    for (const { start, length } of block ? windowsAround(block, span) : []) pen.fillRect(x(start - end), y(1) + top, Math.max(1, x(length) - x(0) - 1), height);
-    pen.globalAlpha = 1;
-    lanes.forEach((lane, i) => {
-      if (!several) pen.fillStyle = colour(lane.colour);
-      for (const mark of lane.marks.filter((each) => cellKey(each) === key)) pen.fillRect(x(mark.t - end), y(i) + top + height / 6, 1.5, 2 * height / 3);
+  const timeline = shown;
+  if (!timeline) return placeholder("timeline", "Not known");
+  // A held timeline is in the signal's time, as the findings are.
+  const zero = heldAt === undefined ? timeline.to : 0;
+  const across = { from: timeline.from - zero, to: timeline.to - zero, unit: "s" };
+  const { pen, x, y } = chart("timeline", describe(timeline), across,
+    { from: -0.5, to: LANES.length - 0.5, ticks: LANES.map(([, name], i) => [i, name]) }, { left: LABELS_PX });
+  const hatched = hatching(pen);
+  // Several cells share each lane, with a row each.
+  const rows = timeline.cells.length > 0 ? timeline.cells : [undefined];
+  const height = 0.9 * (y(0) - y(1)) / rows.length;
+  rows.forEach((cell, row) => {
+    const hue = colour(cell ? entryOf(cell).colour : "muted");
+    const blind = unwatched(cell, timeline);
+    LANES.forEach(([lane], i) => {
+      const top = y(i + 0.45) + row * height;
+      /** @param {number[]} span */
+      const shade = ([start, end]) => pen.fillRect(x(start - zero), top, Math.max(1, x(end) - x(start) - 1), height);
+      pen.fillStyle = hatched;
+      blind.forEach(shade);
+      pen.fillStyle = hue;
+      pen.globalAlpha = 0.2;
+      if (lane === "si") cell?.windows?.forEach(shade);
+      pen.globalAlpha = 1;
+      for (const t of cell?.[lane] ?? []) pen.fillRect(x(t - zero) - 0.75, top + height / 6, 1.5, 2 * height / 3);
     });
   });
-  if (several) legend(pen, cells.map(([, cell]) => entryOf(cell)), x(-span), x(0), y(up.to));
+  showLegend(timeline);
 }
 
-spanField.addEventListener("change", drawTimeline);
-byId("hold").addEventListener("click", () => {
-  // What came while it stood still was not kept, and must not pass for silence.
-  if (heldAt === undefined) hold(true);
-  else forgetTimeline();
+/** @param {number} spans how far to move a held timeline */
+const pan = (spans) => heldAt !== undefined && hold(heldAt + spans * Number(spanField.value));
+
+spanField.addEventListener("change", refreshTimeline);
+byId("hold").addEventListener("click", () => hold(heldAt === undefined ? shown?.to : undefined));
+slider.addEventListener("input", () => hold(slider.valueAsNumber));
+// The slider's own step, a hundredth of five minutes, would jump over a short span.
+slider.addEventListener("keydown", (event) => {
+  const direction = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+  if (!direction) return;
+  event.preventDefault();
+  pan(direction / 2);
 });
+canvas.addEventListener("pointermove", (event) => event.buttons === 1 && pan(-event.movementX / (canvas.clientWidth - LABELS_PX)));

@@ -88,22 +88,24 @@
  *   {type: "lte_cell", earfcn?: number, prbs: number, ports: number, duplex: string, extended_cp?: boolean,
  *   phich_extended?: boolean, phich_sixths?: number})} Cell
  * @typedef {CellName & {type: "segment", sib: number, message_id: number, serial_number: number, held: number[], total?: number, origin: Origin}} Segment
- * @typedef {CellName & {t: number, sfn: number, kind: "sib1" | "si"} & ({type: "block", slot: number} | {type: "lte_block", subframe: number})} Block
- * @typedef {CellName & {t: number, si_change: boolean} & ({type: "short_message", pws: boolean} | {type: "lte_paging", etws: boolean, cmas: boolean})} Paging
+ * @typedef {CellName & Partial<Record<"watched" | "gaps" | "windows", [number, number][]> &
+ *   Record<"sib1" | "si" | "si_outside" | "paged_change" | "paged_warning", number[]>>} Lanes
+ * @typedef {{kept_from: number, now: number, from: number, to: number, asleep: boolean, cells: Lanes[]}} Timeline
  * @typedef {{type: "spectrum", centre_hz: number, rate_hz: number, dbfs: number[],
  *   removed?: {hz: number, width_hz: number}[], clicks?: boolean}} Spectrum
  * @typedef {CellName & {type: "constellation", points: [number, number][]}} Constellation
- * @typedef {{code: string, level: string, message: string, rat?: string, pci?: number, clause?: string, fix?: string, last: string, count: number}} Finding
+ * @typedef {{t: number, code: string, level: string, message: string, rat?: string, pci?: number, clause?: string, fix?: string,
+ *   before_loss?: boolean, last?: string, count?: number}} Finding
  * @typedef {{start: string, end?: string, reason: string}} DeafSpan
  * @typedef {{name: string, state: "silent" | "deaf" | "awaited" | "listening", last_seen?: string, origin?: Origin, reason?: string, cells: number, snr_db?: number}} Station
  */
 
 /**
  * @typedef {{time: string, stations: {listening: number, deaf: number, silent: number, awaited: number, off_air: number}, history_problem?: string, broker_problem?: string}} Health
- * @typedef {Health & {name: string, version: string, hub: boolean, origin: Origin, tiles?: string, export: boolean, started: string,
+ * @typedef {Health & {name: string, version: string, hub: boolean, origin: Origin, tiles?: string, export: boolean, signed_in: boolean, started: string,
  *   status?: Status, status_age_s: number, status_life_s: number, ended: boolean, cells: Cell[], sib1s: SIB1[],
  *   lte_cells: Cell[], lte_sib1s: SIB1[], segments: Segment[]}} State
- * @typedef {AlertEvent | Status | SIB1 | Cell | Segment | Block | Paging | Spectrum | Constellation |
+ * @typedef {AlertEvent | Status | SIB1 | Cell | Segment | Spectrum | Constellation |
  *   Health & {type: "heartbeat"} | {type: "heard", id: string, origin: Origin} | {type: "finding" | "summary"}} Message
  */
 

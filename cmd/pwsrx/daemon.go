@@ -102,7 +102,7 @@ func (f *daemonFlags) run(cmd *cobra.Command, outliveStdout func()) (err error) 
 		return err
 	}
 	defer func() { err = errors.Join(err, capture.close()) }()
-	config.Origin = string(source.Info().Origin)
+	config.Origin, config.Asleep = string(source.Info().Origin), !f.ue.ue.Monitors()
 	config.Demo = source.Info().Origin == radio.Sim && source.Info().Name == "sim:demo"
 	s, err := f.station.start(cmd, config, outliveStdout)
 	if err != nil {

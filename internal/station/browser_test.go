@@ -158,6 +158,12 @@ func (p *tab) click(selector string) {
 	p.value(fmt.Sprintf("document.querySelector(%q).click()", selector))
 }
 
+func (p *tab) reload() {
+	p.t.Helper()
+	p.value("(window.old = true, void setTimeout(() => location.reload()))")
+	p.await("window.old", "undefined")
+}
+
 // photograph saves a screenshot, if `go test -artifacts` asks for them.
 func (p *tab) photograph(name string) {
 	p.t.Helper()

@@ -47,6 +47,13 @@ func (p *tab) inspect(name string) {
 	p.run(chromedp.EmulateViewport(1280, 800))
 }
 
+func (p *tab) onAPhone(check func()) {
+	p.t.Helper()
+	p.run(chromedp.EmulateViewport(360, 740))
+	check()
+	p.run(chromedp.EmulateViewport(1280, 800))
+}
+
 func TestPageOfAStation(t *testing.T) {
 	f := serve(t, Config{})
 	before := func(d time.Duration) store.Stamp {
@@ -79,9 +86,14 @@ func TestPageOfAStation(t *testing.T) {
 	p := open(f)
 	p.see("#detail", "NR cell 1 · Test network 001-01 · n3 · 1842.05 MHz")
 	p.see("#coverage", "deaf for 1 h")
-	p.see("figcaption", "1 polygon and 1 circle at 37.90° N, 122.50° W · This station is inside the area")
+	p.see("figcaption p", "Polygon, 62 km west to east and 72 km north to south · centred ")
+	p.see("figcaption p", "|Circle, 30 km across · centred 28 km south of Santa Rosa (California, United States of America) · 38.20° N, 122.70° W|This station is inside the area.")
 	p.await(`document.querySelector(".map .land")?.getAttribute("d").length > 100`, "true")
-	p.see(".map .country", "United States")
+	p.await(`document.querySelector(".map .region")?.getAttribute("d").length > 0`, "true")
+	p.await(`document.querySelector(".map").textContent`, "San Francisco")
+	p.onAPhone(func() {
+		p.await(`document.querySelector(".card .text").getBoundingClientRect().bottom < innerHeight * 0.7`, "true")
+	})
 	p.inspect("alerts")
 
 	p.click(`[href="#history"]`)
@@ -98,17 +110,13 @@ func TestPageOfAStation(t *testing.T) {
 	publishPlots(f)
 	p.await(`[...document.querySelectorAll("canvas")].map(c => c.ariaLabel).join("|")`, "11.52 MHz wide around 1842.50 MHz")
 	p.await("constellation.ariaLabel", "432 PBCH symbols of NR cell 1")
-	p.await("timeline.ariaLabel", "SIB1 8, SI, in its window 4, Paged: SI change 0, Paged: warning 8")
-	p.click("#hold")
-	f.hear(event.ShortMessage{T: 70, PCI: 1, PWS: true})
 	p.await("snr.ariaLabel", "21.3 dB")
 	p.see("#sib1s", "SIB8 every 320 ms")
 	p.see("#sib1s", "CORESET#0 row")
 	p.click("#sib1s summary")
 	p.see("#sib1s details", "paging\n  cycle_frames: 32\nsearch_spaces\n  #1\n    id: 1\n    candidates: 0 2")
-	p.see("#findings", testFinding.Fix)
+	p.see("#faults", testFinding.Fix)
 	p.inspect("lab")
-	p.await("timeline.ariaLabel", "SIB1 8")
 	p.click(`[href="#alerts"]`)
 	Eventually(t, "plots are no longer wanted", func() bool { return !f.PlotsWanted() })
 }
@@ -143,16 +151,7 @@ func TestPageWithBothTechnologies(t *testing.T) {
 	Eventually(t, "plots are wanted", f.PlotsWanted)
 	publishPlots(f)
 	f.hear(noisyQPSK(event.Constellation{RAT: "lte", PCI: 137, SSBHz: testLTEHz}, 240, 0.2))
-	for sfn := 0; sfn < 128; sfn += 2 {
-		block := event.LTEBlock{T: 58.505 + 0.01*float64(sfn), PCI: 137, CentreHz: testLTEHz, SFN: sfn, Subframe: 5, Kind: "sib1"}
-		if f.hear(block); sfn%32 == 2 { // in the second window
-			block.T, block.Subframe, block.Kind = block.T+0.004, 9, "si"
-			f.hear(block)
-			f.hear(event.LTEPaging{T: block.T, PCI: 137, CentreHz: testLTEHz, ETWS: sfn == 2, CMAS: sfn != 2})
-		}
-	}
 	p.await("constellation.ariaLabel", "432 PBCH symbols of NR cell 1, 240 PBCH symbols of LTE cell 137")
-	p.await("timeline.ariaLabel", "SIB1 72, SI, in its window 8, Paged: SI change 0, Paged: warning 12")
 	p.see("#sib1s dd", "EARFCN 6300 · 50 PRBs · FDD · 2 ports|Test network 001-01|7|ECI 0x0019B01|b20|no|20 ms|SIB2, SIB3 every 160 ms|SIB12 every 320 ms")
 	p.see("#findings", "LTE cell 137")
 	p.inspect("both-lab")
@@ -172,13 +171,7 @@ func noisyQPSK(c event.Constellation, symbols int, deviation float64) event.Cons
 func publishPlots(f *fixture) {
 	noise := rand.New(rand.NewPCG(1, 2))
 	f.hear(noisyQPSK(event.Constellation{PCI: 1, SSBHz: testSSBHz}, 432, 1.0/9))
-	for i := range 8 {
-		at, sfn := 58.5+0.16*float64(i), 16*i
-		f.hear(event.Block{T: at, PCI: 1, SSBHz: testSSBHz, SFN: sfn, Kind: "sib1"})
-		if i%2 == 0 {
-			f.hear(event.Block{T: at + 0.02, PCI: 1, SSBHz: testSSBHz, SFN: sfn + 2, Kind: "si"})
-		}
-		f.hear(event.ShortMessage{T: at + 0.05, PCI: 1, SSBHz: testSSBHz, PWS: true})
+	for range 8 {
 		spectrum := event.Spectrum{CentreHz: 1_842_500_000, RateHz: 11.52e6, DBFS: make([]float32, 256)}
 		for bin := range spectrum.DBFS {
 			if spectrum.DBFS[bin] = float32(noise.NormFloat64() - 70); bin > 30 && bin < 226 {
@@ -217,6 +210,10 @@ func TestPageOfAHub(t *testing.T) {
 	p.click(`[href="#stations"]`)
 	p.see("#stations th", "hill|cellar|<b>school</b>|harbour")
 	p.inspect("stations")
+	p.onAPhone(func() {
+		p.see("#stations", "No energy in the passband.")
+		p.await(`[...document.querySelectorAll("#stations td")].every(cell => cell.getBoundingClientRect().right <= innerWidth)`, "true")
+	})
 
 	f.SetBrokerProblem("connection refused")
 	p.see("#headline", "Not listening: the broker is out of reach")

@@ -2,6 +2,8 @@ package station
 
 import (
 	"fmt"
+	"net/http"
+	"net/http/httptest"
 	"strings"
 	"testing"
 	"time"
@@ -10,6 +12,8 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/station/broker"
+	"github.com/pwsrx/pwsrx/internal/station/output"
 	. "github.com/pwsrx/pwsrx/internal/testkit/stationtest"
 	"github.com/pwsrx/pwsrx/web"
 )
@@ -180,10 +184,8 @@ func TestPageWorksWithoutItsHistory(t *testing.T) {
 	f.hear(testAlert(1, "TEST before"))
 
 	p := open(f)
-	p.run(chromedp.SendKeys(chromedp.CSS("input"), "wrong"+kb.Enter))
-	p.see("#wrong", "not this station's token")
 	p.run(chromedp.SendKeys(chromedp.CSS("input"), Token+kb.Enter))
-	p.see("#history-problem", "The history cannot be opened or written")
+	p.see("#history-problem", "written (sql: database is closed)")
 	f.hear(testAlert(2, "TEST after"))
 	p.see(".card .text", "TEST after|TEST before")
 	p.see(".card .mark", "NOT SAVED")
@@ -210,7 +212,11 @@ func TestPageSearchesAndSurvivesAFlood(t *testing.T) {
 
 	p.click(`[href="#history"]`)
 	p.see(".result:first-child", "hay 400.")
-	p.click("#older")
+	p.see("#found, #page-number", "401 alerts|Page 1 of 17")
+	p.run(chromedp.Focus(chromedp.CSS("#older")), chromedp.KeyEvent(kb.Enter))
+	p.see(".result:first-child", "hay 375.")
+	p.await(`[document.activeElement.id, older.getBoundingClientRect().bottom <= innerHeight]`, "older,true")
+	p.reload()
 	p.see(".result:first-child", "hay 375.")
 	p.click("#newer")
 	p.see(".result:first-child", "hay 400.")
@@ -218,6 +224,52 @@ func TestPageSearchesAndSurvivesAFlood(t *testing.T) {
 	p.see("#found", "1 alert")
 	p.see(".result", "TEST needle")
 	p.await(`document.querySelector("[data-format=csv]").href`, "api/export?format=csv&origin=sim&q=need")
+	p.reload()
+	p.see("#found", "1 alert")
+	p.await(`document.querySelector("[name=q]").value`, "need")
+
+	t.Log("a last page that is full offers no further one")
+	p.value(`location.hash = "#history?q=hay&before=27"`)
+	p.see(".result:last-child", "hay 1.")
+	p.await(`[results.children.length, older.ariaDisabled, found.textContent]`, "25,true,400 alerts")
+	p.value(`location.hash = "#history?since=2030-02-02&until=2030-02-01"`)
+	p.see("#found", "From is after To")
+}
+
+func TestPageSignsInAndOut(t *testing.T) {
+	f := serve(t, Config{Web: web.Config{Token: Token}})
+	p := open(f)
+	p.notSee("body", "not this station's token")
+	p.run(chromedp.Navigate(f.URL() + "#history?q=flood"))
+	p.run(chromedp.SendKeys(chromedp.CSS("input"), "wrong"+kb.Enter))
+	p.see("#wrong", "not this station's token")
+	p.run(chromedp.SendKeys(chromedp.CSS("input"), Token+kb.Enter))
+	p.see("#found", "Nothing stored matches")
+	p.await(`document.querySelector("[name=q]").value`, "flood")
+	p.see("#sign-out", "Sign out")
+	p.inspect("signed-in")
+
+	other := open(f)
+	other.see("#headline", "Not listening yet")
+	p.click("#sign-out")
+	p.see(".login", "until you sign in")
+	if got := p.value(`(await fetch("api/state").catch(() => ({status: "blocked"}))).status + location.hash`); got != "401#history?q=flood" {
+		t.Errorf("after signing out: %s", got)
+	}
+	other.await("headline.textContent", "Signed out")
+}
+
+func TestPageSaysThatItsBrokerIsDown(t *testing.T) {
+	refuser := httptest.NewUnstartedServer(http.NotFoundHandler())
+	refuser.Config.ReadTimeout = time.Millisecond // it hangs up on whoever speaks MQTT
+	refuser.Start()
+	t.Cleanup(refuser.Close)
+	f := serve(t, Config{Outputs: output.Config{Broker: Must(broker.New(broker.Settings{URL: "mqtt://" + refuser.Listener.Addr().String(), Prefix: "pwsrx"}))}})
+	f.report(listening("sim"))
+	p := open(f)
+	p.see("#broker-problem", "The MQTT broker is out of reach")
+	p.see("#headline", "Listening")
+	p.notSee(".top", "Sign out")
 }
 
 // BenchmarkAlertToPage times an alert from the web server until its card is in

@@ -15,16 +15,23 @@ import (
 
 // pageSource is the web.Source of a station.
 type pageSource struct {
-	live *live.State
+	station *Station
 	*history
 }
 
-func (p pageSource) State() web.State { return p.live.State() }
+func (p pageSource) State() web.State {
+	state := p.station.live.State()
+	state.BrokerProblem = p.station.outputs.BrokerProblem()
+	return state
+}
+
+// Count makes it a web.Counter.
+func (p pageSource) Count(ctx context.Context, q web.Query) (int, error) { return p.main.Count(ctx, q) }
 
 func (s *Station) newPage() (*web.Server, error) {
 	c := s.config.Web
 	c.Name, c.Version, c.Routes, c.ErrorLog = s.config.Name, s.config.Version, s.routes(), log.New(s.config.Log, "", 0)
-	return web.New(c, pageSource{s.live, s.history})
+	return web.New(c, pageSource{s, s.history})
 }
 
 // routes returns what a station serves beyond package web's own routes.
@@ -35,6 +42,8 @@ func (s *Station) routes() map[string]http.Handler {
 		"GET /api/cells":              web.List(s.history.cells(cellid.NR)),
 		"GET /api/lte_cells":          web.List(s.history.cells(cellid.LTE)),
 		"GET /api/findings":           web.List(s.history.findings),
+		"GET /api/lab/findings":       web.List(s.standingFindings),
+		"GET /api/lab/timeline":       http.HandlerFunc(s.serveTimeline),
 		"GET /api/deaf":               web.List(s.history.main.DeafSpans),
 		"GET /api/stations":           web.List(func(context.Context, web.Query) ([]live.Station, error) { return s.live.Stations(), nil }),
 		"DELETE /api/stations/{name}": http.HandlerFunc(s.retireStation),

@@ -79,6 +79,11 @@ func TestAlertsArePagedAndFiltered(t *testing.T) {
 		t.Errorf("the first page is %q", texts(first))
 	}
 	f.wantAlerts(next, "old flood")
+	for query, want := range map[string]string{"limit=3": "3", "q=flood&limit=2": "2", "q=flood&" + next: "2", "q=%21": "0"} {
+		if _, header := get[[]store.Record](f, "/api/alerts?total&"+query); header.Get("Pwsrx-Total") != want || header.Get("Link") != "" {
+			t.Errorf("%s is the last page of %s alerts, but has %v", query, want, header)
+		}
+	}
 
 	for _, wrong := range []string{"limit=0", "limit=1001", "before=x", "since=yesterday", "origin=moon", "flood=1", "q=" + strings.Repeat("x", 300)} {
 		name, _, _ := strings.Cut(wrong, "=")

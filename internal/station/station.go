@@ -14,6 +14,7 @@ import (
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/cli/console"
+	"github.com/pwsrx/pwsrx/internal/lab"
 	"github.com/pwsrx/pwsrx/internal/station/live"
 	"github.com/pwsrx/pwsrx/internal/station/output"
 	"github.com/pwsrx/pwsrx/internal/station/store"
@@ -31,6 +32,7 @@ type Config struct {
 	output.Identity
 	Hub     bool
 	Demo    bool // what earlier runs announced is announced again
+	Asleep  bool // the receiver follows a policy that sleeps through most slots
 	DataDir string
 	Quota   int64      // of the history, in bytes; 0 is the default
 	Web     web.Config // its address and access; Start fills in the rest
@@ -68,6 +70,7 @@ type Station struct {
 	metrics  *metrics
 	page     *web.Server // nil with ListenOff
 	watch    *watch
+	lab      *lab.Watch
 	messages chan Message
 	booted   time.Time // by the wall clock, as it was last read
 
@@ -93,6 +96,7 @@ func Start(ctx context.Context, config Config) (*Station, error) {
 		config.bootClock = sinceBoot
 	}
 	s := &Station{config: config, watch: newWatch(), messages: make(chan Message, backlog), stopped: make(chan struct{})}
+	s.lab = lab.NewWatch(config.Asleep)
 	s.live = live.New(config.Origin, config.Hub, config.ageClock)
 	if config.Hub {
 		s.live.SetBrokerProblem("not yet connected")
@@ -166,7 +170,11 @@ func (s *Station) Submit(m Message) {
 	if m.Time.IsZero() {
 		m.Time = s.config.Clock()
 	}
+	due := s.showLab(m)
 	s.messages <- m
+	for _, finding := range due {
+		s.Handle(finding)
+	}
 }
 
 // Close deals with every message that was submitted, and stops. Nothing may be

@@ -21,7 +21,7 @@ func writeCSV(j *job) error {
 	table := csv.NewWriter(j.out)
 	if err := table.Write([]string{
 		"first_heard", "last_heard", "origin", "test", "id", "sib", "message_id", "serial_number", "name", "severity",
-		"language", "warning_type", "text", "replaces", "evidence", "odd_signs", "stations", "pcis", "plmns", "rats", "lte_sib",
+		"language", "warning_type", "text", "replaces", "evidence", "odd_signs", "stations", "pcis", "plmns", "rats", "lte_sib", "area",
 	}); err != nil {
 		return err
 	}
@@ -38,24 +38,60 @@ func writeCSV(j *job) error {
 }
 
 func row(r store.Record) []string {
-	var stations, pcis, plmns []string
+	var stations []string
 	lteSIB := ""
 	if slices.Contains(technologies(r), string(cellid.LTE)) {
 		lteSIB = fmt.Sprint(cellid.LTE.SIBNumber(r.SIB))
 	}
 	for _, s := range r.Sightings {
-		stations, pcis, plmns = append(stations, s.Station), append(pcis, fmt.Sprint(s.PCI)), append(plmns, s.PLMNs...)
+		stations = append(stations, s.Station)
 	}
+	pcis, plmns := pairedCells(r.Sightings)
 	values := []any{
 		r.FirstHeard.Format(time.RFC3339), r.LastHeard.Format(time.RFC3339), r.Origin, r.Test, r.ID, r.SIB, r.MessageID, r.SerialNumber, r.Name, r.Severity,
-		r.Language, r.WarningType, r.Text, r.Replaces, r.Evidence.Level, distinct(signCodes(r)), distinct(stations), distinct(pcis), distinct(plmns),
-		strings.Join(technologies(r), " "), lteSIB,
+		r.Language, r.WarningType, r.Text, r.Replaces, r.Evidence.Level, distinct(signCodes(r)), distinct(stations), pcis, plmns,
+		strings.Join(technologies(r), " "), lteSIB, wellKnownText(geometryOf(r.Area)),
 	}
 	cells := make([]string, len(values))
 	for i, value := range values {
 		cells[i] = formulaStart().ReplaceAllString(plain(fmt.Sprint(value)), "$1'$2")
 	}
 	return cells
+}
+
+// pairedCells returns two lists whose nth words belong together. A cell of several
+// networks stands once for each, and those whose network is not known come last.
+func pairedCells(sightings []store.Sighting) (pcis, plmns string) {
+	var paired, networks, unpaired []string
+	seen := map[[2]string]bool{}
+	for _, s := range sightings {
+		pci := fmt.Sprint(s.PCI)
+		if len(s.PLMNs) == 0 {
+			unpaired = append(unpaired, pci)
+		}
+		for _, plmn := range s.PLMNs {
+			if pair := [2]string{pci, plmn}; !seen[pair] {
+				seen[pair], paired, networks = true, append(paired, pci), append(networks, plmn)
+			}
+		}
+	}
+	return strings.TrimSpace(strings.Join(paired, " ") + " " + distinct(unpaired)), strings.Join(networks, " ")
+}
+
+// wellKnownText gives an area in the form in which GIS programs read one from a CSV.
+func wellKnownText(g *geometry) string {
+	if g == nil {
+		return ""
+	}
+	var polygons []string
+	for _, polygon := range g.Coordinates {
+		var points []string
+		for _, p := range polygon[0] { // an area has no holes
+			points = append(points, fmt.Sprintf("%.5f %.5f", p[0], p[1]))
+		}
+		polygons = append(polygons, "(("+strings.Join(points, ", ")+"))")
+	}
+	return "MULTIPOLYGON (" + strings.Join(polygons, ", ") + ")"
 }
 
 // formulaStart finds where a spreadsheet would begin a formula: at the start of

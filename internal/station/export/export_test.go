@@ -82,8 +82,27 @@ func TestCSVHoldsNoFormula(t *testing.T) {
 	if got := rows[3][slices.Index(rows[0], "text")]; len(rows) != 4 || !strings.HasPrefix(got, "'=cmd|'/c calc'!A0;'@SUM(1)\n'+1 \"TEST\"") {
 		t.Errorf("%d rows; text %q", len(rows), got)
 	}
+	text = regexp.MustCompile(`"MULTIPOLYGON [-0-9 .,()]+"`).ReplaceAll(text, nil) // only numbers, and quoted
 	if at := regexp.MustCompile(`(^|[,;\n])[" ]*[-=+@]`).Find(text); at != nil {
 		t.Errorf("a cell could begin at %q", at)
+	}
+}
+
+func TestCSVPairsCellsAndHasTheArea(t *testing.T) {
+	var heard []event.Alert
+	for pci, plmns := range [][]string{nil, {"262-03"}, {"262-01", "262-02"}, {"262-01"}} {
+		alert := Alert(1)
+		alert.PCI, alert.PLMNs, alert.Area = pci, plmns, &event.Area{Polygons: [][][2]float64{{{-1, -2}, {-1, 3}, {4, 3}}}}
+		heard = append(heard, alert)
+	}
+	rows := Must(csv.NewReader(bytes.NewReader(write(t, "csv", historyOf(t, heard...)))).ReadAll())
+	for column, want := range map[string]string{
+		"pcis": "1 2 2 3 0", "plmns": "262-03 262-01 262-02 262-01",
+		"area": "MULTIPOLYGON (((-2.00000 -1.00000, 3.00000 -1.00000, 3.00000 4.00000, -2.00000 -1.00000)))",
+	} {
+		if got := rows[1][slices.Index(rows[0], column)]; got != want {
+			t.Errorf("%s is %q, want %q", column, got, want)
+		}
 	}
 }
 
@@ -222,7 +241,7 @@ func TestAWarningOnBothTechnologiesIsOneAlert(t *testing.T) {
 	lte.RAT, lte.LTESIB = "lte", 12
 	history := historyOf(t, Alert(1), lte)
 	for format, want := range map[string]string{
-		"csv": ",lte nr,12\n", "cap": "<value>lte</value>", "json": `"rat":"lte","pci":1`, "geojson": `"rat":"lte","pci":1`,
+		"csv": ",lte nr,12,", "cap": "<value>lte</value>", "json": `"rat":"lte","pci":1`, "geojson": `"rat":"lte","pci":1`,
 	} {
 		if got := string(write(t, format, history)); strings.Count(got, want) != 1 || strings.Count(got, "corroborated") != 1 {
 			t.Errorf("%s lacks %q, or is not of one alert:\n%s", format, want, got)

@@ -36,6 +36,7 @@ type publisher struct {
 
 	status      atomic.Pointer[event.Status] // the latest
 	recentStale atomic.Bool
+	problem     atomic.Pointer[string] // why the broker is out of reach
 	// Only publish uses these.
 	stage    event.Stage
 	statusAt time.Time
@@ -62,6 +63,7 @@ func (p *publisher) run(ctx context.Context) {
 	p.broker.Keep(ctx, who, func(c *broker.Connection) error {
 		p.log.Info().Msg("connected to the MQTT broker")
 		warned = false
+		p.problem.Store(nil)
 		defer p.leave(c)
 		err := p.serve(ctx, c)
 		advice = " (two stations of one --name push each other off)"
@@ -70,6 +72,7 @@ func (p *publisher) run(ctx context.Context) {
 		}
 		return err
 	}, func(err error) {
+		p.problem.Store(new(err.Error()))
 		if !warned {
 			p.log.Warn().Err(err).Msg("no MQTT broker; alerts wait for it" + advice)
 		}

@@ -4,6 +4,7 @@
 package output
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"fmt"
@@ -122,6 +123,14 @@ func (o *Outputs) Publish(e event.Event) {
 	if o.mqtt != nil {
 		o.mqtt.publish(e)
 	}
+}
+
+// BrokerProblem says why the broker is out of reach. It is "" if it is not, or if there is none.
+func (o *Outputs) BrokerProblem() string {
+	if o.mqtt == nil {
+		return ""
+	}
+	return *cmp.Or(o.mqtt.problem.Load(), new(string))
 }
 
 // A Tally counts one output's deliveries.

@@ -18,6 +18,20 @@ var ErrNotFound = errors.New("no such alert")
 
 // Alerts returns one page of the alerts that q selects, the last stored first.
 func (s *Store) Alerts(ctx context.Context, q Query) ([]Record, error) {
+	selectSeqs, args := s.selection(q, pageSize(q.Limit))
+	return records(ctx, s.readers, selectSeqs, args...)
+}
+
+// Count returns how many alerts q selects, on all its pages.
+func (s *Store) Count(ctx context.Context, q Query) (count int, err error) {
+	q.Before = 0
+	selectSeqs, args := s.selection(q, math.MaxInt32)
+	err = s.readers.QueryRowContext(ctx, "SELECT count(*) FROM ("+selectSeqs+")", args...).Scan(&count)
+	return count, err
+}
+
+// selection returns the SQL that selects the seq of q's alerts, up to a limit.
+func (s *Store) selection(q Query, limit int) (selectSeqs string, args []any) {
 	since, until := int64(math.MinInt64), int64(math.MaxInt64)
 	if !q.Since.IsZero() {
 		since = q.Since.UnixMilli()
@@ -30,25 +44,25 @@ func (s *Store) Alerts(ctx context.Context, q Query) ([]Record, error) {
 	if q.SkipFlood {
 		crowd = floodRank
 	}
-	args := []any{origin, cmp.Or(q.Before, math.MaxInt64), since, until, crowd, pageSize(q.Limit)}
+	args = []any{origin, cmp.Or(q.Before, math.MaxInt64), since, until, crowd, limit}
 	wanted := "alerts.origin = ?1 AND first_heard >= ?3 AND first_heard < ?4 AND crowd <= ?5"
 	if !q.HeardSince.IsZero() {
 		wanted += fmt.Sprintf(" AND +seq IN (SELECT seq FROM alerts INDEXED BY alerts_by_last_heard WHERE origin = ?1 AND last_heard >= %d)", q.HeardSince.UnixMilli())
 	}
 	inOrder := "SELECT seq FROM alerts INDEXED BY alerts_in_order WHERE seq < ?2 AND " + wanted + " ORDER BY seq"
 	if strings.TrimSpace(q.Text) == "" {
-		return records(ctx, s.readers, inOrder+" DESC LIMIT ?6", args...)
+		return inOrder + " DESC LIMIT ?6", args
 	}
 	match := matchExpression(origin, q.Text)
 	if match == "" {
-		return []Record{}, nil
+		return "SELECT seq FROM alerts LIMIT 0", nil
 	}
 	// The bounds on rowid spare the search those alerts that are not wanted anyway.
-	return records(ctx, s.readers, `SELECT seq FROM alert_words CROSS JOIN alerts INDEXED BY alerts_in_order
-		WHERE alert_words MATCH ?7 AND seq = alert_words.rowid AND `+wanted+`
-			AND alert_words.rowid <= coalesce((`+inOrder+` DESC LIMIT 1), 0)
-			AND alert_words.rowid >= coalesce((`+inOrder+` LIMIT 1), 1)
-		ORDER BY alert_words.rowid DESC LIMIT ?6`, append(args, match)...)
+	return `SELECT seq FROM alert_words CROSS JOIN alerts INDEXED BY alerts_in_order
+		WHERE alert_words MATCH ?7 AND seq = alert_words.rowid AND ` + wanted + `
+			AND alert_words.rowid <= coalesce((` + inOrder + ` DESC LIMIT 1), 0)
+			AND alert_words.rowid >= coalesce((` + inOrder + ` LIMIT 1), 1)
+		ORDER BY alert_words.rowid DESC LIMIT ?6`, append(args, match)
 }
 
 // Alert returns the latest announcement of the alert with this ID, or
