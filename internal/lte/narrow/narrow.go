@@ -183,7 +183,7 @@ func (f *Finder) load(found pdcch.Found, purse *budget) {
 }
 
 // decode returns the loaded block, or nil. Noise passes the CRC about 4 times in 10⁷, and then
-// the parity once in 30,000; the budgets allow 30,000 tries a second at the most, and 3,000 for long.
+// the parity once in 30,000; the budgets allow about 3,000 tries a second, and ten times that briefly.
 // Last, the block must be a message.
 func (f *Finder) decode(g pdsch.Grant, purse *budget) []byte {
 	if g.Bits > f.mostBits {
