@@ -3,7 +3,7 @@
 /** @import {CellName, Constellation, Message, Spectrum} from "./types.js" */
 import { cellKey, cellName } from "./cells.js";
 import { chart, colour, legend, placeholder } from "./chart.js";
-import { byId } from "./dom.js";
+import { byId, setText } from "./dom.js";
 import { MINUTE, counted, fixed, megahertz } from "./format.js";
 import { colourOf, currentStatus, entryOf } from "./health.js";
 import { model } from "./model.js";
@@ -81,12 +81,14 @@ function addSpectrum(next) {
 }
 
 function drawSpectrum() {
+  byId("taken-out").hidden = !spectrum;
   if (!spectrum) return placeholder("spectrum", "No spectrum");
   const { centre_hz: centre, rate_hz: rate, dbfs, removed = [], clicks } = spectrum;
   const takenOut = [...removed.map((r) => `${r.width_hz ? "carrier" : "tone"} at ${megahertz(r.hz)}`), ...(clicks ? ["clicks"] : [])].join(", ");
   const across = { from: (centre - rate / 2) / 1e6, to: (centre + rate / 2) / 1e6, unit: "MHz" };
   const description = `Spectrum, ${megahertz(rate)} wide around ${megahertz(centre)}; its peak is ${fixed(Math.max(...dbfs), 0)} dBFS`;
-  const { pen, x, y } = chart("spectrum", description + (takenOut && `. Taken out: ${takenOut}`), across, levels);
+  const { pen, x, y } = chart("spectrum", description, across, levels);
+  setText(byId("taken-out"), takenOut && `Taken out: ${takenOut}.`);
   pen.fillStyle = colour("warn");
   pen.globalAlpha = 0.3;
   for (const { hz, width_hz: width } of removed) {
@@ -94,8 +96,6 @@ function drawSpectrum() {
     pen.fillRect(x(hz / 1e6) - half, y(levels.to), 2 * half, y(levels.from) - y(levels.to));
   }
   pen.globalAlpha = 1;
-  pen.textAlign = "right";
-  if (takenOut) pen.fillText(`Taken out: ${takenOut}`, x(across.to) - 4, y(levels.to) + 9, x(across.to) - x(across.from) - 48);
   dbfs.forEach((level, bin) => pen.lineTo(x(across.from + (across.to - across.from) * (bin + 0.5) / dbfs.length), y(level)));
   pen.strokeStyle = pen.fillStyle = colour("accent");
   pen.stroke();

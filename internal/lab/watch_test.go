@@ -49,6 +49,18 @@ func TestAWatchJudgesPagingAsItGoes(t *testing.T) {
 			t.Errorf("%s: raised %q", name, got)
 		}
 	}
+	late := signal(func(t *testing.T, handle func(event.Event)) {
+		named("standard")(t, func(e event.Event) {
+			if page, is := e.(event.ShortMessage); is {
+				page.SFN++
+				e = page
+			}
+			handle(e)
+		})
+	})
+	if got := late.watch(t, NewWatch(false)); !slices.Contains(got, finding.PagingMisplaced) {
+		t.Errorf("pages that are a frame late raised %q", got)
+	}
 	if got := named("fault-paging-incomplete").watch(t, NewWatch(true)); got != nil {
 		t.Errorf("a receiver that sleeps raised %q", got)
 	}

@@ -110,6 +110,7 @@ func TestPageOfAStation(t *testing.T) {
 	publishPlots(f)
 	p.await(`[...document.querySelectorAll("canvas")].map(c => c.ariaLabel).join("|")`, "11.52 MHz wide around 1842.50 MHz")
 	p.await("constellation.ariaLabel", "432 PBCH symbols of NR cell 1")
+	p.see("#taken-out", "Taken out: clicks.")
 	p.await("snr.ariaLabel", "21.3 dB")
 	p.see("#sib1s", "SIB8 every 320 ms")
 	p.see("#sib1s", "CORESET#0 row")
@@ -172,7 +173,7 @@ func publishPlots(f *fixture) {
 	noise := rand.New(rand.NewPCG(1, 2))
 	f.hear(noisyQPSK(event.Constellation{PCI: 1, SSBHz: testSSBHz}, 432, 1.0/9))
 	for range 8 {
-		spectrum := event.Spectrum{CentreHz: 1_842_500_000, RateHz: 11.52e6, DBFS: make([]float32, 256)}
+		spectrum := event.Spectrum{CentreHz: 1_842_500_000, RateHz: 11.52e6, Clicks: true, DBFS: make([]float32, 256)}
 		for bin := range spectrum.DBFS {
 			if spectrum.DBFS[bin] = float32(noise.NormFloat64() - 70); bin > 30 && bin < 226 {
 				spectrum.DBFS[bin] += 22

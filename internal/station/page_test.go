@@ -197,7 +197,7 @@ func TestPageWorksWithoutItsHistory(t *testing.T) {
 
 func TestPageSearchesAndSurvivesAFlood(t *testing.T) {
 	f := serve(t, Config{})
-	needle := testAlert(0, "TEST needle")
+	needle := testAlert(0, "TEST needle: Großbrand, πυρκαγιά, Łodzi, 震度５, Hochwasserwarnung")
 	needle.PCI, needle.Severity = 2, "moderate"
 	save(t, f.history.main, time.Now().Add(-2*time.Hour), needle)
 	var flood []event.Alert
@@ -227,6 +227,11 @@ func TestPageSearchesAndSurvivesAFlood(t *testing.T) {
 	p.reload()
 	p.see("#found", "1 alert")
 	p.await(`document.querySelector("[name=q]").value`, "need")
+
+	p.value(`location.hash = "#history?q=absent"`)
+	p.see("#found", "Nothing stored matches")
+	p.value(`location.hash = "#history?q=warnung 震度5 lodzi ΠΥΡΚΑΓΙΑ GROSSBRAND"`)
+	p.see(".result", "TEST needle")
 
 	t.Log("a last page that is full offers no further one")
 	p.value(`location.hash = "#history?q=hay&before=27"`)
