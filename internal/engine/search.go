@@ -11,6 +11,9 @@ import (
 // maxPending trackers of a technology may await their MIB. Noise starts one every few seconds, and it lasts 0.2 s.
 const maxPending = 8
 
+// yieldSeconds holds two of LTE's MIB periods.
+const yieldSeconds = 0.1
+
 // A search is one technology's hunt for cells in the present tuning, up to their MIBs.
 type search struct {
 	Searcher
@@ -69,9 +72,21 @@ func (r *roster) acquire(s *search, last bool) {
 	})
 }
 
+// yields reports whether a search should wait, at the start of a tuning, for another technology's MIB.
+// That cell will show the crystal's error, which spares this search its dearest pass. The ring keeps the signal meanwhile.
+func (r *roster) yields(s *search) bool {
+	if len(r.tracked) > 0 || r.scope.Brief || r.input.ring.Seconds() > yieldSeconds {
+		return false
+	}
+	return slices.ContainsFunc(r.searches, func(other *search) bool { return other != s && len(other.pending) > 0 })
+}
+
 // look runs one technology's search up to the ring's end.
 func (r *roster) look(s *search, last bool) {
 	r.acquire(s, last)
+	if !last && r.yields(s) {
+		return
+	}
 	s.last = last
 	r.crowd.Searching(s.depth, r.input.seconds)
 	s.Step(last, s.offer)
