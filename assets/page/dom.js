@@ -45,7 +45,10 @@ export function setText(node, text) {
 export function fill(parent, ...children) {
   arrange(parent, present(children).map((child, i) => {
     const node = typeof child === "string" ? new Text(child) : child;
-    return parent.childNodes[i]?.isEqualNode(node) ? parent.childNodes[i] : node;
+    const old = parent.childNodes[i];
+    // What the reader has unfolded stays so.
+    if (old instanceof HTMLDetailsElement && node instanceof HTMLDetailsElement && old.firstChild?.isEqualNode(node.firstChild)) node.open = old.open;
+    return old?.isEqualNode(node) ? old : node;
   }));
 }
 
