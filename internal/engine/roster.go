@@ -18,7 +18,7 @@ const (
 	// heardSeconds is the longest silence of a cell that still counts as heard: three such periods.
 	heardSeconds = 0.5
 	// scanShare is the share of a core that the searches of a scan may take: each step lasts until they are paid off.
-	scanShare = 0.38
+	scanShare = 0.28
 	// displacingSNR is how much stronger a cell must be to take a tracked one's place, so that two do not take turns.
 	displacingSNR = 2
 )

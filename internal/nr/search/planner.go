@@ -79,6 +79,7 @@ func (p *Planner) Restart() {
 		return
 	}
 	p.add(tier{hypotheses: near, free: phases + 1, rate: 10e3}, 1, mirrored)
+	p.add(tier{hypotheses: wide, free: 1, gated: true}, 1, mirrored)
 	p.add(tier{hypotheses: wide, free: 1, rate: 22e3}, 1, mirrored)
 	p.add(tier{hypotheses: wide, free: 2 * phases, rate: 80e3, whenActive: true}, 1, mirrored)
 	p.add(tier{hypotheses: wide, free: 3, rate: 15e3, whenActive: true, from: unusualSeconds}, 1, !mirrored)
@@ -207,8 +208,8 @@ func (p *Planner) searchSpan(from, span int64, phase int, take func([]Candidate)
 		if t.whenActive && !active {
 			continue
 		}
-		pass.Hypotheses, pass.Gated = t.next(phase, p.ring.RateHz), p.scope.Brief && !active
-		if pass.Mirrored == previous.Mirrored && pass.Bursts == previous.Bursts && slices.Equal(pass.Hypotheses, previous.Hypotheses) {
+		pass.Hypotheses, pass.Gated = t.next(phase, p.ring.RateHz), t.gated || p.scope.Brief && !active
+		if !previous.Gated && pass.Mirrored == previous.Mirrored && pass.Bursts == previous.Bursts && slices.Equal(pass.Hypotheses, previous.Hypotheses) {
 			continue
 		}
 		before := p.Work

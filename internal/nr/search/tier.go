@@ -28,6 +28,8 @@ type tier struct {
 	from float64
 	// whenActive keeps the tier to spans that hold more than noise.
 	whenActive bool
+	// gated keeps it to the moments and places that stand out of the noise.
+	gated bool
 	// hypotheses makes those of the nth pass.
 	hypotheses func(n int) []Hypothesis
 
