@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pwsrx/pwsrx/internal/lte/rrc"
+	"github.com/pwsrx/pwsrx/internal/warning/siwindow"
 )
 
 // AnyUE, in place of a UE identity, asks for the paging occasions of all UEs.
@@ -51,7 +52,7 @@ func (s *Schedule) PO(ueID, subframe int) int {
 	ueID = mod(ueID, 1024)
 	frames := p.cycleFrames / p.frameSpacing
 	first := p.frameSpacing*(ueID%frames)*perFrame + p.subframes[ueID/frames%len(p.subframes)]
-	return latest(subframe, first, s.PagingCycleSubframes())
+	return siwindow.Latest(subframe, first, s.PagingCycleSubframes())
 }
 
 // IsPO reports whether a subframe is a paging occasion of that UE, or of AnyUE.
@@ -67,6 +68,6 @@ func (s *Schedule) IsPO(ueID, subframe int) bool {
 // PlaceOfPO returns the first subframe of a paging occasion's frame, and its i_s.
 // That is -1 if the subframe is no UE's occasion.
 func (s *Schedule) PlaceOfPO(subframe int) (frameStart, index int) {
-	frameStart = latest(subframe, 0, s.paging.frameSpacing*perFrame)
+	frameStart = siwindow.Latest(subframe, 0, s.paging.frameSpacing*perFrame)
 	return frameStart, slices.Index(s.paging.subframes, subframe-frameStart)
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pwsrx/pwsrx/internal/lte/frame"
 	"github.com/pwsrx/pwsrx/internal/lte/rrc"
+	"github.com/pwsrx/pwsrx/internal/warning/siwindow"
 	"github.com/pwsrx/pwsrx/phy"
 )
 
@@ -17,6 +18,7 @@ const perFrame = frame.SubframesPerFrame
 
 // A Schedule is the timetable of one cell under one SIB1 and SIB2. It never changes.
 type Schedule struct {
+	siwindow.Windows
 	// Problems says, a sentence each, where SIB1 or SIB2 breaks a rule of
 	// scheduling. The Schedule then holds the nearest reading that makes sense.
 	Problems []string
@@ -24,8 +26,6 @@ type Schedule struct {
 	tdd                bool
 	tddConfig          frame.TDDConfig
 	mbsfn              [mbsfnCycleFrames]uint16 // for each frame, a bit for each subframe
-	windows            []windowTiming
-	windowSubframes    int
 	paging             pagingTiming
 	modificationFrames int
 }
@@ -89,13 +89,10 @@ func (s *Schedule) ModificationSubframes() int { return s.modificationFrames * p
 
 // NextModification returns the first subframe of the modification period after the one that holds subframe.
 func (s *Schedule) NextModification(subframe int) int {
-	return latest(subframe, 0, s.ModificationSubframes()) + s.ModificationSubframes()
+	return siwindow.Latest(subframe, 0, s.ModificationSubframes()) + s.ModificationSubframes()
 }
 
 // mod returns a remainder from 0 to period-1, also for a negative n.
 func mod(n, period int) int { return (n%period + period) % period }
-
-// latest returns the highest number up to n that is offset modulo period.
-func latest(n, offset, period int) int { return n - mod(n-offset, period) }
 
 func clamp(n, lowest, highest int) int { return min(max(n, lowest), highest) }

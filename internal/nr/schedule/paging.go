@@ -3,6 +3,7 @@ package schedule
 import (
 	"math/bits"
 
+	"github.com/pwsrx/pwsrx/internal/warning/siwindow"
 	"github.com/pwsrx/pwsrx/phy"
 	"github.com/pwsrx/pwsrx/rrc"
 )
@@ -65,7 +66,7 @@ func (s *Schedule) PO(ueID, slot int) PO {
 	frames := p.cycleFrames / p.frameSpacing
 	frame := p.frameSpacing*(ueID%frames) - p.frameOffset
 	return PO{
-		FrameStart: latest(slot, frame*s.slotsPerFrame, s.PagingCycleSlots()),
+		FrameStart: siwindow.Latest(slot, frame*s.slotsPerFrame, s.PagingCycleSlots()),
 		Index:      ueID / frames % len(p.first),
 	}
 }
@@ -105,7 +106,7 @@ func (s *Schedule) AppendPagingOccasions(occasions []Occasion, ueID, slot int) [
 		return s.appendEarlierPOs(occasions, s.PO(ueID, slot), s.PagingCycleSlots(), slot)
 	}
 	spacing := s.paging.frameSpacing * s.slotsPerFrame
-	frameStart := latest(slot, -s.paging.frameOffset*s.slotsPerFrame, spacing)
+	frameStart := siwindow.Latest(slot, -s.paging.frameOffset*s.slotsPerFrame, spacing)
 	for index := range s.paging.first {
 		occasions = s.appendEarlierPOs(occasions, PO{frameStart, index}, spacing, slot)
 	}

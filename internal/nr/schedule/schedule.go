@@ -10,12 +10,14 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/pwsrx/pwsrx/internal/warning/siwindow"
 	"github.com/pwsrx/pwsrx/phy"
 	"github.com/pwsrx/pwsrx/rrc"
 )
 
 // A Schedule is the timetable of one cell under one SIB1. It never changes.
 type Schedule struct {
+	siwindow.Windows
 	// OtherSI and Paging say where each is monitored.
 	OtherSI, Paging Space
 	// Problems says, a sentence each, where SIB1 breaks a rule of scheduling.
@@ -27,8 +29,6 @@ type Schedule struct {
 	uplink             []uint16 // for each slot of 20 ms, a bit for each symbol
 	type0              []type0Occasion
 	anyType0           []uint16 // for each slot of 20 ms, a bit for each first symbol
-	windows            []windowTiming
-	windowSlots        int
 	paging             pagingTiming
 	modificationFrames int
 }
@@ -103,13 +103,10 @@ func (s *Schedule) ModificationSlots() int { return s.modificationFrames * s.slo
 
 // NextModification returns the first slot of the modification period after the one that holds slot.
 func (s *Schedule) NextModification(slot int) int {
-	return latest(slot, 0, s.ModificationSlots()) + s.ModificationSlots()
+	return siwindow.Latest(slot, 0, s.ModificationSlots()) + s.ModificationSlots()
 }
 
 // mod returns a remainder from 0 to period-1, also for a negative n.
 func mod(n, period int) int { return (n%period + period) % period }
-
-// latest returns the highest number up to n that is offset modulo period.
-func latest(n, offset, period int) int { return n - mod(n-offset, period) }
 
 func clamp(n, lowest, highest int) int { return min(max(n, lowest), highest) }

@@ -50,8 +50,8 @@ func equal[T comparable](t *testing.T, what string, got, want T) {
 func TestWindows(t *testing.T) {
 	s := New(mib30, beamedCell(), 2, 8)
 	for slot, want := range map[int]Window{
-		0: {0, 0, 10}, 19: {1, 10, 20}, 20: {}, 55: {2, 50, 60}, 169: {0, 160, 170}, 170: {},
-		330: {1, 330, 340}, 20480 + 50: {2, 20530, 20540}, -155: {0, -160, -150},
+		0: {Message: 0, Start: 0, End: 10}, 19: {Message: 1, Start: 10, End: 20}, 20: {}, 55: {Message: 2, Start: 50, End: 60}, 169: {Message: 0, Start: 160, End: 170}, 170: {},
+		330: {Message: 1, Start: 330, End: 340}, 20480 + 50: {Message: 2, Start: 20530, End: 20540}, -155: {Message: 0, Start: -160, End: -150},
 	} {
 		got, open := s.WindowAt(slot)
 		equal(t, fmt.Sprint("the window at ", slot), got, want)

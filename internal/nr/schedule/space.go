@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/pwsrx/pwsrx/internal/warning/siwindow"
 	"github.com/pwsrx/pwsrx/pdcch"
 	"github.com/pwsrx/pwsrx/phy"
 	"github.com/pwsrx/pwsrx/rrc"
@@ -85,14 +86,14 @@ func (p *Space) symbolsIn(slot int) uint16 { return p.firstSymbols[mod(slot, len
 // is the first in or after slot 0.
 func (p *Space) number(slot int) int {
 	period := len(p.firstSymbols)
-	return latest(slot, 0, period)/period*p.perPeriod() + p.before[mod(slot, period)]
+	return siwindow.Latest(slot, 0, period)/period*p.perPeriod() + p.before[mod(slot, period)]
 }
 
 // slotOf returns the slot that holds the occasion with that number.
 func (p *Space) slotOf(number int) int {
 	perPeriod := p.perPeriod()
 	after, _ := slices.BinarySearch(p.before, mod(number, perPeriod)+1)
-	return latest(number, 0, perPeriod)/perPeriod*len(p.firstSymbols) + after - 1
+	return siwindow.Latest(number, 0, perPeriod)/perPeriod*len(p.firstSymbols) + after - 1
 }
 
 // FirstSymbols returns a bit for the first symbol of each occasion that a
