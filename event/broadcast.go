@@ -18,6 +18,7 @@ type SIB1 struct {
 	Hex         string `json:"hex"`
 	// Full is all that was read of the message. Its fields may change from release to release.
 	Full json.RawMessage `json:"full,omitempty"`
+	Stamp
 }
 
 // SIMessage is one entry of SIB1's schedule.
@@ -37,6 +38,7 @@ type ShortMessage struct {
 	Symbol   int     `json:"symbol"` // the first of its PDCCH
 	PWS      bool    `json:"pws"`
 	SIChange bool    `json:"si_change"`
+	Stamp
 }
 
 // Block reports an SI-RNTI transport block that passed its CRC.
@@ -51,6 +53,7 @@ type Block struct {
 	// Combined counts the transmissions that it took, if more than one.
 	Combined int `json:"combined,omitempty"`
 	DCI      DCI `json:"dci,omitzero"`
+	Stamp
 }
 
 // DCI is the grant of an NR block: format 1_0, where it was, and what it was taken to mean.
@@ -84,6 +87,7 @@ type Gap struct {
 	LostS float64 `json:"lost_s,omitempty"`
 	// Partial is set if only the slots that a drop of samples cut through are lost.
 	Partial bool `json:"partial,omitempty"`
+	Stamp
 }
 
 // Type returns "gap".

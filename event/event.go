@@ -10,13 +10,24 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"time"
 )
 
 // An Event is a value of one of this package's struct types. Each has a field
-// T: the seconds of signal up to the event.
+// T, the seconds of signal up to the event, and a Stamp.
 type Event interface {
 	// Type returns the event's name, which is its "type" in JSON.
 	Type() string
+}
+
+// A Stamp says when, where and by which radio an event was heard, as far as its source knows.
+type Stamp struct {
+	// Time is given by a recording that has a date. Any other event happens as it is reported.
+	Time time.Time `json:"time,omitzero"`
+	// Position is the receiver's latitude and longitude.
+	Position *[2]float64 `json:"position,omitempty"`
+	// Radio names the device, in a daemon that has several.
+	Radio string `json:"radio,omitempty"`
 }
 
 // ErrUnknownType is returned by Unmarshal for an event that this release does not know.
@@ -55,6 +66,7 @@ var decoders = map[string]func([]byte) (Event, error){
 	"segment":       decodeAs[Segment],
 	"alert":         decodeAs[Alert],
 	"heard":         decodeAs[Heard],
+	"broadcast":     decodeAs[Broadcast],
 	"finding":       decodeAs[Finding],
 	"policy":        decodeAs[Policy],
 	"verdict":       decodeAs[Verdict],

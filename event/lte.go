@@ -24,6 +24,7 @@ type LTECell struct {
 	// The MIB's other fields. PHICHSixths is N_g in sixths.
 	PHICHExtended bool `json:"phich_extended,omitempty"`
 	PHICHSixths   int  `json:"phich_sixths,omitempty"`
+	Stamp
 }
 
 // LTESIB1 reports an LTE cell's SIB1: the first, or one whose content changed.
@@ -46,6 +47,7 @@ type LTESIB1 struct {
 	Hex      string `json:"hex"`
 	// Full is all that was read of the message. Its fields may change from release to release.
 	Full json.RawMessage `json:"full,omitempty"`
+	Stamp
 }
 
 // LTEPaging reports a Paging message that has at least one of these flags. The
@@ -59,6 +61,7 @@ type LTEPaging struct {
 	ETWS     bool    `json:"etws"`
 	CMAS     bool    `json:"cmas"`
 	SIChange bool    `json:"si_change"`
+	Stamp
 }
 
 // LTEBlock reports an SI-RNTI transport block of an LTE cell that passed its CRC.
@@ -73,6 +76,7 @@ type LTEBlock struct {
 	// Combined counts the transmissions that it took, if more than one.
 	Combined int    `json:"combined,omitempty"`
 	DCI      LTEDCI `json:"dci,omitzero"`
+	Stamp
 }
 
 // LTEDCI is the grant of an LTE block, and where it was.

@@ -24,6 +24,7 @@ type Cell struct {
 	Barred               bool `json:"barred,omitempty"`
 	DMRSTypeAPosition    int  `json:"dmrs_type_a_position,omitempty"`
 	IntraFreqReselection bool `json:"intra_freq_reselection,omitempty"` // it is allowed
+	Stamp
 }
 
 // CellLost reports that a cell is no longer heard.
@@ -32,6 +33,7 @@ type CellLost struct {
 	PCI   int     `json:"pci"`
 	SSBHz int64   `json:"ssb_hz"`
 	RAT   string  `json:"rat,omitempty"` // "lte", or empty for NR
+	Stamp
 }
 
 // Stage is how far reception has got.
@@ -86,6 +88,7 @@ type Status struct {
 	Scan      *Scan       `json:"scan,omitempty"`
 	Watched   []Watched   `json:"watched,omitempty"`
 	Cells     []CellState `json:"cells"`
+	Stamp
 }
 
 // Scan is the progress of a band scan.
@@ -111,6 +114,7 @@ type Summary struct {
 	LostSamples   int64       `json:"lost_samples"`
 	Watched       []Watched   `json:"watched,omitempty"`
 	Cells         []CellState `json:"cells"`
+	Stamp
 }
 
 // Spectrum is the power across the passband, from its lowest frequency up. It
@@ -124,6 +128,7 @@ type Spectrum struct {
 	// Clicks is set while it also blanks clicks.
 	Removed []Removed `json:"removed,omitempty"`
 	Clicks  bool      `json:"clicks,omitempty"`
+	Stamp
 }
 
 // Removed is a tone or a narrow carrier in a Spectrum.
@@ -140,6 +145,7 @@ type Constellation struct {
 	Points [][2]float32 `json:"points"`
 	SSBHz  int64        `json:"ssb_hz,omitempty"`
 	RAT    string       `json:"rat,omitempty"` // "lte", or empty for NR
+	Stamp
 }
 
 // Type returns "cell".

@@ -39,6 +39,7 @@ type Alert struct {
 	RAT      string   `json:"rat,omitempty"`          // "lte", or empty for NR
 	LTESIB   int      `json:"lte_sib,omitempty"`      // 10, 11 or 12 on LTE, where SIB is still 6, 7 or 8
 	Exercise bool     `json:"exercise,omitempty"`     // a Test in which people take part
+	Stamp
 }
 
 // Area is where a warning applies. A point is [latitude, longitude].
@@ -68,6 +69,7 @@ type Segment struct {
 	SSBHz        int64   `json:"ssb_hz,omitempty"`
 	RAT          string  `json:"rat,omitempty"`     // "lte", or empty for NR
 	LTESIB       int     `json:"lte_sib,omitempty"` // 10, 11 or 12 on LTE, where SIB is still 6, 7 or 8
+	Stamp
 }
 
 // Heard reports that a warning already given as an Alert was heard in another cell.
@@ -81,6 +83,35 @@ type Heard struct {
 	NCI    int64    `json:"nci,omitempty"`
 	Origin string   `json:"origin"`
 	RAT    string   `json:"rat,omitempty"` // "lte", or empty for NR
+	Stamp
+}
+
+// The states of a Broadcast.
+const (
+	BroadcastOnAir        = "on_air"
+	BroadcastEnded        = "ended"         // the cell stopped while we listened
+	BroadcastNotListening = "not_listening" // we stopped first, so the end is not known
+)
+
+// Broadcast reports how one cell sends one warning. It comes at each change of
+// State, now and then while the warning is on air, and before the Summary.
+type Broadcast struct {
+	T     float64  `json:"t"`
+	ID    string   `json:"id"` // the Alert's
+	PCI   int      `json:"pci"`
+	SSBHz int64    `json:"ssb_hz,omitempty"`
+	RAT   string   `json:"rat,omitempty"` // "lte", or empty for NR
+	PLMNs []string `json:"plmns,omitempty"`
+	NCI   int64    `json:"nci,omitempty"`
+	State string   `json:"state"`
+	// FirstPageT is when the cell first paged for it, if that was heard.
+	FirstPageT *float64 `json:"first_page_t,omitempty"`
+	FirstT     float64  `json:"first_t"` // when it was first heard whole
+	LastT      float64  `json:"last_t"`
+	Repeats    int      `json:"repeats"`            // the times that it was heard whole
+	PeriodS    float64  `json:"period_s,omitempty"` // the median time between those
+	Origin     string   `json:"origin"`
+	Stamp
 }
 
 // Finding reports something wrong with the broadcast, the radio or the file.
@@ -94,6 +125,7 @@ type Finding struct {
 	Fix     string  `json:"fix,omitempty"` // what to change
 	SSBHz   int64   `json:"ssb_hz,omitempty"`
 	RAT     string  `json:"rat,omitempty"` // "lte", or empty for NR
+	Stamp
 }
 
 // Policy reports how one reception policy fared on a signal.
@@ -113,6 +145,7 @@ type Policy struct {
 	SIB1Bits  int      `json:"sib1_bits"`
 	MissedIDs []string `json:"missed_ids,omitempty"`
 	AllUEs    *AllUEs  `json:"all_ues,omitempty"` // for standard
+	Stamp
 }
 
 // AllUEs says how a standard UE fares in each paging occasion of the cycle. The
@@ -140,6 +173,7 @@ type Verdict struct {
 	Reason       string `json:"reason,omitempty"`
 	// Hidden counts the Alerts that a phone does not show, or only under some settings.
 	Hidden int `json:"hidden,omitempty"`
+	Stamp
 }
 
 // Type returns "verdict".
@@ -153,6 +187,9 @@ func (Segment) Type() string { return "segment" }
 
 // Type returns "heard".
 func (Heard) Type() string { return "heard" }
+
+// Type returns "broadcast".
+func (Broadcast) Type() string { return "broadcast" }
 
 // Type returns "finding".
 func (Finding) Type() string { return "finding" }

@@ -5,6 +5,7 @@ package radio
 import (
 	"context"
 	"errors"
+	"time"
 )
 
 // Origin says whether samples were heard just now, replayed or simulated.
@@ -31,6 +32,8 @@ type Info struct {
 	Format  Format
 	Live    bool    // samples come at their own pace, and are dropped if not read in time
 	Seconds float64 // length of the signal; 0 if it is endless or not known
+	// Start is when a recording began; zero if it does not say, and for a live source.
+	Start time.Time
 }
 
 // A Block describes the samples that one Read gave. They share one tuning and
@@ -44,6 +47,11 @@ type Block struct {
 	// Break is set if samples are missing just before this block and their
 	// number is not known: an overrun, a retuning, a radio that came back.
 	Break bool
+	// Time is when a recording's samples were received: that of the first in this block.
+	// It is zero if the recording does not say, and for a live source.
+	Time time.Time
+	// Position is the receiver's latitude and longitude, or nil. What it points to never changes.
+	Position *[2]float64
 	// Overruns counts the times so far that samples were dropped.
 	Overruns int
 	// Notices tell of trouble that the source got past. A block may hold

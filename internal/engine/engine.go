@@ -73,7 +73,7 @@ func New(source radio.Source, config Config, send func(event.Event)) (*Engine, e
 	e := &Engine{config: config, input: in}
 	e.tuner, _ = source.(radio.Tuner)
 	config.Listen.Origin, config.Listen.ProbeSIB1 = string(in.info.Origin), e.tuner != nil
-	e.health = newHealth(in, config, e.tuner != nil, send)
+	e.health = newHealth(in, config, e.tuner != nil, func(ev event.Event) { send(in.stamped(ev)) })
 	listener, err := broadcast.NewListener(config.Listen, e.health.count)
 	if err != nil {
 		return nil, err
@@ -203,6 +203,7 @@ func (e *Engine) read(ctx context.Context) error {
 		e.roster.enter()
 		e.input.addFirst(block, samples)
 	}
+	e.input.noteStamp(block)
 	e.noteGain(block.GainDB)
 	return err
 }

@@ -8,8 +8,11 @@ import (
 	"io"
 	"math"
 	"slices"
+	"time"
 
+	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/engine/ring"
+	"github.com/pwsrx/pwsrx/internal/stamp"
 	"github.com/pwsrx/pwsrx/internal/units"
 	"github.com/pwsrx/pwsrx/radio"
 )
@@ -49,6 +52,10 @@ type input struct {
 	nextStep                           int64 // the sample at which to decode again
 	steps                              int64
 	cuts                               []cut // the latest, while there are cells
+
+	// epoch is a recording's own time at 0 seconds, as of the latest block, and position is that block's.
+	epoch    time.Time
+	position *[2]float64
 
 	overruns    int
 	lostSamples int64
@@ -115,7 +122,7 @@ func (in *input) next(ctx context.Context) (block radio.Block, samples []byte, e
 	if in.unread != nil {
 		block = *in.unread
 		block.Samples = int(min(want, int64(block.Samples)))
-		in.unread.Samples, in.unread.Notices = in.unread.Samples-block.Samples, nil
+		in.unread.Samples, in.unread.Notices, in.unread.Time = in.unread.Samples-block.Samples, nil, time.Time{}
 		if block.Samples == 0 {
 			err = io.EOF
 		}
@@ -179,6 +186,25 @@ func (in *input) addFirst(block radio.Block, samples []byte) {
 		in.ring.Commit(block.Samples)
 	}
 	in.seconds = in.ringSeconds + in.ring.Seconds()
+}
+
+// noteStamp takes the time and the place of the block that has just been added.
+func (in *input) noteStamp(block radio.Block) {
+	if in.position = block.Position; !block.Time.IsZero() {
+		in.epoch = block.Time.Add(-stamp.Duration(in.seconds - float64(block.Samples)/in.ring.RateHz))
+	}
+}
+
+// stamped returns an event with the source's time and place, if it has them.
+func (in *input) stamped(e event.Event) event.Event {
+	if in.epoch.IsZero() && in.position == nil {
+		return e
+	}
+	s := event.Stamp{Position: in.position}
+	if !in.epoch.IsZero() {
+		s.Time = in.epoch.Add(stamp.Duration(stamp.Seconds(e))).Round(time.Millisecond).UTC()
+	}
+	return stamp.With(e, s)
 }
 
 func checkTuning(t radio.Tuning) error {
