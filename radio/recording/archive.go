@@ -14,6 +14,8 @@ import (
 	"path"
 	"slices"
 	"strings"
+
+	"github.com/pwsrx/pwsrx/internal/iqfile"
 )
 
 func isTar(head []byte) bool { return len(head) >= 262 && string(head[257:262]) == "ustar" }
@@ -46,7 +48,7 @@ func (in *input) readArchive(data *stream) ([]*dataset, error) {
 	captures := 0
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		dir, base := path.Split(name)
-		if _, isMeta := cutExtension(base, metaExtension); !isMeta || strings.HasPrefix(base, "._") { // macOS adds ._NAME
+		if _, isMeta := iqfile.CutExtension(base, metaExtension); !isMeta || strings.HasPrefix(base, "._") { // macOS adds ._NAME
 			continue
 		}
 		kept := len(in.closers)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"time"
 
 	"github.com/pwsrx/pwsrx/internal/units"
 	"github.com/pwsrx/pwsrx/radio"
@@ -22,6 +23,7 @@ type dataset struct {
 	captures  []capture // in order; the first starts at sample 0
 	samples   int64     // as stated, for progress alone; 0 if not
 	simulated bool
+	notes     map[string]string // for people, by SigMF key
 	notices   []radio.Notice
 }
 
@@ -32,6 +34,8 @@ type capture struct {
 	centreHz    float64
 	filterHz    float64
 	gainDB      float64
+	time        time.Time // of its first sample; zero if not known
+	position    *[2]float64
 	lost        int64   // samples missing before it
 	broken      bool    // an unknown number is missing
 	elapsed     float64 // seconds since the start of the one before, by their timestamps
@@ -55,7 +59,11 @@ func (d *dataset) seconds(size int64) float64 {
 	return (float64(samples) + lost) / d.rateHz
 }
 
+// notice keeps the first of each code.
 func (d *dataset) notice(code, format string, args ...any) {
+	if slices.ContainsFunc(d.notices, func(n radio.Notice) bool { return n.Code == code }) {
+		return
+	}
 	d.notices = append(d.notices, radio.Notice{Code: code, Message: fmt.Sprintf(format, args...)})
 }
 
@@ -91,6 +99,7 @@ func (d *dataset) settle(options Options) (err error) {
 			c.settleGap(d.captures[i-1], d.rateHz)
 		}
 	}
+	d.settleTimes()
 	if impossible != 0 {
 		d.notice("file-centre", "the centre frequency of %s cannot be right, and is taken as unknown; give the true one with --freq, such as --freq 3619.2M",
 			units.FormatHz(impossible))

@@ -11,6 +11,9 @@ const (
 	maxNesting        = 64
 	maxCaptures       = 100_000
 	maxNumberBytes    = 200
+	maxNoteBytes      = 16 << 10
+	minYear           = 2000 // an earlier date comes from a clock that was never set
+	maxYear           = 2099
 	maxChannels       = 64
 	maxSkippedBytes   = 16 << 20 // a header or trailer among the samples
 	maxZstdWindow     = 128 << 20

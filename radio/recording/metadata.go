@@ -16,29 +16,37 @@ import (
 // matches keys in any letter case.
 type metadata struct {
 	Global struct {
-		Datatype      string `json:"core:datatype"`
-		Dataset       string `json:"core:dataset"`
-		SampleRate    number `json:"core:sample_rate"`
-		Frequency     number `json:"core:frequency"` // belongs in a capture, but is met here
-		Channels      number `json:"core:num_channels"`
-		Offset        number `json:"core:offset"`
-		TrailingBytes number `json:"core:trailing_bytes"`
-		MetadataOnly  flag   `json:"core:metadata_only"`
-		Samples       number `json:"pwsrx:samples"`
-		Origin        string `json:"pwsrx:origin"`
+		Datatype      string      `json:"core:datatype"`
+		Dataset       string      `json:"core:dataset"`
+		SampleRate    number      `json:"core:sample_rate"`
+		Frequency     number      `json:"core:frequency"` // belongs in a capture, but is met here
+		Datetime      number      `json:"core:datetime"`  // likewise
+		Channels      number      `json:"core:num_channels"`
+		Offset        number      `json:"core:offset"`
+		TrailingBytes number      `json:"core:trailing_bytes"`
+		MetadataOnly  flag        `json:"core:metadata_only"`
+		Geolocation   geolocation `json:"core:geolocation"`
+		Description   note        `json:"core:description"`
+		Hardware      note        `json:"core:hw"`
+		Author        note        `json:"core:author"`
+		License       note        `json:"core:license"`
+		Recorder      note        `json:"core:recorder"`
+		Samples       number      `json:"pwsrx:samples"`
+		Origin        string      `json:"pwsrx:origin"`
 	} `json:"global"`
 	Captures captureList `json:"captures"`
 }
 
 type captureFields struct {
-	SampleStart number `json:"core:sample_start"`
-	GlobalIndex number `json:"core:global_index"`
-	HeaderBytes number `json:"core:header_bytes"`
-	Frequency   number `json:"core:frequency"`
-	Datetime    number `json:"core:datetime"`
-	GainDB      number `json:"pwsrx:gain_db"`
-	FilterHz    number `json:"pwsrx:filter_hz"`
-	Break       flag   `json:"pwsrx:break"`
+	SampleStart number      `json:"core:sample_start"`
+	GlobalIndex number      `json:"core:global_index"`
+	HeaderBytes number      `json:"core:header_bytes"`
+	Frequency   number      `json:"core:frequency"`
+	Datetime    number      `json:"core:datetime"`
+	Geolocation geolocation `json:"core:geolocation"`
+	GainDB      number      `json:"pwsrx:gain_db"`
+	FilterHz    number      `json:"pwsrx:filter_hz"`
+	Break       flag        `json:"pwsrx:break"`
 }
 
 // A number is the text of a JSON value, without any quotes; "" if it is absent or null.

@@ -7,6 +7,8 @@ import (
 	"sync"
 
 	"github.com/pwsrx/pwsrx/internal/units"
+
+	"github.com/pwsrx/pwsrx/internal/iqfile"
 )
 
 var namePatterns = sync.OnceValue(func() (p struct{ gqrx, quantity *regexp.Regexp }) {
@@ -26,7 +28,7 @@ const minCentreInNameHz = 400e6
 //	cell_2152.68MHz_7.68Msps.cs16
 func fromName(name string) *dataset {
 	d := &dataset{channels: 1, captures: []capture{{}}}
-	name = strings.ToLower(withoutPacking(name))
+	name = strings.ToLower(iqfile.WithoutPacking(name))
 	if e, err := parseEncoding(strings.TrimPrefix(filepath.Ext(name), ".")); err == nil {
 		d.encoding = e
 	}

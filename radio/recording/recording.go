@@ -13,6 +13,8 @@ import (
 	"strings"
 
 	"github.com/pwsrx/pwsrx/radio"
+
+	"github.com/pwsrx/pwsrx/internal/iqfile"
 )
 
 // Options say what a file does not, or override what it says. Zero values leave it to the file.
@@ -104,10 +106,10 @@ func completed(path string) string {
 
 // metadataFor returns the path of the SigMF metadata that describes path, or "".
 func metadataFor(path string) string {
-	if _, isMeta := cutExtension(path, metaExtension); isMeta {
+	if _, isMeta := iqfile.CutExtension(path, metaExtension); isMeta {
 		return firstExisting(path)
 	}
-	if stem, isData := cutExtension(withoutPacking(path), dataExtension); isData {
+	if stem, isData := iqfile.CutExtension(iqfile.WithoutPacking(path), dataExtension); isData {
 		return firstExisting(stem+metaExtension, stem+strings.ToUpper(metaExtension))
 	}
 	// Metadata may name a file of any extension as its core:dataset.
@@ -133,19 +135,4 @@ func firstExisting(paths ...string) string {
 		}
 	}
 	return ""
-}
-
-// cutExtension is strings.CutSuffix in any letter case.
-func cutExtension(name, extension string) (string, bool) {
-	if at := len(name) - len(extension); at >= 0 && strings.EqualFold(name[at:], extension) {
-		return name[:at], true
-	}
-	return name, false
-}
-
-func withoutPacking(name string) string {
-	for _, extension := range packedExtensions {
-		name, _ = cutExtension(name, extension)
-	}
-	return name
 }

@@ -5,12 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"math"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/pwsrx/pwsrx/radio"
+
+	"github.com/pwsrx/pwsrx/internal/iqfile"
 )
 
 const (
@@ -28,7 +30,7 @@ func readSigMF(files folder, name string) (*dataset, error) {
 	if err != nil {
 		return nil, err
 	}
-	stem, _ := cutExtension(name, metaExtension)
+	stem, _ := iqfile.CutExtension(name, metaExtension)
 	d := fromName(stem) // for what the metadata leaves out
 	d.datatype = strings.TrimSpace(m.Global.Datatype)
 	d.simulated = strings.EqualFold(strings.TrimSpace(m.Global.Origin), string(radio.Sim))
@@ -42,6 +44,9 @@ func readSigMF(files folder, name string) (*dataset, error) {
 		return nil, err
 	}
 	d.samples, _ = m.Global.Samples.count("pwsrx:samples", math.MaxInt64)
+	d.notes = map[string]string{"core:description": string(m.Global.Description), "core:hw": string(m.Global.Hardware),
+		"core:author": string(m.Global.Author), "core:license": string(m.Global.License), "core:recorder": string(m.Global.Recorder)}
+	maps.DeleteFunc(d.notes, func(_, text string) bool { return text == "" })
 	d.channels = max(int(channels), 1)
 	named, metadataOnly := m.Global.Dataset, bool(m.Global.MetadataOnly)
 	d.open = func() (*stream, error) {
@@ -69,7 +74,7 @@ func openData(files folder, stem, named string) (*stream, error) {
 		names = slices.Insert(names, 0, named)
 	}
 	for _, name := range names {
-		for _, packing := range append([]string{""}, packedExtensions...) {
+		for _, packing := range append([]string{""}, iqfile.PackedExtensions...) {
 			if data, err := files(name + packing); !errors.Is(err, fs.ErrNotExist) {
 				return data, err
 			}
@@ -82,7 +87,6 @@ func openData(files folder, stem, named string) (*stream, error) {
 type indexed struct {
 	capture
 	globalIndex int64 // -1 if absent
-	time        time.Time
 	hasCentre   bool
 }
 
@@ -106,6 +110,10 @@ func (d *dataset) readCaptures(m *metadata) error {
 		offset = 0
 	}
 	centreHz := cmp.Or(d.readCentre(m.Global.Frequency), d.captures[0].centreHz)
+	position := d.readPosition(m.Global.Geolocation)
+	if !slices.ContainsFunc(list, func(c indexed) bool { return !c.time.IsZero() }) {
+		list[0].time = cmp.Or(d.readDatetime(m.Global.Datetime), d.captures[0].time)
+	}
 	d.captures = make([]capture, 0, len(list)+1)
 	var skipped int64 // samples of the stream that are not in the file
 	if list[0].globalIndex >= 0 {
@@ -128,9 +136,13 @@ func (d *dataset) readCaptures(m *metadata) error {
 				c.tolerance = 1
 			}
 		}
-		c.centreHz, c.start = centreHz, c.start-offset
+		// The global position is the default. Without one, a capture keeps the position of the one before.
+		c.centreHz, c.start, c.position = centreHz, c.start-offset, cmp.Or(c.position, position)
+		if i > 0 && c.position == nil {
+			c.position = d.captures[len(d.captures)-1].position
+		}
 		if i == 0 && c.start > 0 {
-			d.captures = append(d.captures, capture{centreHz: centreHz})
+			d.captures = append(d.captures, capture{centreHz: centreHz, position: c.position})
 		}
 		d.captures = append(d.captures, c.capture)
 	}
@@ -147,7 +159,7 @@ func (d *dataset) readCapture(fields captureFields) (indexed, error) {
 	}
 	c.centreHz, c.broken = d.readCentre(fields.Frequency), bool(fields.Break)
 	// These only inform, so one that is malformed is left out.
-	c.time, _ = time.Parse(time.RFC3339Nano, string(fields.Datetime))
+	c.time, c.position = d.readDatetime(fields.Datetime), d.readPosition(fields.Geolocation)
 	c.gainDB, _ = fields.GainDB.float()
 	if width, _ := fields.FilterHz.float(); width >= minRateHz {
 		c.filterHz = width
@@ -157,7 +169,7 @@ func (d *dataset) readCapture(fields captureFields) (indexed, error) {
 
 func (d *dataset) readCentre(frequency number) float64 {
 	hz, err := frequency.float()
-	if err != nil && len(d.notices) == 0 {
+	if err != nil {
 		d.notice("file-centre", "core:frequency is taken as unknown: %v, or give --freq", err)
 	}
 	return hz

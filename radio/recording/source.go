@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 
 	"github.com/pwsrx/pwsrx/radio"
@@ -19,6 +20,7 @@ type source struct {
 	datasets []*dataset // the first is playing
 	data     *stream
 	captures []capture // those not yet begun
+	capture  capture   // the one that is playing
 	position int64     // samples into the dataset
 	next     radio.Block
 	raw      []byte
@@ -40,6 +42,7 @@ func (s *source) start(datasets []*dataset, options Options) error {
 		return err
 	}
 	first := datasets[0]
+	s.info.Start = first.captures[0].timeAt(0, first.rateHz)
 	s.info.Format = first.encoding.format()
 	if slices.ContainsFunc(datasets, func(d *dataset) bool { return d.encoding.width != first.encoding.width }) {
 		s.info.Format = radio.CF32
@@ -60,6 +63,9 @@ func (s *source) openDataset() (err error) {
 
 func (s *source) Info() radio.Info { return s.info }
 
+// Description implements iqfile.Describer.
+func (s *source) Description() map[string]string { return maps.Clone(s.datasets[0].notes) }
+
 func (s *source) Close() error { return s.input.closeFrom(0) }
 
 // Read fills buf unless a capture or the file ends, so that the blocks are the
@@ -68,6 +74,22 @@ func (s *source) Read(ctx context.Context, buf []byte) (radio.Block, error) {
 	if len(buf) < s.info.Format.Size() {
 		return radio.Block{}, io.ErrShortBuffer
 	}
+	return s.advance(ctx, buf, int64(len(buf)/s.info.Format.Size()))
+}
+
+// Skip implements iqfile.Skipper.
+func (s *source) Skip(ctx context.Context, samples int64) (radio.Block, error) {
+	if samples <= 0 {
+		return radio.Block{}, io.ErrShortBuffer
+	}
+	return s.advance(ctx, nil, min(samples, maxSkippedSamples))
+}
+
+// maxSkippedSamples keeps one Skip through a packed file short, so that it can be cancelled.
+const maxSkippedSamples = 1 << 20
+
+// advance moves on by at most want samples, which it puts into buf unless that is nil.
+func (s *source) advance(ctx context.Context, buf []byte, want int64) (radio.Block, error) {
 	for _, p := range s.input.pipes {
 		p.done = ctx.Done()
 	}
@@ -77,7 +99,7 @@ func (s *source) Read(ctx context.Context, buf []byte) (radio.Block, error) {
 			return radio.Block{}, err
 		}
 		if s.err == nil {
-			samples, s.err = s.readSamples(buf)
+			samples, s.err = s.readSamples(buf, want)
 			continue
 		}
 		if len(s.next.Notices) > 0 {
@@ -97,38 +119,30 @@ func (s *source) Read(ctx context.Context, buf []byte) (radio.Block, error) {
 	}
 	block := s.next
 	block.Samples = samples
-	s.next = radio.Block{Tuning: block.Tuning, GainDB: block.GainDB}
+	s.next = radio.Block{Tuning: block.Tuning, GainDB: block.GainDB, Position: block.Position}
 	return block, nil
 }
 
-func (s *source) readSamples(buf []byte) (int, error) {
+func (s *source) readSamples(buf []byte, want int64) (int, error) {
 	d := s.datasets[0]
 	for len(s.captures) > 0 && s.captures[0].start <= s.position {
 		c := s.captures[0]
-		s.captures = s.captures[1:]
+		s.capture, s.captures = c, s.captures[1:]
 		s.next.Tuning = radio.Tuning{CentreHz: c.centreHz, RateHz: d.rateHz, FilterHz: c.filterHz}
-		s.next.GainDB = c.gainDB
+		s.next.GainDB, s.next.Position = c.gainDB, c.position
 		s.next.Lost += c.lost
 		s.next.Break = s.next.Break || c.broken
 		if _, err := io.CopyN(io.Discard, s.data, c.headerBytes); err != nil {
 			return 0, err
 		}
 	}
-	want, stride := len(buf)/s.info.Format.Size(), d.stride()
 	if len(s.captures) > 0 {
-		want = int(min(int64(want), s.captures[0].start-s.position))
+		want = min(want, s.captures[0].start-s.position)
 	}
-	native := d.channels == 1 && d.encoding == nativeEncodings[s.info.Format]
-	raw := buf
-	if !native {
-		s.raw = slices.Grow(s.raw[:0], want*stride)
-		raw = s.raw
-	}
-	n, err := fill(s.data, raw[:want*stride])
+	s.next.Time = s.capture.timeAt(s.position, d.rateHz)
+	stride := d.stride()
+	n, err := s.take(buf, int(want)*stride)
 	samples := n / stride
-	if !native {
-		d.encoding.convert(buf, s.info.Format, raw[:samples*stride], stride)
-	}
 	s.position += int64(samples)
 	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) && n%stride != 0 {
 		s.next.Notices = append(s.next.Notices, radio.Notice{
@@ -137,6 +151,22 @@ func (s *source) readSamples(buf []byte) (int, error) {
 		})
 	}
 	return samples, err
+}
+
+// take reads up to size bytes of the file, and puts their samples into buf unless that is nil.
+func (s *source) take(buf []byte, size int) (int, error) {
+	d := s.datasets[0]
+	if buf == nil {
+		n, err := s.data.discard(int64(size))
+		return int(n), err
+	}
+	if d.channels == 1 && d.encoding == nativeEncodings[s.info.Format] {
+		return fill(s.data, buf[:size])
+	}
+	s.raw = slices.Grow(s.raw[:0], size)
+	n, err := fill(s.data, s.raw[:size])
+	d.encoding.convert(buf, s.info.Format, s.raw[:n-n%d.stride()], d.stride())
+	return n, err
 }
 
 var nativeEncodings = map[radio.Format]encoding{radio.CI8: ci8, radio.CI16: ci16, radio.CF32: cf32}

@@ -15,8 +15,6 @@ import (
 	"github.com/klauspost/compress/zstd"
 )
 
-var packedExtensions = []string{".zst", ".zstd", ".gz"}
-
 // A stream is a run of bytes that can be looked at before it is read.
 type stream struct {
 	reader io.Reader
@@ -46,6 +44,25 @@ func (s *stream) Read(buf []byte) (int, error) {
 		return 0, s.err
 	}
 	return s.reader.Read(buf)
+}
+
+// discard passes over n bytes, and returns how many there were.
+func (s *stream) discard(n int64) (int64, error) {
+	seeker, seeks := s.reader.(io.Seeker)
+	held := int64(len(s.head))
+	if !seeks || n <= held || s.err != nil {
+		return io.CopyN(io.Discard, s, n)
+	}
+	at, err := seeker.Seek(0, io.SeekCurrent)
+	if err != nil {
+		return 0, err
+	}
+	s.head = nil
+	step := max(min(n-held, s.size-at), 0)
+	if _, err = seeker.Seek(step, io.SeekCurrent); err == nil && held+step < n {
+		err = io.EOF
+	}
+	return held + step, err
 }
 
 // fill is io.ReadFull, but passes on the reader's own error: a decompressor's

@@ -19,6 +19,7 @@ func (s *source) Whole() (io.ReaderAt, radio.Block, bool) {
 	samples := s.data.size / int64(d.stride())
 	block := s.next
 	block.Samples, block.GainDB = int(samples), s.captures[0].gainDB
+	block.Time, block.Position = s.info.Start, s.captures[0].position
 	block.Tuning = radio.Tuning{CentreHz: s.captures[0].centreHz, RateHz: d.rateHz, FilterHz: s.captures[0].filterHz}
 	return s.data.random, block, int64(block.Samples) == samples
 }
