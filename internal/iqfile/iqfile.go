@@ -15,8 +15,15 @@ type Skipper interface {
 	Skip(ctx context.Context, samples int64) (radio.Block, error)
 }
 
-// A Describer is a source whose file has notes for people.
+// A Describer is a source that can say more of its files than radio.Info does.
 type Describer interface {
-	// Description returns the notes under their SigMF keys, such as "core:hw".
-	Description() map[string]string
+	Description() Description
+}
+
+// A Description is what a recording's files say of it, whatever the user has overridden.
+type Description struct {
+	Files            []string          // the paths that it is read from; none for standard input
+	RateHz, CentreHz float64           // 0 if not stated
+	SigMF            []byte            // its metadata as strict JSON, if it is one SigMF recording
+	Text             map[string]string // notes for people, under their SigMF keys, such as "core:hw"
 }

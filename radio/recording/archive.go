@@ -59,7 +59,9 @@ func (in *input) readArchive(data *stream) ([]*dataset, error) {
 		if captures += len(d.captures); len(datasets) == maxRecordings || captures > maxCaptures+maxRecordings {
 			return nil, fmt.Errorf("the archive is over the limit of %d recordings or %d captures; unpack it, and name one recording", maxRecordings, maxCaptures)
 		}
-		datasets = append(datasets, d)
+		if datasets = append(datasets, d); len(datasets) > 1 {
+			d.sigMF = nil // only that of a lone recording is used, and each may be large
+		}
 	}
 	if len(datasets) == 0 {
 		return nil, errors.New("the archive holds no .sigmf-meta file; unpack it, and name the file of samples")

@@ -23,6 +23,7 @@ type dataset struct {
 	captures  []capture // in order; the first starts at sample 0
 	samples   int64     // as stated, for progress alone; 0 if not
 	simulated bool
+	sigMF     []byte            // the metadata, if it is SigMF
 	notes     map[string]string // for people, by SigMF key
 	notices   []radio.Notice
 }

@@ -35,6 +35,7 @@ type metadata struct {
 		Origin        string      `json:"pwsrx:origin"`
 	} `json:"global"`
 	Captures captureList `json:"captures"`
+	text     []byte      // all of it, tidied
 }
 
 type captureFields struct {
@@ -145,8 +146,8 @@ func parseMetadata(r io.Reader) (*metadata, error) {
 	if err := tidyJSON(text); err != nil {
 		return nil, err
 	}
-	var m metadata
-	err = json.Unmarshal(bytes.TrimRight(text, "\x00\x1a \t\r\n"), &m)
+	m := metadata{text: bytes.TrimRight(text, "\x00\x1a \t\r\n")}
+	err = json.Unmarshal(m.text, &m)
 	if syntax, is := errors.AsType[*json.SyntaxError](err); is {
 		line := 1 + bytes.Count(text[:min(int(syntax.Offset), len(text))], []byte("\n"))
 		return nil, fmt.Errorf("the metadata is not JSON at line %d (%w); mend that line", line, err)

@@ -47,7 +47,7 @@ func readSigMF(files folder, name string) (*dataset, error) {
 	d.notes = map[string]string{"core:description": string(m.Global.Description), "core:hw": string(m.Global.Hardware),
 		"core:author": string(m.Global.Author), "core:license": string(m.Global.License), "core:recorder": string(m.Global.Recorder)}
 	maps.DeleteFunc(d.notes, func(_, text string) bool { return text == "" })
-	d.channels = max(int(channels), 1)
+	d.channels, d.sigMF = max(int(channels), 1), m.text
 	named, metadataOnly := m.Global.Dataset, bool(m.Global.MetadataOnly)
 	d.open = func() (*stream, error) {
 		data, err := openData(files, stem, named)
@@ -136,11 +136,7 @@ func (d *dataset) readCaptures(m *metadata) error {
 				c.tolerance = 1
 			}
 		}
-		// The global position is the default. Without one, a capture keeps the position of the one before.
 		c.centreHz, c.start, c.position = centreHz, c.start-offset, cmp.Or(c.position, position)
-		if i > 0 && c.position == nil {
-			c.position = d.captures[len(d.captures)-1].position
-		}
 		if i == 0 && c.start > 0 {
 			d.captures = append(d.captures, capture{centreHz: centreHz, position: c.position})
 		}

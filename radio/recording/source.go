@@ -5,17 +5,18 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"slices"
 
+	"github.com/pwsrx/pwsrx/internal/iqfile"
 	"github.com/pwsrx/pwsrx/radio"
 )
 
 // A source plays datasets one after another.
 type source struct {
-	info  radio.Info
-	input input
-	kept  int // how many of input's files outlive a dataset
+	info        radio.Info
+	description iqfile.Description
+	input       input
+	kept        int // how many of input's files outlive a dataset
 
 	datasets []*dataset // the first is playing
 	data     *stream
@@ -30,6 +31,8 @@ type source struct {
 func (s *source) start(datasets []*dataset, options Options) error {
 	s.datasets, s.kept = datasets, len(s.input.closers)
 	s.info.Origin = radio.Replay
+	first := datasets[0]
+	s.description = iqfile.Description{RateHz: first.rateHz, CentreHz: first.captures[0].centreHz, Text: first.notes}
 	for _, d := range datasets {
 		if err := d.settle(options); err != nil {
 			return err
@@ -41,14 +44,14 @@ func (s *source) start(datasets []*dataset, options Options) error {
 	if err := s.openDataset(); err != nil {
 		return err
 	}
-	first := datasets[0]
+	s.description.Files = s.input.paths
 	s.info.Start = first.captures[0].timeAt(0, first.rateHz)
 	s.info.Format = first.encoding.format()
 	if slices.ContainsFunc(datasets, func(d *dataset) bool { return d.encoding.width != first.encoding.width }) {
 		s.info.Format = radio.CF32
 	}
 	if len(datasets) == 1 {
-		s.info.Seconds = first.seconds(s.data.size)
+		s.info.Seconds, s.description.SigMF = first.seconds(s.data.size), first.sigMF
 	}
 	return nil
 }
@@ -64,7 +67,7 @@ func (s *source) openDataset() (err error) {
 func (s *source) Info() radio.Info { return s.info }
 
 // Description implements iqfile.Describer.
-func (s *source) Description() map[string]string { return maps.Clone(s.datasets[0].notes) }
+func (s *source) Description() iqfile.Description { return s.description }
 
 func (s *source) Close() error { return s.input.closeFrom(0) }
 

@@ -74,8 +74,9 @@ func TestSkipLandsOnTheSameSampleAndTime(t *testing.T) {
 		if _, err := skipper.Skip(t.Context(), 1); last.Samples != 199_950 || !errors.Is(err, io.EOF) {
 			t.Errorf("%s: ends with %+v, %v", data.name, last, err)
 		}
-		if notes := source.(iqfile.Describer).Description(); !maps.Equal(notes, map[string]string{"core:hw": "HackRF"}) {
-			t.Errorf("notes %v", notes)
+		if d := source.(iqfile.Describer).Description(); !maps.Equal(d.Text, map[string]string{"core:hw": "HackRF"}) ||
+			len(d.Files) != 2 || d.RateHz != 7.68e6 || !slices.Equal(d.SigMF, m.content) {
+			t.Errorf("described as %+v", d)
 		}
 	}
 }

@@ -104,6 +104,7 @@ func (h holdBack) Read(buf []byte) (int, error) {
 // An input owns the files and decompressors behind a source.
 type input struct {
 	name    string
+	paths   []string // of the files that were opened
 	closers []func() error
 	pipes   []*pipe
 }
@@ -138,7 +139,7 @@ func (in *input) openFile(path string) (*stream, error) {
 	if err != nil {
 		return nil, err
 	}
-	in.closers = append(in.closers, file.Close)
+	in.paths, in.closers = append(in.paths, path), append(in.closers, file.Close)
 	return in.adopt(file)
 }
 
