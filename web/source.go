@@ -31,9 +31,11 @@ type State struct {
 	Origin  string // of the alerts that the page shows: "air", "replay" or "sim"
 	Started time.Time
 
-	Status    *event.Status // the latest; nil before the first
+	Status    *event.Status // the latest; nil before the first. Of several radios, it sums them up
 	StatusAge time.Duration
-	Ended     bool // the receiver has stopped
+	Radios    []Radio // only if there are several
+	Ended     bool    // the receiver has stopped
+	Viewing   bool    // the signal is a recording, and the page outlasts it
 	// Events holds, newest first, the latest MIB and SIB1 event of each cell, and
 	// the latest Segment of each warning that is incomplete.
 	Events []event.Event
@@ -49,6 +51,13 @@ func (s State) CurrentStatus() *event.Status {
 		return nil
 	}
 	return s.Status
+}
+
+// A Radio is one of a station's several.
+type Radio struct {
+	Name    string
+	Healthy bool          // it reports, and its samples flow
+	Status  *event.Status // its latest; nil before the first
 }
 
 // Hub is the state of a server that gathers many stations, and has no receiver.
@@ -89,6 +98,20 @@ type Sighting struct {
 	PLMNs   []string  `json:"plmns,omitempty"`
 	NCI     int64     `json:"nci,omitempty"`
 	Time    time.Time `json:"time"` // when it first did
+	// Radio heard it first, at Position.
+	Radio    string      `json:"radio,omitempty"`
+	Position *[2]float64 `json:"position,omitempty"`
+
+	// The rest sums up the cell's event.Broadcast over all runs and radios. State is "" if there has been none.
+	State     string    `json:"state,omitempty"`
+	FirstPage time.Time `json:"first_page,omitzero"`
+	LastHeard time.Time `json:"last_heard,omitzero"`
+	Repeats   int       `json:"repeats,omitempty"`
+	PeriodS   float64   `json:"period_s,omitempty"`
+	// These are FirstPage, Time and LastHeard in seconds of the signal in which each was heard.
+	FirstPageT *float64 `json:"first_page_t,omitempty"`
+	FirstT     *float64 `json:"first_t,omitempty"`
+	LastT      *float64 `json:"last_t,omitempty"`
 }
 
 // Evidence is what can be said for and against an alert. It is never a verdict:

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
@@ -49,48 +50,67 @@ type typed struct{ event.Event }
 
 func (t typed) MarshalJSON() ([]byte, error) { return event.Marshal(t.Event) }
 
+func typedStatus(status *event.Status) *typed {
+	if status == nil {
+		return nil
+	}
+	return &typed{*status}
+}
+
+type radioState struct {
+	Name    string `json:"name"`
+	Healthy bool   `json:"healthy"`
+	Status  *typed `json:"status,omitempty"`
+}
+
 func (s *Server) serveState(w http.ResponseWriter, r *http.Request) {
 	state := s.source.State()
 	byType := map[string][]typed{}
 	for _, e := range state.Events {
 		byType[e.Type()] = append(byType[e.Type()], typed{e})
 	}
-	var status *typed
-	if state.Status != nil {
-		status = &typed{*state.Status}
+	var radios []radioState
+	for _, r := range state.Radios {
+		radios = append(radios, radioState{r.Name, r.Healthy, typedStatus(r.Status)})
 	}
 	writeJSON(w, struct {
 		health
-		Name        string    `json:"name"`
-		Version     string    `json:"version"`
-		Hub         bool      `json:"hub"`
-		Origin      string    `json:"origin"`
-		Tiles       string    `json:"tiles,omitempty"`
-		Export      bool      `json:"export"`
-		SignedIn    bool      `json:"signed_in"`
-		Started     time.Time `json:"started"`
-		Status      *typed    `json:"status,omitempty"`
-		StatusAgeS  float64   `json:"status_age_s"`
-		StatusLifeS float64   `json:"status_life_s"`
-		Ended       bool      `json:"ended"`
-		Cells       []typed   `json:"cells"`
-		SIB1s       []typed   `json:"sib1s"`
-		LTECells    []typed   `json:"lte_cells"`
-		LTESIB1s    []typed   `json:"lte_sib1s"`
-		Segments    []typed   `json:"segments"`
+		Name        string       `json:"name"`
+		Version     string       `json:"version"`
+		Hub         bool         `json:"hub"`
+		Origin      string       `json:"origin"`
+		Tiles       string       `json:"tiles,omitempty"`
+		Export      bool         `json:"export"`
+		SignedIn    bool         `json:"signed_in"`
+		Started     time.Time    `json:"started"`
+		Status      *typed       `json:"status,omitempty"`
+		StatusAgeS  float64      `json:"status_age_s"`
+		StatusLifeS float64      `json:"status_life_s"`
+		Radios      []radioState `json:"radios,omitempty"`
+		Ended       bool         `json:"ended"`
+		Viewing     bool         `json:"viewing,omitempty"`
+		Cells       []typed      `json:"cells"`
+		SIB1s       []typed      `json:"sib1s"`
+		LTECells    []typed      `json:"lte_cells"`
+		LTESIB1s    []typed      `json:"lte_sib1s"`
+		Segments    []typed      `json:"segments"`
 	}{
 		health: healthOf(state), Name: s.config.Name, Version: s.config.Version, Hub: state.Hub != nil, Origin: state.Origin,
 		Tiles: s.config.Tiles, Export: s.config.Routes["GET /api/export"] != nil, Started: state.Started.UTC(),
-		SignedIn: s.guard.hasCookie(r), Status: status, StatusAgeS: state.StatusAge.Seconds(), StatusLifeS: StatusLife.Seconds(), Ended: state.Ended,
+		SignedIn: s.guard.hasCookie(r), Status: typedStatus(state.Status), StatusAgeS: state.StatusAge.Seconds(), StatusLifeS: StatusLife.Seconds(), Ended: state.Ended,
+		Radios: radios, Viewing: state.Viewing,
 		Cells: notNil(byType["cell"]), SIB1s: notNil(byType["sib1"]), Segments: notNil(byType["segment"]),
 		LTECells: notNil(byType["lte_cell"]), LTESIB1s: notNil(byType["lte_sib1"]),
 	})
 }
 
-// serveHealth says whether samples flow. A hub has none of its own, and needs only its broker.
-func (s *Server) serveHealth(w http.ResponseWriter, _ *http.Request) {
-	state := s.source.State()
+// serveHealth says whether samples flow: from any radio, or from the one that is named.
+// A hub has none of its own, and needs only its broker.
+func (s *Server) serveHealth(w http.ResponseWriter, r *http.Request) {
+	state, name := s.source.State(), r.URL.Query().Get("radio")
 	switch status := state.CurrentStatus(); {
+	case name != "" && !slices.ContainsFunc(state.Radios, func(r Radio) bool { return r.Name == name && r.Healthy }):
+		http.Error(w, "no samples from a radio of that name", http.StatusServiceUnavailable)
 	case state.Hub != nil && state.Hub.BrokerProblem != "":
 		http.Error(w, "no broker", http.StatusServiceUnavailable)
 	case state.Hub == nil && (status == nil || status.Stage == event.StageNoSamples):

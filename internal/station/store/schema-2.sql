@@ -1,14 +1,17 @@
 -- A cell is named by rat ('' for NR, or 'lte'), PCI, frequency and SIB1's identity.
 -- Package cellid says when two are the same, so no UNIQUE constraint does.
--- A radio is one of a station's devices; '' is its only one, or all of them.
+-- A radio is one of a station's devices; '' is its only one.
 -- A position is the station's, in degrees of WGS 84. NULL is "not known".
 
 ALTER TABLE alerts ADD COLUMN family   TEXT NOT NULL DEFAULT ''; -- the event's group
 ALTER TABLE alerts ADD COLUMN replaces TEXT NOT NULL DEFAULT ''; -- the id of the alert that it updates
-UPDATE alerts SET family = coalesce(object ->> 'group', ''), replaces = coalesce(object ->> 'replaces', '');
+ALTER TABLE alerts ADD COLUMN recorded INTEGER NOT NULL DEFAULT 0; -- whether its times are a recording's own
+ALTER TABLE alerts ADD COLUMN reported INTEGER NOT NULL DEFAULT 0; -- last_heard or, if recorded, when it was last played
+UPDATE alerts SET family = coalesce(object ->> 'group', ''), replaces = coalesce(object ->> 'replaces', ''), reported = last_heard;
 CREATE INDEX alerts_by_family ON alerts (origin, family, seq);
 CREATE INDEX alerts_replacing ON alerts (origin, replaces) WHERE replaces != '';
-CREATE INDEX alerts_by_last_heard ON alerts (origin, last_heard);
+CREATE INDEX alerts_by_last_heard ON alerts (origin, last_heard, first_heard);
+CREATE INDEX alerts_by_reported ON alerts (origin, reported);
 
 -- Go folds the words, and fills this.
 DROP TABLE alert_words;
@@ -26,14 +29,20 @@ CREATE TABLE sightings (
 	nci        INTEGER NOT NULL,
 	plmns      TEXT NOT NULL,
 	time       INTEGER NOT NULL, -- when it was first heard whole
-	radio      TEXT NOT NULL DEFAULT '',
+	radio      TEXT NOT NULL DEFAULT '', -- the one that heard it then, at lat and lon
+	lat        REAL,
+	lon        REAL,
+	-- The rest is NULL until a broadcast event comes.
 	first_page INTEGER,
 	last_heard INTEGER,
 	repeats    INTEGER,
 	period_ms  INTEGER,
 	state      TEXT, -- 'on_air', 'ended' or 'not_listening'
-	lat        REAL,
-	lon        REAL,
+	-- first_page, time and last_heard in seconds of signal, as their events had them.
+	first_page_t REAL,
+	first_t      REAL,
+	last_t       REAL,
+	tallies      TEXT, -- the repeats of each run and radio: [[from, to, repeats], ...], counted from time
 	PRIMARY KEY (alert, station, rat, pci, ssb_hz, nci, plmns)
 ) WITHOUT ROWID;
 INSERT INTO sightings (alert, station, pci, ssb_hz, nci, plmns, time)
@@ -58,8 +67,10 @@ CREATE TABLE cells (
 	-- last_heard and object, as they were when SIB1's identity last confirmed them.
 	sure_heard  INTEGER,
 	sure_object TEXT,
+	-- Where it was heard best, and how well.
 	lat         REAL,
-	lon         REAL
+	lon         REAL,
+	snr_db      REAL
 );
 INSERT INTO cells (origin, station, pci, hz, plmn, nci, first_heard, last_heard, object, sib1, sure_heard, sure_object)
 	SELECT origin, station, pci, ssb_hz, coalesce(sib1 ->> '$.plmns[0]', ''), coalesce(sib1 ->> 'nci', 0),
@@ -70,12 +81,19 @@ CREATE INDEX cells_by_pci ON cells (origin, station, pci, rat, last_heard);
 
 -- The times in which a warning from one cell would have been heard.
 CREATE TABLE listening_spans (
-	cell  INTEGER NOT NULL REFERENCES cells ON DELETE CASCADE,
-	radio TEXT NOT NULL DEFAULT '',
-	start INTEGER NOT NULL,
-	end   INTEGER NOT NULL -- moves on while it lasts, so that a crash claims no time
-);
+	cell           INTEGER NOT NULL REFERENCES cells ON DELETE CASCADE,
+	radio          TEXT NOT NULL DEFAULT '',
+	start          INTEGER NOT NULL,
+	end            INTEGER NOT NULL, -- moves on while it lasts, so that a crash claims no time
+	listened_ms    INTEGER NOT NULL, -- end - start, less the gaps
+	longest_gap_ms INTEGER NOT NULL,
+	run            INTEGER NOT NULL DEFAULT 0, -- the process whose clock dated it; 0 for a recording's or a station's
+	reported       INTEGER NOT NULL DEFAULT 0, -- when it was last written, by the wall clock
+	near_alert     INTEGER NOT NULL DEFAULT 0, -- trimming has found that a report needs it
+	PRIMARY KEY (cell, start, radio)
+) WITHOUT ROWID;
 CREATE INDEX listening_spans_by_cell ON listening_spans (cell, end);
+CREATE INDEX listening_spans_by_reported ON listening_spans (reported);
 
 ALTER TABLE findings RENAME TO old_findings;
 CREATE TABLE findings (
@@ -84,7 +102,6 @@ CREATE TABLE findings (
 	subject INTEGER NOT NULL, -- a hash of code, PCI and message
 	rat     TEXT NOT NULL DEFAULT '',
 	hz      INTEGER NOT NULL DEFAULT 0,
-	radio   TEXT NOT NULL DEFAULT '',
 	first   INTEGER NOT NULL,
 	last    INTEGER NOT NULL,
 	count   INTEGER NOT NULL,
@@ -96,27 +113,8 @@ DROP TABLE old_findings;
 CREATE INDEX findings_in_order ON findings (origin, last);
 CREATE INDEX findings_by_subject ON findings (origin, station, subject);
 
-ALTER TABLE deliveries RENAME TO old_deliveries;
-CREATE TABLE deliveries (
-	seq        INTEGER PRIMARY KEY AUTOINCREMENT,
-	alert      INTEGER REFERENCES alerts ON DELETE CASCADE, -- NULL for a notice
-	endpoint   TEXT NOT NULL,
-	crowd      INTEGER NOT NULL,
-	attempts   INTEGER NOT NULL DEFAULT 0,
-	not_before INTEGER NOT NULL DEFAULT 0,
-	heard      TEXT, -- a heard event; NULL delivers the alert itself
-	notice     TEXT  -- news of the station itself
-);
-INSERT INTO deliveries (seq, alert, endpoint, crowd, attempts, heard)
-	SELECT seq, alert, endpoint, crowd, attempts, heard FROM old_deliveries;
-DROP TABLE old_deliveries;
-CREATE INDEX deliveries_in_order ON deliveries (endpoint, attempts, crowd, seq);
-CREATE INDEX deliveries_by_alert ON deliveries (alert);
-
 -- The webhooks of each origin's last run.
 CREATE TABLE endpoints (endpoint TEXT PRIMARY KEY) WITHOUT ROWID;
-
-ALTER TABLE deaf_spans ADD COLUMN radio TEXT NOT NULL DEFAULT '';
 
 -- What a hub last heard of each station.
 CREATE TABLE stations (
@@ -124,11 +122,19 @@ CREATE TABLE stations (
 	object  TEXT NOT NULL
 ) WITHOUT ROWID;
 
+-- The way that a station has travelled.
 CREATE TABLE positions (
 	origin  TEXT NOT NULL,
 	station TEXT NOT NULL,
 	time    INTEGER NOT NULL,
 	lat     REAL NOT NULL,
-	lon     REAL NOT NULL
+	lon     REAL NOT NULL,
+	run     INTEGER NOT NULL DEFAULT 0 -- as in listening_spans
 );
-CREATE INDEX positions_in_order ON positions (origin, station, time)
+CREATE UNIQUE INDEX positions_in_order ON positions (origin, time, station);
+
+-- Messages to a phone about the station itself, which wait as deliveries do.
+CREATE TABLE bulletins (seq INTEGER PRIMARY KEY AUTOINCREMENT, endpoint TEXT NOT NULL, object TEXT NOT NULL);
+
+-- The stations whose deafness phones are told of. deaf_since is NULL unless they have been told.
+CREATE TABLE notified_stations (origin TEXT NOT NULL, station TEXT NOT NULL, deaf_since INTEGER, PRIMARY KEY (origin, station)) WITHOUT ROWID
