@@ -11,6 +11,7 @@ import { refreshFindings } from "./findings.js";
 import { openHistory, refreshHistory } from "./history.js";
 import { showSIB1s } from "./lab.js";
 import { ALERT_LIFE_MS, alertKey, model, now, prune, take, takeAlerts, takeState } from "./model.js";
+import { loadOperators } from "./operators.js";
 import { drawPlots, forgetPlots, takePlot } from "./plots.js";
 import { showCells, showCoverage } from "./reception.js";
 import { showStations, showTroubled } from "./stations.js";
@@ -56,7 +57,7 @@ async function catchUp() {
   const mine = ++epoch;
   backlog = [];
   try {
-    const { body } = await /** @type {ReturnType<typeof request<State>>} */ (request("api/state"));
+    const [{ body }] = await Promise.all([/** @type {ReturnType<typeof request<State>>} */ (request("api/state")), loadOperators().catch(console.warn)]);
     if (mine !== epoch) return;
     // A new release has new scripts.
     if (model.state && body.version !== model.state.version) location.reload();
