@@ -64,6 +64,9 @@ type CellState struct {
 	RAT           string   `json:"rat,omitempty"`  // "lte", or empty for NR
 	PLMN          string   `json:"plmn,omitempty"` // the first that SIB1 lists
 	NCI           int64    `json:"nci,omitempty"`
+	// Listened is the latest unbroken span, from one T to another, in which a warning of
+	// this cell would have been heard. It is zero until there is one.
+	Listened [2]float64 `json:"listened_t,omitzero"`
 }
 
 // Watched is one frequency of a watch list, and the share of the time for which

@@ -38,6 +38,8 @@ func Of(e event.Event) ID {
 		return ID{RAT(e.RAT), e.PCI, e.SSBHz, GlobalOf(e.PLMNs, e.NCI)}
 	case event.Heard:
 		return ID{RAT(e.RAT), e.PCI, e.SSBHz, GlobalOf(e.PLMNs, e.NCI)}
+	case event.Broadcast:
+		return ID{RAT(e.RAT), e.PCI, e.SSBHz, GlobalOf(e.PLMNs, e.NCI)}
 	case event.Finding:
 		if e.PCI != nil {
 			return ID{RAT(e.RAT), *e.PCI, e.SSBHz, Global{}}

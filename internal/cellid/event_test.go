@@ -17,6 +17,7 @@ func TestEveryEventOfACellNamesIt(t *testing.T) {
 		cell: {
 			event.LTESIB1{PCI: 42, CentreHz: hz, PLMNs: plmns, ECI: 7},
 			event.Alert{RAT: "lte", PCI: 42, SSBHz: hz, PLMNs: plmns, NCI: 7}, event.Heard{RAT: "lte", PCI: 42, SSBHz: hz, PLMNs: plmns, NCI: 7},
+			event.Broadcast{RAT: "lte", PCI: 42, SSBHz: hz, PLMNs: plmns, NCI: 7},
 		},
 		cell.BeforeSIB1(): {
 			event.LTECell{PCI: 42, CentreHz: hz}, event.LTEPaging{PCI: 42, CentreHz: hz}, event.LTEBlock{PCI: 42, CentreHz: hz},
