@@ -58,6 +58,9 @@ func alertFacts(a event.Alert) []string {
 		source += ", PLMN " + strings.Join(a.PLMNs, " ")
 	}
 	facts := []string{source + ", id " + a.ID}
+	if heard := TimeAndPlace(a.Stamp); heard != "" {
+		facts = append(facts, "Heard "+heard+".")
+	}
 	if a.Replaces != "" {
 		facts = append(facts, "It updates alert "+a.Replaces+".")
 	}

@@ -4,14 +4,17 @@
 package console
 
 import (
+	"encoding/json"
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"time"
 
 	"golang.org/x/term"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/stamp"
 )
 
 // Options say how a Printer prints.
@@ -21,8 +24,12 @@ type Options struct {
 	HideTrace bool
 	// BeforeWrite, if set, can take a progress bar out of the way.
 	BeforeWrite func()
-	// Clock, if set, stamps lines with the time of day, not the seconds of signal.
+	// Clock, if set, opens lines with the time of day, not the seconds of signal. A recording's own date outranks it.
 	Clock func() time.Time
+	// File, if set, is added to each JSON object, for a run over several recordings.
+	File string
+	// StartS is the time in its recording at which the signal starts.
+	StartS float64
 }
 
 // A Printer prints events. One goroutine uses it at a time.
@@ -30,14 +37,21 @@ type Printer struct {
 	out     io.Writer
 	options Options
 	colour  bool
-	stages  stages
-	pages   lastPages
+	radios  map[string]*radioState
+	heard   event.Stamp // of the event in hand
+	ended   []broadcastKey
 	err     error
+}
+
+// radioState is what has been printed of one radio, whose seconds are its own.
+type radioState struct {
+	stages stages
+	pages  lastPages
 }
 
 // New returns a Printer that writes each event to out as it comes.
 func New(out io.Writer, options Options) *Printer {
-	return &Printer{out: out, options: options, colour: WantsColour(out)}
+	return &Printer{out: out, options: options, colour: WantsColour(out), radios: map[string]*radioState{}}
 }
 
 // IsTerminal says whether a person is likely to be reading w as it is written.
@@ -57,7 +71,8 @@ func WantsColour(w io.Writer) bool {
 
 // Print prints one event. It leaves out those that only the page can show.
 func (p *Printer) Print(e event.Event) {
-	if p.options.HideTrace && p.pages.onlyForTrace(e) {
+	p.heard = stamp.Of(e)
+	if p.options.HideTrace && p.radio().pages.onlyForTrace(e) {
 		return
 	}
 	if !p.options.JSON {
@@ -73,7 +88,18 @@ func (p *Printer) Print(e event.Event) {
 		p.fail(fmt.Errorf("a %s event cannot be put as JSON: %w", e.Type(), err))
 		return
 	}
+	if p.options.File != "" {
+		name, _ := json.Marshal(p.options.File) // a string cannot fail
+		object = fmt.Appendf(object[:len(object)-1], `,"file":%s}`, name)
+	}
 	p.write(e, string(SafeJSON(object))+"\n")
+}
+
+func (p *Printer) radio() *radioState {
+	if p.radios[p.heard.Radio] == nil {
+		p.radios[p.heard.Radio] = new(radioState)
+	}
+	return p.radios[p.heard.Radio]
 }
 
 // PrintKnown prints an alert that the history already holds. As JSON it is a
@@ -83,6 +109,7 @@ func (p *Printer) PrintKnown(a event.Alert, as event.Heard) {
 		p.Print(as)
 		return
 	}
+	p.heard = a.Stamp
 	p.write(a, p.alert(a, "already in the history, so not announced again"))
 }
 
@@ -128,13 +155,30 @@ func (p *Printer) paint(style, text string) string {
 }
 
 func (p *Printer) stamp(t float64) string {
-	if p.options.Clock != nil {
+	switch {
+	case p.options.Clock == nil:
+		return fmt.Sprintf("%7.3f s", t)
+	case p.heard.Time.IsZero():
 		return p.options.Clock().Format(time.DateTime)
 	}
-	return fmt.Sprintf("%7.3f s", t)
+	return p.heard.Time.UTC().Format(time.DateTime) + " UTC"
 }
 
 // line returns one stamped line. All of it is made safe.
 func (p *Printer) line(t float64, style, format string, args ...any) string {
-	return p.stamp(t) + "  " + p.paint(style, Safe(fmt.Sprintf(format, args...))) + "\n"
+	return p.stamp(t) + "  " + p.paint(style, Safe(p.radioName()+fmt.Sprintf(format, args...))) + "\n"
+}
+
+func (p *Printer) radioName() string { return when(p.heard.Radio != "", p.heard.Radio+": ") }
+
+// Date gives a recording's time in UTC, as SigMF and the reports have it.
+func Date(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05.000 UTC") }
+
+// TimeAndPlace returns what a stamp has of "on DATE at LAT,LON".
+func TimeAndPlace(s event.Stamp) string {
+	words := when(!s.Time.IsZero(), "on "+Date(s.Time))
+	if s.Position != nil {
+		words += fmt.Sprintf(" at %.5f,%.5f", s.Position[0], s.Position[1])
+	}
+	return strings.TrimSpace(words)
 }

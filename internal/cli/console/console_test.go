@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/pwsrx/pwsrx/event"
 	. "github.com/pwsrx/pwsrx/internal/testkit/stationtest"
@@ -165,5 +166,42 @@ func TestWithoutTraceEachCellsPagingShowsOnce(t *testing.T) {
 	}
 	if text := out.String(); strings.Count(text, "short_message") != 4 || strings.Count(text, "lte_paging") != 3 || strings.Contains(text, "block") {
 		t.Errorf("got\n%s", text)
+	}
+}
+
+func TestOnlyTheEndOfABroadcastIsPrinted(t *testing.T) {
+	var events []event.Event
+	for _, state := range strings.Fields("on_air on_air not_listening on_air ended ended on_air on_air not_listening") {
+		events = append(events, event.Broadcast{T: 30, ID: "ab", PCI: 7, State: state, FirstT: 1, LastT: 11, Repeats: 50, Origin: "replay"})
+	}
+	want := ` 30.000 s  [REPLAY] alert ab has ended in cell 7: heard 50 times in 10.0 s, last 19.0 s ago
+ 30.000 s  [REPLAY] alert ab is on air again in cell 7
+`
+	if got := printed(Options{}, events...); got != want {
+		t.Errorf("got:\n%s", got)
+	}
+}
+
+func TestEachRadioHasItsOwnStage(t *testing.T) {
+	var events []event.Event
+	for second := range 4 {
+		events = append(events,
+			event.Status{T: float64(second), Stage: event.StageListening, Stamp: event.Stamp{Radio: "hackrf"}},
+			event.Status{Stage: event.StageNoSamples, Stamp: event.Stamp{Radio: "rtlsdr"}})
+	}
+	if got := printed(Options{}, events...); got != "  0.000 s  hackrf: listening for warnings\n  0.000 s  rtlsdr: not listening; no samples\n" {
+		t.Errorf("got:\n%s", got)
+	}
+}
+
+func TestARecordingsOwnTimeAndPlace(t *testing.T) {
+	a := Alert(1)
+	a.Stamp = event.Stamp{Time: time.Date(2019, 3, 1, 10, 15, 0, 25e7, time.UTC), Position: &[2]float64{52.5, -13.4}}
+	got := printed(Options{Clock: time.Now}, a)
+	if !strings.HasPrefix(got, "\n2019-03-01 10:15:00 UTC  ALERT") || !strings.Contains(got, "Heard on 2019-03-01 10:15:00.250 UTC at 52.50000,-13.40000.") {
+		t.Errorf("got:\n%s", got)
+	}
+	if got := printed(Options{JSON: true, File: `a"b`}, a); !strings.HasSuffix(got, `,"file":"a\"b"}`+"\n") {
+		t.Error(got)
 	}
 }

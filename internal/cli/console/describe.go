@@ -44,6 +44,8 @@ func (p *Printer) describe(e event.Event) string {
 		return p.alert(e, "")
 	case event.Heard:
 		return p.line(e.T, "", "%salert %s is also heard in %s", Marks(e.Origin, false), e.ID, cellAt(cell))
+	case event.Broadcast:
+		return p.broadcast(e)
 	case event.Finding:
 		return p.finding(e)
 	case event.Status:

@@ -69,7 +69,7 @@ func DescribeStage(stage event.Stage, reason string) string {
 
 func (p *Printer) status(s event.Status) string {
 	switch {
-	case !p.stages.worthShowing(s):
+	case !p.radio().stages.worthShowing(s):
 		return ""
 	case s.Stage == event.StageListening:
 		return p.line(s.T, "", "%s", DescribeStage(s.Stage, s.Reason))
@@ -78,10 +78,14 @@ func (p *Printer) status(s event.Status) string {
 }
 
 func (p *Printer) summary(s event.Summary) string {
-	text := []string{fmt.Sprintf("%s%.2f s of signal: %s, %s, %s",
-		Marks(s.Origin, false), s.T, count(len(s.Cells), "cell"), count(s.Alerts, "alert"), count(s.Findings, "finding"))}
+	text := []string{fmt.Sprintf("%s%s%.2f s of signal%s: %s, %s, %s", Marks(s.Origin, false), p.radioName(),
+		s.T-p.options.StartS, when(p.options.StartS > 0, fmt.Sprintf(" from %.3f s on", p.options.StartS)),
+		count(len(s.Cells), "cell"), count(s.Alerts, "alert"), count(s.Findings, "finding"))}
+	if !s.Time.IsZero() {
+		text = append(text, "  Its end was recorded "+TimeAndPlace(s.Stamp))
+	}
 	if s.Stage != event.StageListening {
-		text = append(text, "  A warning would not have been heard; "+DescribeStage(s.Stage, s.Reason))
+		text = append(text, "  A warning would not have been heard"+when(s.Radio != "", " by this radio")+"; "+DescribeStage(s.Stage, s.Reason))
 	}
 	for _, c := range s.Cells {
 		line := fmt.Sprintf("  %s, SNR %.1f dB: ", cellAt(cellid.OfState(c)), c.SNRdB)
