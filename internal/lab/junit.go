@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/pwsrx/pwsrx/event"
 )
@@ -22,6 +23,7 @@ type junitSuite struct {
 	Failures int         `xml:"failures,attr"`
 	Errors   int         `xml:"errors,attr"`
 	Seconds  float64     `xml:"time,attr"`
+	Date     string      `xml:"timestamp,attr,omitempty"`
 	Cases    []junitCase `xml:"testcase"`
 }
 
@@ -46,6 +48,9 @@ func (r *Report) WriteJUnit(out io.Writer) error {
 	words := strings.TrimSpace(VerdictInWords(r.Verdict))
 	headline, _, _ := strings.Cut(words, "\n")
 	suite := junitSuite{Name: r.Signal, Seconds: seconds(r.check.endS)}
+	if start := r.check.stamps.at(0).Time; !start.IsZero() {
+		suite.Date = start.UTC().Format(time.RFC3339)
+	}
 	verdict := junitCase{Class: class, Name: "verdict"}
 	switch problem := (&junitProblem{headline, r.Outcome(), words}); {
 	case r.Verdict.Pass:

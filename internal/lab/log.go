@@ -36,6 +36,7 @@ type Log struct {
 	entries  []entry
 	messages map[messageKey]*broadcast.Message
 	summary  event.Summary
+	stamps   stamps
 	endS     float64
 	alerts   int
 	full     bool
@@ -118,6 +119,8 @@ func (l *Log) Add(e event.Event) {
 		l.add(l.find(cellid.NR, e.PCI, e.SSBHz), entry{
 			kind: page, at: broadcast.At{T: e.T, SFN: e.SFN, Slot: e.Slot, Symbol: e.Symbol}, page: warning.Indication{ETWS: e.PWS, CMAS: e.PWS, SIChange: e.SIChange},
 		})
+	case event.Status:
+		l.stamps.note(e.T, e.Stamp)
 	case event.Alert:
 		l.alerts++
 		l.full = l.full || l.alerts > maxAlerts

@@ -112,6 +112,7 @@ func (r *Report) Outcome() string {
 type checkPage struct {
 	*Report
 	Origin, Headline, Detail, Country string
+	Recorded                          string
 	Seconds                           float64
 	LeftOut                           int
 	Cells                             []cellSection
@@ -136,6 +137,7 @@ type warningSection struct {
 func (r *Report) WriteHTML(out io.Writer) error {
 	c := r.check
 	p := checkPage{Report: r, Origin: c.summary.Origin, Country: c.countryInWords(), Seconds: c.endS, LeftOut: r.leftOut}
+	p.Recorded = console.TimeAndPlace(c.stamps.at(0))
 	p.Headline, p.Detail, _ = strings.Cut(strings.TrimSpace(VerdictInWords(r.Verdict)), "\n")
 	for _, cell := range c.cells {
 		if c.judges(cell.id.PCI) {

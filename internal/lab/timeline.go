@@ -1,8 +1,11 @@
 package lab
 
 import (
+	"math"
 	"slices"
+	"time"
 
+	"github.com/pwsrx/pwsrx/internal/stamp"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 )
 
@@ -15,6 +18,8 @@ type Timeline struct {
 	// Asleep is set if the receiver's policy sleeps through most slots.
 	Asleep bool    `json:"asleep"`
 	Cells  []Lanes `json:"cells"`
+	// Signals lists all the recordings that are kept, also those outside the span.
+	Signals []Signal `json:"signals,omitempty"`
 }
 
 // Lanes are one cell's part of a Timeline.
@@ -22,6 +27,7 @@ type Lanes struct {
 	RAT   string `json:"rat,omitempty"`
 	PCI   int    `json:"pci"`
 	SSBHz int64  `json:"ssb_hz"`
+	Radio string `json:"radio,omitempty"`
 	// Watched holds the spans in which the cell's SIB1 was known and the cell not lost, and Gaps those in which samples were missing.
 	Watched [][2]float64 `json:"watched,omitempty"`
 	Gaps    [][2]float64 `json:"gaps,omitempty"`
@@ -34,26 +40,91 @@ type Lanes struct {
 	PagedWarning []float64 `json:"paged_warning,omitempty"`
 }
 
+// A Signal is one recording on a Timeline. Time is its date at From, if it has one.
+type Signal struct {
+	Name string    `json:"name"`
+	From float64   `json:"from"`
+	To   float64   `json:"to"`
+	Time time.Time `json:"time,omitzero"`
+}
+
 // Timeline returns the span that ends at a time, or as near to that as is kept.
 func (w *Watch) Timeline(toS, spanS float64) Timeline {
-	// marginS reaches the SIB1s on each side of the span, also if some were missed.
-	const marginS = 10
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	toS = min(max(toS, w.keptFromS+spanS), w.log.endS)
-	t := Timeline{seconds(w.keptFromS), seconds(w.log.endS), seconds(toS - spanS), seconds(toS), w.asleep, []Lanes{}}
+	nowS := w.nowS()
+	keptFromS := nowS
+	var signals []Signal
+	for _, r := range w.runs {
+		keptFromS = min(keptFromS, r.offsetS+r.keptFromS)
+		if r.name != "" {
+			signals = append(signals, r.signal())
+		}
+	}
+	keptFromS = max(keptFromS, nowS-w.keptS-forgetEachS) // a radio that gives no samples forgets nothing
+	toS = min(max(toS, keptFromS+spanS), nowS)
+	t := Timeline{seconds(keptFromS), seconds(nowS), seconds(toS - spanS), seconds(toS), w.asleep, []Lanes{}, signals}
+	for _, r := range w.runs {
+		t.Cells = append(t.Cells, r.lanes(t.From, t.To)...)
+	}
+	return t
+}
+
+func (r *watchedRun) signal() Signal {
+	s := Signal{Name: r.name, From: seconds(r.offsetS + r.keptFromS), To: seconds(r.offsetS + r.log.endS)}
+	if !r.epoch.IsZero() {
+		s.Time = r.epoch.Add(stamp.Duration(r.keptFromS)).UTC()
+	}
+	return s
+}
+
+// lanes returns the cells that a run heard between two of the Watch's times.
+func (r *watchedRun) lanes(fromS, toS float64) (all []Lanes) {
+	// marginS reaches the SIB1s on each side of the span, also if some were missed.
+	const marginS = 10
+	t := Timeline{Now: r.log.endS, From: fromS - r.offsetS, To: toS - r.offsetS}
 	near := map[*cell][]entry{}
-	for _, e := range w.log.entries {
+	for _, e := range r.log.entries {
 		if e.at.T >= t.From-marginS && e.at.T <= t.To+marginS {
 			near[e.cell] = append(near[e.cell], e)
 		}
 	}
-	for _, c := range w.log.cells {
+	for _, c := range r.log.cells {
 		if lanes := t.lanes(c, near[c]); len(lanes.Watched) > 0 {
-			t.Cells = append(t.Cells, lanes)
+			lanes.Radio = r.radio
+			lanes.shift(r.offsetS, t.grainS())
+			all = append(all, lanes)
 		}
 	}
-	return t
+	return all
+}
+
+// shift moves the lanes in time, and leaves out each mark that is within grainS of the one before.
+func (l *Lanes) shift(byS, grainS float64) {
+	for _, spans := range [][][2]float64{l.Watched, l.Gaps, l.Windows} {
+		for i, span := range spans {
+			spans[i] = [2]float64{seconds(span[0] + byS), seconds(span[1] + byS)}
+		}
+	}
+	for _, marks := range []*[]float64{&l.SIB1, &l.SI, &l.SIOutside, &l.PagedChange, &l.PagedWarning} {
+		kept, lastS := (*marks)[:0], math.Inf(-1)
+		for _, t := range *marks {
+			if math.Abs(t-lastS) >= grainS {
+				kept, lastS = append(kept, seconds(t+byS)), t
+			}
+		}
+		*marks = kept
+	}
+}
+
+// grainS is what a Timeline does not tell apart. A short one shows everything; a long one has no
+// SI windows, and about as many marks in a lane as a screen has pixels.
+func (t Timeline) grainS() float64 {
+	const longS, mostMarks = 61, 4000
+	if t.To-t.From < longS {
+		return 0
+	}
+	return (t.To - t.From) / mostMarks
 }
 
 func (t Timeline) lanes(c *cell, entries []entry) Lanes {
@@ -80,7 +151,9 @@ func (t Timeline) lanes(c *cell, entries []entry) Lanes {
 		}
 		if untilS >= t.From && e.at.T <= t.To {
 			lanes.Watched = t.addSpan(lanes.Watched, e.at.T, untilS, true)
-			lanes.Windows = t.addWindows(lanes.Windows, e, min(untilS, t.To))
+			if t.grainS() == 0 {
+				lanes.Windows = t.addWindows(lanes.Windows, e, min(untilS, t.To))
+			}
 		}
 	}
 	for _, gap := range c.gaps {
@@ -94,7 +167,7 @@ func (t Timeline) addSpan(spans [][2]float64, fromS, toS float64, join bool) [][
 	span := [2]float64{seconds(max(fromS, t.From)), seconds(min(toS, t.To))}
 	switch last := len(spans) - 1; {
 	case span[0] > span[1]:
-	case join && last >= 0 && span[0] <= spans[last][1]:
+	case join && last >= 0 && span[0] <= spans[last][1]+t.grainS():
 		spans[last][1] = max(spans[last][1], span[1])
 	default:
 		spans = append(spans, span)

@@ -25,7 +25,8 @@ var (
 	// receptionCodes are about the radio, the file or the air, and prove no fault of the cell.
 	receptionCodes = []string{
 		finding.SamplesLost, finding.Interference, finding.RateWrong, "radio-overrun", "radio-slow-link", "radio-unplugged", "radio-input",
-		"file-cut-short", "file-centre", "file-channels", "file-format-guessed", "off-raster", "swapped-iq", "zmq-disconnected", "zmq-silent", "zmq-uplink",
+		"file-cut-short", "file-centre", "file-channels", "file-format-guessed", "file-time", "file-position", "file-variable",
+		"off-raster", "swapped-iq", "zmq-disconnected", "zmq-silent", "zmq-uplink",
 		"sib1-missing", "cell-unreadable",
 	}
 	// refusing codes say that no phone gets the cell's warnings, whenever it is awake.
@@ -103,6 +104,9 @@ func (c *Check) noteUnless(doubt string, f event.Finding) {
 	}
 	c.standingOf(about).follow(f)
 	c.found++
+	if f.Stamp == (event.Stamp{}) {
+		f.Stamp = c.stamps.at(f.T)
+	}
 	c.emit(f)
 
 	fatal := ours && f.Level == finding.Error || slices.Contains(c.expect.FailOn, f.Code) ||
@@ -131,6 +135,7 @@ func (c *Check) doubt(reason string) {
 // conclude lets a fault outweigh any doubt.
 func (c *Check) conclude() event.Verdict {
 	v := c.verdict
+	v.Stamp = c.stamps.at(c.endS)
 	v.T, v.Pass, v.Inconclusive = c.endS, !c.faulty && len(c.doubts) == 0, !c.faulty && len(c.doubts) > 0
 	if v.Inconclusive {
 		v.Reason = strings.Join(c.doubts, "; and ")

@@ -1,34 +1,41 @@
 package lab
 
 import (
+	"math"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/cellid"
-	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
-	"github.com/pwsrx/pwsrx/internal/warning/finding"
+	"github.com/pwsrx/pwsrx/internal/stamp"
 )
 
 const (
-	// KeptS is how much of the signal a Watch remembers.
+	// KeptS is how much of a radio's signal a Watch remembers.
 	KeptS = 300
-	// maxKept bounds a Watch to 8 MB. An LTE cell gives about 100 entries a second.
-	maxKept     = 1 << 17
-	maxStanding = 100 // findings
-	forgetEachS = 10
+	// maxKept entries take 8 MB. An LTE cell gives about 100 a second, so maxKeptWhole are over an hour of it.
+	maxKept, maxKeptWhole = 1 << 17, 1 << 19
+	maxRuns               = 1024
+	// maxLagS is how far a radio's count of samples may fall behind the others' before its run is moved up to them.
+	maxLagS = 5
 )
 
-// A Watch follows a running receiver. It keeps the last minutes for a Timeline, judges
-// their paging as a Check would, and knows which findings still stand. It is safe for concurrent use.
-type Watch struct {
-	asleep bool
+type watchOptions struct {
+	asleep  bool
+	whole   bool
+	keptS   float64
+	maxKept int
+}
 
-	mu                 sync.Mutex
-	log                Log
-	keptFromS, forgotS float64
-	cells              map[*cell]*watched
-	standing           []Standing // oldest first
+// A Watch follows running receivers. It keeps their last minutes for a Timeline, judges their
+// paging as a Check would, and knows which findings still stand. It is safe for concurrent use.
+//
+// Each run counts its own seconds. The Watch puts those of several radios side by side, and those of recordings end to end.
+type Watch struct {
+	watchOptions
+
+	mu   sync.Mutex
+	runs []*watchedRun // oldest first
 }
 
 // A Standing finding is one of this run, about a cell that is heard now or about none.
@@ -40,69 +47,87 @@ type Standing struct {
 
 // NewWatch returns a Watch. With asleep, the receiver follows a policy that sleeps
 // through most slots, and so nothing that it does not hear is held against a cell.
-func NewWatch(asleep bool) *Watch { return &Watch{asleep: asleep, cells: map[*cell]*watched{}} }
+func NewWatch(asleep bool) *Watch {
+	return &Watch{watchOptions: watchOptions{asleep: asleep, keptS: KeptS, maxKept: maxKept}}
+}
 
-// Add takes each event of a run with Trace. It returns the findings on paging that are due.
-func (w *Watch) Add(e event.Event) (due []event.Finding) {
+// NewWholeWatch returns a Watch for recordings. It forgets only for want of room, and all its findings stand.
+func NewWholeWatch(asleep bool) *Watch {
+	return &Watch{watchOptions: watchOptions{asleep: asleep, whole: true, keptS: math.Inf(1), maxKept: maxKeptWhole}}
+}
+
+// Begin says that the events of a recording follow, from startS seconds into it. start is the date there, or zero.
+func (w *Watch) Begin(name string, startS float64, start time.Time) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	switch e := e.(type) {
-	case event.Alert: // a Log would count it against its limit
-	case event.Finding:
-		w.raise(e)
-	case event.Status:
-		w.log.endS = max(w.log.endS, e.T)
-		for _, state := range e.Cells {
-			if c := w.log.find(cellid.RAT(state.RAT), state.PCI, state.SSBHz); c != nil {
-				c.faint = state.SNRdB < broadcast.WeakDB
-			}
-		}
-		for _, c := range w.log.cells {
-			if state := w.cells[c]; state != nil && !state.lost && !w.asleep {
-				due = append(due, state.judge(&w.log, c)...)
-			}
-		}
-	default:
-		before := len(w.log.entries)
-		w.log.Add(e)
-		for _, added := range w.log.entries[before:] {
-			w.follow(added)
+	r := w.newRun("")
+	if r.name, r.keptFromS, r.log.endS = name, startS, startS; len(w.runs) > 1 {
+		r.offsetS = math.Ceil(r.offsetS) + 1 - startS
+	}
+	if !start.IsZero() {
+		r.epoch = start.Add(-stamp.Duration(startS))
+	}
+}
+
+func (w *Watch) newRun(radio string) *watchedRun {
+	r := &watchedRun{watchOptions: w.watchOptions, radio: radio, offsetS: w.nowS(), cells: map[*cell]*watched{}}
+	w.runs = append(w.runs, r)
+	return r
+}
+
+func (w *Watch) nowS() (nowS float64) {
+	for _, r := range w.runs {
+		nowS = max(nowS, r.offsetS+r.log.endS)
+	}
+	return nowS
+}
+
+// runOf returns the run that a radio has under way.
+func (w *Watch) runOf(radio string) *watchedRun {
+	for _, r := range slices.Backward(w.runs) {
+		if r.radio == radio && !r.ended {
+			return r
 		}
 	}
-	if w.log.full || len(w.log.entries) >= maxKept || w.log.endS-w.forgotS >= forgetEachS {
-		w.forget()
+	return w.newRun(radio)
+}
+
+// Add takes each event of a run with Trace. It returns the findings on paging that are due.
+func (w *Watch) Add(e event.Event) []event.Finding {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	at := stamp.Of(e)
+	r := w.runOf(at.Radio)
+	due := r.add(e)
+	for i := range due {
+		due[i].Stamp = stamp.Moved(at, due[i].T-stamp.Seconds(e))
+	}
+	switch e := e.(type) {
+	case event.Summary:
+		r.ended = true
+	case event.Status:
+		// A radio that was unplugged has counted no samples meanwhile.
+		if lagS := w.nowS() - r.offsetS - r.log.endS; lagS > maxLagS && e.Stage != event.StageNoSamples {
+			r.offsetS += lagS
+		}
+		w.forgetRuns()
 	}
 	return due
 }
 
-func (w *Watch) follow(e entry) {
-	state := w.cells[e.cell]
-	if state == nil || state.lost && e.kind == camped {
-		state = newWatched(e.at.T)
-		w.cells[e.cell] = state
+// forgetRuns drops those that have ended, once they are too old or leave the others no room.
+func (w *Watch) forgetRuns() {
+	nowS, runs, entries := w.nowS(), len(w.runs), 0
+	for _, r := range w.runs {
+		entries += len(r.log.entries)
 	}
-	state.note(e)
-	about := func(s Standing) bool { return s.PCI != nil && cellid.Of(s.Finding).Same(e.cell.id) }
-	switch {
-	case e.kind == lost:
-		for i, s := range w.standing {
-			w.standing[i].BeforeLoss = s.BeforeLoss || about(s)
+	w.runs = slices.DeleteFunc(w.runs, func(r *watchedRun) bool {
+		drop := r.ended && (runs > maxRuns || entries > w.maxKept || r.offsetS+r.log.endS < nowS-w.keptS)
+		if drop {
+			runs, entries = runs-1, entries-len(r.log.entries)
 		}
-	case e.warns():
-		w.standing = slices.DeleteFunc(w.standing, func(s Standing) bool { return s.Code == finding.NoShortMessage && about(s) })
-	}
-}
-
-func (w *Watch) raise(f event.Finding) {
-	w.standing = slices.DeleteFunc(w.standing, func(s Standing) bool {
-		// A finding on paging names its time, so a repeat has other words.
-		return s.Code == f.Code && (s.Message == f.Message || isOnPaging(f.Code)) && cellid.Of(s.Finding).Same(cellid.Of(f))
+		return drop
 	})
-	if len(w.standing) == maxStanding { // the oldest that is no error goes first
-		drop := max(0, slices.IndexFunc(w.standing, func(s Standing) bool { return s.Level != finding.Error }))
-		w.standing = slices.Delete(w.standing, drop, drop+1)
-	}
-	w.standing = append(w.standing, Standing{Finding: f})
 }
 
 // Findings returns those that stand, the latest first.
@@ -110,36 +135,12 @@ func (w *Watch) Findings() []Standing {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	findings := []Standing{}
-	for _, s := range slices.Backward(w.standing) {
-		id := cellid.Of(s.Finding)
-		state := w.cells[w.log.find(id.RAT, id.PCI, id.Hz)]
-		if gone := s.BeforeLoss && (state == nil || state.lost); !gone {
-			findings = append(findings, s)
+	for _, r := range slices.Backward(w.runs) {
+		for _, s := range slices.Backward(r.standing) {
+			if w.whole || r.stands(s) {
+				findings = append(findings, s)
+			}
 		}
 	}
 	return findings
-}
-
-// forget drops what is too old or too much.
-func (w *Watch) forget() {
-	l := &w.log
-	w.keptFromS, w.forgotS = max(w.keptFromS, l.endS-KeptS), l.endS
-	if len(l.entries) >= maxKept || len(l.messages) >= maxPayloads {
-		w.keptFromS, l.messages = max(w.keptFromS, l.entries[len(l.entries)/2].at.T), nil
-		l.entries = slices.DeleteFunc(l.entries, func(e entry) bool { return e.at.T <= w.keptFromS })
-	}
-	// With no room for a new cell, one that is lost makes way.
-	crowded := len(l.cells) == maxCells
-	l.cells = slices.DeleteFunc(l.cells, func(c *cell) bool {
-		c.gaps = slices.DeleteFunc(c.gaps, func(g broadcast.Gap) bool { return g.ToS < w.keptFromS })
-		c.blocks, c.combined = c.blocks/2, c.combined/2
-		state := w.cells[c]
-		if state == nil || state.lost && (crowded || state.lastS < w.keptFromS) {
-			delete(w.cells, c)
-			crowded = false
-		}
-		return w.cells[c] == nil
-	})
-	l.entries = slices.DeleteFunc(l.entries, func(e entry) bool { return e.at.T < w.keptFromS || w.cells[e.cell] == nil })
-	l.full = false
 }

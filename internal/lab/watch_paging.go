@@ -2,6 +2,7 @@ package lab
 
 import (
 	"slices"
+	"sort"
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
@@ -61,8 +62,10 @@ func (s *watched) judge(all *Log, c *cell) (found []event.Finding) {
 	if s.pagedS <= s.settledS && len(s.unjudged) == 0 {
 		return nil
 	}
-	log := all.only(c)
-	fromS := max(s.foundS, s.lastS-judgedS)
+	fromS, recent := max(s.foundS, s.lastS-judgedS), *all
+	// Entries come in the order of their times, to within far less than a second.
+	recent.entries = all.entries[sort.Search(len(all.entries), func(i int) bool { return all.entries[i].at.T >= fromS-1 }):]
+	log := recent.only(c)
 	log.entries = slices.DeleteFunc(log.entries, func(e entry) bool { return e.at.T < fromS || e.kind == lost })
 	log.entries, log.endS = slices.Insert(log.entries, 0, s.camped), s.lastS
 	if log.lastPlan() == nil {

@@ -4,9 +4,11 @@ import (
 	"math"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/sim"
+	"github.com/pwsrx/pwsrx/internal/stamp"
 	"github.com/pwsrx/pwsrx/internal/warning/finding"
 )
 
@@ -14,14 +16,13 @@ import (
 func (s signal) watch(t *testing.T, w *Watch) (codes []string) {
 	events := 0
 	s(t, func(e event.Event) {
+		if events++; events%16 == 0 || e.Type() == "summary" {
+			for _, f := range w.Add(event.Status{Stamp: stamp.Of(e)}) {
+				w.Add(f)
+				codes = append(codes, f.Code)
+			}
+		}
 		w.Add(e)
-		if events++; events%16 != 0 && e.Type() != "summary" {
-			return
-		}
-		for _, f := range w.Add(event.Status{}) {
-			w.Add(f)
-			codes = append(codes, f.Code)
-		}
 	})
 	return codes
 }
@@ -73,7 +74,9 @@ func TestOnlyCurrentFindingsStand(t *testing.T) {
 		if found, is := e.(event.Cell); is {
 			cell = found
 		}
-		w.Add(e)
+		if e.Type() != "summary" {
+			w.Add(e)
+		}
 	})
 	stands := func() (stands, beforeLoss bool) {
 		all := w.Findings()
@@ -115,14 +118,60 @@ func TestTimelineSortsSIByItsWindow(t *testing.T) {
 func TestAWatchKeepsOnlyTheLastMinutes(t *testing.T) {
 	w := NewWatch(false)
 	lasting("standard", 3).watch(t, w)
-	id := w.log.cells[0].id
+	run := w.runs[0]
+	run.ended = false
+	id := run.log.cells[0].id
 	w.Add(event.CellLost{T: 3, PCI: id.PCI, SSBHz: id.Hz})
 	w.Add(event.Status{T: 20})
 	if got := w.Timeline(20, 30).Cells[0].Watched; len(got) != 1 || got[0][1] != 3 {
 		t.Errorf("a cell that was lost at 3 s is watched in %v", got)
 	}
 	w.Add(event.Status{T: KeptS + 20})
-	if got := w.Timeline(0, 2); got.From != 20 || len(w.log.entries)+len(w.log.cells)+len(w.cells) != 0 {
-		t.Errorf("%+v, with %d entries", got, len(w.log.entries))
+	if got := w.Timeline(0, 2); got.From != 20 || len(run.log.entries)+len(run.log.cells)+len(run.cells) != 0 {
+		t.Errorf("%+v, with %d entries", got, len(run.log.entries))
+	}
+}
+
+func TestRecordingsAreKeptWholeAndEndToEnd(t *testing.T) {
+	w, date := NewWholeWatch(false), time.Date(2026, 3, 1, 10, 0, 0, 0, time.UTC)
+	w.Begin("a", 0, date)
+	lasting("standard", 3)(t, func(e event.Event) {
+		if summary, is := e.(event.Summary); is {
+			summary.T = 10 * KeptS
+			e = summary
+		}
+		w.Add(e)
+	})
+	w.Begin("b", 0, time.Time{})
+	lasting("standard", 3).watch(t, w)
+	first, last := w.Timeline(0, 3), w.Timeline(math.Inf(1), 3)
+	if want := []Signal{{"a", 0, 3000, date}, {Name: "b", From: 3001, To: 3004}}; !slices.Equal(last.Signals, want) {
+		t.Fatalf("the signals are %+v", last.Signals)
+	}
+	if a, b := first.Cells[0].SIB1, last.Cells[0].SIB1; len(a) == 0 || len(a) != len(b) || seconds(b[0]-a[0]) != 3001 {
+		t.Errorf("SIB1s at %v, and then at %v", a, b)
+	}
+	if all := w.Timeline(math.Inf(1), 3004).Cells; len(all) != 2 || len(all[1].SIB1) > 4 || len(all[1].SIB1) == 0 || all[1].Windows != nil {
+		t.Errorf("the whole timeline is not thinned: %+v", all)
+	}
+}
+
+func TestRadiosLieSideBySide(t *testing.T) {
+	w := NewWatch(false)
+	lasting("standard", 3)(t, func(e event.Event) {
+		for _, radio := range []string{"a", "b"} {
+			if e.Type() != "summary" {
+				w.Add(stamp.With(e, event.Stamp{Radio: radio}))
+			}
+		}
+	})
+	if cells := w.Timeline(3, 3).Cells; len(cells) != 2 || cells[1].Radio != "b" || len(cells[0].SIB1) != len(cells[1].SIB1) {
+		t.Fatalf("%+v", cells)
+	}
+	// One was unplugged for a minute.
+	w.Add(event.Status{T: 64, Stamp: event.Stamp{Radio: "a"}})
+	w.Add(event.Status{T: 4, Stamp: event.Stamp{Radio: "b"}})
+	if cells := w.Timeline(64, 5).Cells; len(cells) != 1 || cells[0].Radio != "b" || len(cells[0].SIB1) == 0 {
+		t.Errorf("%+v", cells)
 	}
 }

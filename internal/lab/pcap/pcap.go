@@ -13,10 +13,12 @@ import (
 	"encoding/hex"
 	"fmt"
 	"io"
+	"math"
 	"strings"
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/stamp"
 )
 
 const (
@@ -34,15 +36,14 @@ type Writer struct {
 	out    io.Writer
 	start  time.Time
 	origin string
+	stamp  event.Stamp // of the event in hand
 }
 
 // NewWriter writes the file's header to out. Packets are dated from start, the
-// time of the signal's first sample; the zero time counts as 1970.
+// time of the signal's first sample, unless their events have a date.
 func NewWriter(out io.Writer, start time.Time) (*Writer, error) {
-	if start.Unix() < 0 {
-		start = time.Unix(0, 0)
-	}
-	w := &Writer{out: out, start: start}
+	w := &Writer{out: out}
+	w.Begin(start)
 	const magic, version = 0xA1B2C3D4, 4<<16 | 2 // microseconds; 2.4
 	if err := w.record(nil, magic, version, 0, 0, maxPacketBytes, linkTypeExportedPDU); err != nil {
 		return nil, err
@@ -50,11 +51,32 @@ func NewWriter(out io.Writer, start time.Time) (*Writer, error) {
 	return w, nil
 }
 
+// Begin dates the packets of a further signal. The zero time counts as 1970.
+func (w *Writer) Begin(start time.Time) {
+	if w.start = start; start.Unix() < 0 {
+		w.start = time.Unix(0, 0)
+	}
+}
+
+// timeOf dates a packet. An event's own time is rounded to a millisecond, which is a slot or two,
+// so it is followed only where it shows that the count of seconds has another start.
+func (w *Writer) timeOf(seconds float64) time.Time {
+	elapsed := stamp.Duration(max(seconds, 0))
+	if own := w.stamp.Time; !own.IsZero() && own.Sub(w.start.Add(elapsed)).Abs() > time.Millisecond {
+		w.start = own.Add(-elapsed)
+	}
+	if at := w.start.Add(elapsed); at.Unix() >= 0 && at.Unix() <= math.MaxUint32 {
+		return at
+	}
+	return time.Unix(0, 0).Add(elapsed) // the file has no room for such a date
+}
+
 // Handle writes the MIB of a cell event, or the message of a block, of either
 // technology. From an event.Status it learns whether to mark them as air, replay
 // or sim. A page becomes a line of text: Wireshark has no dissector for NR's Short
 // Message, and LTE's Paging message names people's phones.
 func (w *Writer) Handle(e event.Event) error {
+	w.stamp = stamp.Of(e)
 	switch e := e.(type) {
 	case event.Status:
 		w.origin = e.Origin
@@ -101,13 +123,19 @@ func (w *Writer) write(seconds float64, dissector, messageHex, place string) err
 	if len(message) == 0 {
 		return nil
 	}
+	if w.stamp.Radio != "" {
+		place += ", by " + w.stamp.Radio
+	}
+	if w.stamp.Position != nil {
+		place += fmt.Sprintf(", at %.5f,%.5f", w.stamp.Position[0], w.stamp.Position[1])
+	}
 	if w.origin != "" {
 		place += " (" + w.origin + ")"
 	}
 	packet := appendTag(nil, tagDissector, dissector)
 	packet = appendTag(packet, tagText, place)
 	packet = append(appendTag(packet, tagEnd, ""), message...)
-	at, kept := w.start.Add(time.Duration(max(seconds, 0)*float64(time.Second))), min(len(packet), maxPacketBytes)
+	at, kept := w.timeOf(seconds), min(len(packet), maxPacketBytes)
 	return w.record(packet[:kept], uint32(at.Unix()), uint32(at.Nanosecond()/1000), uint32(kept), uint32(len(packet)))
 }
 

@@ -67,3 +67,29 @@ func TestErrors(t *testing.T) {
 		t.Errorf("a failed write gave %v", err)
 	}
 }
+
+func TestPacketsTakeTheRecordingsTimeAndPlace(t *testing.T) {
+	var file bytes.Buffer
+	start := time.Date(2026, 3, 1, 10, 15, 0, 0, time.UTC)
+	w, err := NewWriter(&file, start)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// The first keeps its microseconds. The second is of a capture that began an hour later.
+	times := []time.Time{start.Add(1500250 * time.Microsecond), start.Add(time.Hour)}
+	for i, seconds := range []float64{1.50025, 2} {
+		at := event.Stamp{Time: times[i].Round(time.Millisecond), Position: &[2]float64{52.5, 13.4}}
+		if err := w.Handle(event.Block{T: seconds, Hex: "00", Stamp: at}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	r, err := pcapgo.NewReader(&file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range times {
+		if packet, info, err := r.ReadPacketData(); err != nil || !info.Timestamp.Equal(want) || !bytes.Contains(packet, []byte("at 52.50000,13.40000")) {
+			t.Errorf("got %q at %v, %v", packet, info.Timestamp, err)
+		}
+	}
+}
