@@ -27,7 +27,7 @@ type Cell struct {
 	Stamp
 }
 
-// CellLost reports that a cell is no longer heard.
+// CellLost reports that a cell is no longer heard. It is not sent for a cell that the radio has tuned away from.
 type CellLost struct {
 	T     float64 `json:"t"`
 	PCI   int     `json:"pci"`
@@ -64,19 +64,26 @@ type CellState struct {
 	RAT           string   `json:"rat,omitempty"`  // "lte", or empty for NR
 	PLMN          string   `json:"plmn,omitempty"` // the first that SIB1 lists
 	NCI           int64    `json:"nci,omitempty"`
+	// Away is set while the radio is tuned elsewhere. Stage is then StageSearching.
+	Away bool `json:"away,omitempty"`
 	// Listened is the latest unbroken span, from one T to another, in which a warning of
 	// this cell would have been heard. It is zero until there is one.
 	Listened [2]float64 `json:"listened_t,omitzero"`
 }
 
-// Watched is one frequency of a watch list, and the share of the time for which
-// a cell was heard on it.
+// Watched is a frequency of a watch list, or a cell that was chosen for its
+// operators, and the share of the time for which a cell was heard there.
 type Watched struct {
 	Hz    int64   `json:"hz"`
 	Share float64 `json:"share"`
+	// These name the cell, once one has been heard there.
+	PCI   *int     `json:"pci,omitempty"`
+	RAT   string   `json:"rat,omitempty"` // "lte", or empty for NR
+	PLMNs []string `json:"plmns,omitempty"`
 }
 
-// Status is the receiver's health. It comes once a second, and when Stage changes.
+// Status is the receiver's health. It comes once a second, when Stage changes,
+// and when the radio reaches or leaves a cell.
 type Status struct {
 	T         float64     `json:"t"`
 	Origin    string      `json:"origin"`

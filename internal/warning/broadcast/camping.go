@@ -13,8 +13,9 @@ const ProbeSeconds = 1
 type Access struct {
 	// Shunned says why ordinary phones do not camp on the cell, as a clause. It is empty if they do.
 	Shunned string
-	// Bands are those that SIB1 names.
+	// Bands and PLMNs are those that SIB1 names.
 	Bands []int
+	PLMNs []string
 }
 
 // Access follows TS 38.304 and 36.304, 5.3.1, and TS 38.331 5.2.2.4.2.
@@ -29,7 +30,7 @@ func (s *Session) Access() (a Access) {
 		a.Shunned = "it has no tracking area"
 	}
 	if s.plan != nil {
-		a.Bands = s.plan.Bands
+		a.Bands, a.PLMNs = s.plan.Bands, s.plan.PLMNs
 	}
 	return a
 }
