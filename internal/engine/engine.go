@@ -201,7 +201,7 @@ func (e *Engine) read(ctx context.Context) error {
 		e.meter, e.interference.surveyor = ring.Meter{}, ring.Surveyor{}
 		e.input.enter(block.Tuning)
 		e.roster.enter()
-		e.input.addFirst(block, samples)
+		e.input.extend(block, samples)
 	}
 	e.input.noteStamp(block)
 	e.noteGain(block.GainDB)

@@ -23,6 +23,8 @@ const (
 	maxCentreHz          = 100e9
 	// firstBytes are read before the tuning, and so the size of the ring, is known.
 	firstBytes = 1024
+	// aheadSeconds is the most that reading ahead delays a warning from a pipe.
+	aheadSeconds = 0.02
 	// maxCuts are remembered: more than a radio that can still be followed makes between two SSBs.
 	maxCuts = 32
 )
@@ -37,9 +39,13 @@ type input struct {
 	source radio.Source
 	info   radio.Info
 	ring   *ring.Ring
-	// unread is the rest of a file that the ring is attached to, or nil.
-	unread *radio.Block
-	first  [firstBytes]byte
+	// attached is set if the ring is a window on a whole file.
+	attached bool
+	// unread is the rest of that file, or of the source's latest block.
+	unread      radio.Block
+	unreadBytes []byte
+	unreadErr   error
+	first       [firstBytes]byte
 	// tuned is set while the ring holds samples of the radio's present tuning.
 	tuned bool
 	// stated is that tuning as the source gives it. Where its rate has proved wrong, trueRateHz replaces it.
@@ -76,7 +82,7 @@ func newInput(source radio.Source) (*input, error) {
 	if file, ok := source.(wholeFile); ok {
 		if samples, block, ok := file.Whole(); ok {
 			in.ring.Attach(samples)
-			in.unread = &block
+			in.attached, in.unread = true, block
 		}
 	}
 	return in, nil
@@ -111,34 +117,50 @@ func (in *input) takeStep() { in.nextStep, in.steps = in.nextStep+in.stepSamples
 // hasRest reports whether the ring holds a part of a step.
 func (in *input) hasRest() bool { return in.ring.End() > in.nextStep-in.stepSamples() }
 
-// next reads a block, up to the next step at most. Its samples lie in the ring's
+// next returns a block, up to the next step at most. Its samples lie in the ring's
 // free space, unless they must be moved. An attached file is not read here, and gives no bytes.
 func (in *input) next(ctx context.Context) (block radio.Block, samples []byte, err error) {
 	size := in.info.Format.Size()
-	want, space := int64(firstBytes/size), in.first[:]
+	want := int64(firstBytes / size)
 	if in.tuned {
 		want = in.nextStep - in.ring.End()
 	}
-	if in.unread != nil {
-		block = *in.unread
-		block.Samples = int(min(want, int64(block.Samples)))
-		in.unread.Samples, in.unread.Notices, in.unread.Time = in.unread.Samples-block.Samples, nil, time.Time{}
-		if block.Samples == 0 {
-			err = io.EOF
+	if in.unread.Samples <= 0 {
+		if in.attached {
+			return radio.Block{Notices: in.unread.Notices}, nil, io.EOF
 		}
-		return block, nil, err
+		in.read(ctx, want)
 	}
-	if in.tuned {
-		space = in.ring.Space(want)
+	block = in.unread
+	block.Samples = int(min(want, int64(max(block.Samples, 0))))
+	in.unread = radio.Block{Samples: in.unread.Samples - block.Samples, Tuning: block.Tuning, GainDB: block.GainDB, Position: block.Position}
+	if in.attached {
+		return block, nil, nil
 	}
-	if block, err = in.source.Read(ctx, space); block.Samples > len(space)/size {
-		return radio.Block{}, nil, errors.New("the source gave more samples than its buffer holds")
-	}
-	in.overruns = max(in.overruns, block.Overruns)
-	if samples = space[:max(block.Samples, 0)*size]; !in.holds(block.Tuning) || block.Lost > 0 {
-		samples = slices.Clone(samples)
+	if samples, in.unreadBytes = in.unreadBytes[:block.Samples*size], in.unreadBytes[block.Samples*size:]; in.unread.Samples <= 0 {
+		err = in.unreadErr
 	}
 	return block, samples, err
+}
+
+// read fills unread from the source. One that can wait is read some steps ahead, since each read of a pipe also wakes its writer.
+func (in *input) read(ctx context.Context, want int64) {
+	size, space := in.info.Format.Size(), in.first[:]
+	if in.tuned {
+		if _, tunes := in.source.(radio.Tuner); !tunes && !in.info.Live {
+			want = max(want, min(int64(aheadSeconds*in.ring.RateHz), int64(ring.AheadBytes/size)))
+		}
+		space = in.ring.Space(want)
+	}
+	block, err := in.source.Read(ctx, space)
+	if block.Samples > len(space)/size {
+		block, err = radio.Block{}, errors.New("the source gave more samples than its buffer holds")
+	}
+	in.overruns = max(in.overruns, block.Overruns)
+	in.unread, in.unreadBytes, in.unreadErr = block, space[:max(block.Samples, 0)*size], err
+	if !in.holds(block.Tuning) || block.Lost > 0 {
+		in.unreadBytes = slices.Clone(in.unreadBytes)
+	}
 }
 
 // holds reports whether a block of this tuning continues the ring.
@@ -147,9 +169,7 @@ func (in *input) holds(t radio.Tuning) bool { return in.tuned && t == in.stated 
 // add takes in a block that continues the ring. With keepTiming, a short gap
 // before it is filled with silence; after any other the cells are found again.
 func (in *input) add(block radio.Block, samples []byte, keepTiming bool) {
-	if block.Lost <= 0 {
-		in.ring.Commit(block.Samples)
-	} else {
+	if block.Lost > 0 {
 		in.lostSamples += block.Lost
 		if seconds := float64(block.Lost) / in.ring.RateHz; seconds < SyncSeconds && keepTiming {
 			in.ring.Write(make([]byte, int(block.Lost)*in.info.Format.Size()))
@@ -158,9 +178,8 @@ func (in *input) add(block radio.Block, samples []byte, keepTiming bool) {
 				in.cuts = append(in.cuts[max(len(in.cuts)-maxCuts+1, 0):], cut{in.ring.End(), seconds})
 			}
 		}
-		in.ring.Write(samples)
 	}
-	in.seconds = in.ringSeconds + in.ring.Seconds()
+	in.extend(block, samples)
 }
 
 // enter empties the ring for another tuning.
@@ -180,9 +199,9 @@ func (in *input) retime(rateHz float64) {
 	in.trueRateHz, in.nextStep, in.seconds = rateHz, in.ring.End()+in.stepSamples(), in.ringSeconds+in.ring.Seconds()
 }
 
-// addFirst takes in the block that follows enter.
-func (in *input) addFirst(block radio.Block, samples []byte) {
-	if in.ring.Write(samples); in.unread != nil {
+// extend puts a block's samples at the ring's end.
+func (in *input) extend(block radio.Block, samples []byte) {
+	if in.ring.Write(samples); in.attached {
 		in.ring.Commit(block.Samples)
 	}
 	in.seconds = in.ringSeconds + in.ring.Seconds()

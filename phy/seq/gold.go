@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/bits"
 	"sync"
+	"unsafe"
 )
 
 const (
@@ -68,16 +69,29 @@ func (g *Gold) Scramble(data []byte) {
 	}
 }
 
+// signs holds the sign bits of four floats for each four bits.
+var signs = func() (table [16][4]uint32) {
+	for word := range table {
+		for i := range table[word] {
+			table[word][i] = uint32(word>>i) << 31
+		}
+	}
+	return table
+}()
+
 // Descramble negates each soft bit for which the next bit is 1.
 func (g *Gold) Descramble(llr []float32) {
-	for len(llr) > 0 {
-		n := min(len(llr), bitsPerStep)
-		word := g.Next(n)
-		for i, v := range llr[:n] {
-			llr[i] = math.Float32frombits(math.Float32bits(v) ^ word<<31)
-			word >>= 1
+	words := unsafe.Slice((*uint32)(unsafe.Pointer(unsafe.SliceData(llr))), len(llr))
+	for ; len(words) >= bitsPerStep; words = words[bitsPerStep:] {
+		word := g.Next(bitsPerStep)
+		for i := 0; i < bitsPerStep; i, word = i+4, word>>4 {
+			w, flip := (*[4]uint32)(words[i:]), &signs[word&15]
+			w[0], w[1], w[2], w[3] = w[0]^flip[0], w[1]^flip[1], w[2]^flip[2], w[3]^flip[3]
 		}
-		llr = llr[n:]
+	}
+	word := g.Next(len(words))
+	for i := range words {
+		words[i] ^= word >> i << 31
 	}
 }
 

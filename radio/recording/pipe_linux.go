@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// pipeBytes is the most that Linux lets any user's pipe hold. The writer is then woken far less often.
-	pipeBytes = 1 << 20
+	// pipeBytes lets the writer be woken far less often. Twice as much costs more, since the pipe's pages then leave the cache.
+	pipeBytes = 512 << 10
 	// patienceMs is how long a wait for the writer can put off a cancellation.
 	patienceMs = 100
 )

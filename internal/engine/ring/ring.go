@@ -16,6 +16,8 @@ const (
 	// A very fast stream gets maxBytes, or leastSeconds if that is more.
 	maxBytes     = 48 << 20
 	leastSeconds = 0.05
+	// AheadBytes can lie beyond the End and spoil none of the samples that are held.
+	AheadBytes = 512 << 10
 )
 
 // A Ring holds samples of one tuning, numbered from 0.
@@ -31,7 +33,8 @@ type Ring struct {
 	convert    func([]complex64, []byte)
 	sampleSize int
 	raw        []byte
-	capacity   int64
+	capacity   int64 // samples held
+	slots      int64 // samples in raw
 	end        int64
 	cleaner    cleaner
 
@@ -54,7 +57,8 @@ func (r *Ring) Reset(t radio.Tuning) {
 	seconds := max(min(keptSeconds, maxBytes/(t.RateHz*float64(r.sampleSize))), leastSeconds)
 	r.Tuning, r.capacity, r.end = t, int64(seconds*t.RateHz), 0
 	r.cleaner = cleaner{rateHz: t.RateHz, blanker: newBlanker(t.RateHz)}
-	if need := int(r.capacity) * r.sampleSize; need > len(r.raw) && r.file == nil {
+	r.slots = r.capacity + AheadBytes/int64(r.sampleSize)
+	if need := int(r.slots) * r.sampleSize; need > len(r.raw) && r.file == nil {
 		r.raw = make([]byte, need)
 		preferHugePages(r.raw)
 	}
@@ -82,18 +86,22 @@ func (r *Ring) Space(n int64) []byte { return r.span(r.end, n) }
 // Commit adds n samples that were written to Space.
 func (r *Ring) Commit(n int) { r.end += int64(n) }
 
-// Write adds a copy of some samples.
+// Write adds a copy of some samples. Those that lie in Space already are not moved.
 func (r *Ring) Write(samples []byte) {
 	for len(samples) >= r.sampleSize {
-		n := copy(r.Space(int64(len(samples)/r.sampleSize)), samples)
+		space := r.Space(int64(len(samples) / r.sampleSize))
+		n := len(space)
+		if &space[0] != &samples[0] {
+			copy(space, samples)
+		}
 		r.Commit(n / r.sampleSize)
 		samples = samples[n:]
 	}
 }
 
 func (r *Ring) span(from, n int64) []byte {
-	at := from % r.capacity
-	return r.raw[int(at)*r.sampleSize : int(min(at+n, r.capacity))*r.sampleSize]
+	at := from % r.slots
+	return r.raw[int(at)*r.sampleSize : int(min(at+n, r.slots))*r.sampleSize]
 }
 
 // held returns the samples from one on: n of them, or up to the ring's wrap.

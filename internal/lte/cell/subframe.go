@@ -98,10 +98,12 @@ func (c *Cell) search(s *subframe) bool {
 	if !c.weak && c.control.Silent(c.grid, occasion) {
 		return false
 	}
-	if !c.weak {
+	// SIB1's subframe has a block for sure, which needs the whole estimate anyway.
+	whole := c.weak || s.sib1 && !c.part.Cut
+	if !whole {
 		c.grid.Estimate(c.grid.FirstCRSSymbols())
 	}
-	if c.weak || c.grid.SNR() < weakSNR {
+	if whole || c.grid.SNR() < weakSNR {
 		c.estimateWhole(s)
 		c.weak = c.grid.SNR() < weakSNR
 	}

@@ -10,7 +10,10 @@ const CRSSpacing = 6
 // symbol, or false if it sends none there (TS 36.211 6.10.1.2). It answers for
 // any of the four ports, whether the cell has it or not.
 func (c Config) CRSOffset(port, symbol int) (subcarrier int, ok bool) {
-	slot, inSlot := symbol/c.SymbolsPerSlot(), symbol%c.SymbolsPerSlot()
+	slot, inSlot := 0, symbol
+	if inSlot >= c.SymbolsPerSlot() {
+		slot, inSlot = 1, symbol-c.SymbolsPerSlot()
+	}
 	var v int
 	switch {
 	case port < 2 && inSlot == 0:
@@ -18,7 +21,7 @@ func (c Config) CRSOffset(port, symbol int) (subcarrier int, ok bool) {
 	case port < 2 && inSlot == c.SymbolsPerSlot()-3:
 		v = 3 - 3*port
 	case port >= 2 && inSlot == 1:
-		v = 3 * (port - 2 + slot%2)
+		v = 3 * (port - 2 + slot)
 	default:
 		return 0, false
 	}

@@ -4,11 +4,13 @@
 package grid
 
 import (
-	"github.com/pwsrx/pwsrx/internal/dsp/channel"
+	"math"
+
 	"github.com/pwsrx/pwsrx/internal/engine/ring"
 	"github.com/pwsrx/pwsrx/internal/lte/frame"
 	"github.com/pwsrx/pwsrx/phy"
 	"github.com/pwsrx/pwsrx/phy/ofdm"
+	"github.com/pwsrx/pwsrx/phy/vec"
 )
 
 // Timing places the symbols of a subframe in the stream.
@@ -30,6 +32,9 @@ type Grid struct {
 	subframe int
 	rows     [frame.MaxSymbols][]complex64
 	ready    uint16 // a bit for each row that is demodulated
+	// firstPowers is the power in each subcarrier of the first symbol, once powersReady.
+	firstPowers []float32
+	powersReady bool
 
 	alias alias
 	estimator
@@ -46,7 +51,9 @@ func New(c frame.Config, view ring.View) *Grid {
 }
 
 // Move goes to another subframe, with its number in the frame.
-func (g *Grid) Move(subframe int, timing Timing) { g.subframe, g.timing, g.ready = subframe, timing, 0 }
+func (g *Grid) Move(subframe int, timing Timing) {
+	g.subframe, g.timing, g.ready, g.powersReady = subframe, timing, 0, false
+}
 
 // SNR returns Signal over Noise.
 func (g *Grid) SNR() float32 { return g.Signal / g.Noise }
@@ -89,12 +96,18 @@ func (g *Grid) Power(subcarriers []uint16) (mean float32, heard int) {
 	if g.ready == 0 {
 		g.prefetch(g.FirstCRSSymbols())
 	}
-	var sum float32
-	row := g.Row(0)
-	for _, k := range subcarriers {
-		if power := channel.Power(row[k]); power > 0 {
-			sum, heard = sum+power, heard+1
-		}
+	if !g.powersReady {
+		row := g.Row(0)
+		g.firstPowers, g.powersReady = vec.Resized(g.firstPowers, len(row)), true
+		clear(g.firstPowers)
+		vec.AddPower(g.firstPowers, row, 1)
 	}
-	return sum / float32(max(heard, 1)), heard
+	// Two sums run side by side, and a power's bits say without a branch whether it is zero.
+	var sum, other float32
+	powers := g.firstPowers
+	for _, k := range subcarriers {
+		sum, other = other+powers[k], sum
+		heard += int(-math.Float32bits(powers[k]) >> 31)
+	}
+	return (sum + other) / float32(max(heard, 1)), heard
 }

@@ -2,6 +2,7 @@ package pdsch
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pwsrx/pwsrx/internal/dsp/combine"
 	"github.com/pwsrx/pwsrx/internal/lte/frame"
@@ -22,17 +23,32 @@ const (
 
 // A Decoder decodes the transport blocks of one cell.
 type Decoder struct {
-	config   frame.Config
-	elements []frame.Element
-	placed   placement // what elements holds
-	symbols  []complex64
-	loaded   transmission
-	blocks   combine.Blocks
+	config frame.Config
+	// layouts are those of the latest grants, newest first: SIB1's, a page's and two SI messages' take turns.
+	layouts [4]layout
+	symbols []complex64
+	loaded  transmission
+	blocks  combine.Blocks
 }
 
-type placement struct {
-	Place
-	Grant
+// A layout holds the elements of a grant in a place.
+type layout struct {
+	at       Place
+	grant    Grant
+	elements []frame.Element
+}
+
+func (d *Decoder) elementsOf(at Place, grant Grant) []frame.Element {
+	grant.RV, grant.Bits = 0, 0
+	i := slices.IndexFunc(d.layouts[:], func(l layout) bool { return l.at == at && l.grant == grant })
+	if i < 0 {
+		i = len(d.layouts) - 1
+		d.layouts[i] = layout{at, grant, AppendElements(d.layouts[i].elements[:0], d.config, at, grant)}
+	}
+	found := d.layouts[i]
+	copy(d.layouts[1:], d.layouts[:i])
+	d.layouts[0] = found
+	return found.elements
 }
 
 // NewDecoder returns a Decoder for a valid cell.
@@ -42,13 +58,10 @@ func NewDecoder(c frame.Config) *Decoder {
 
 // Load reads a transmission from a subframe whose channel is estimated.
 func (d *Decoder) Load(g *grid.Grid, at Place, rnti frame.RNTI, grant Grant) {
-	placed := placement{at, grant}
-	if placed.RV, placed.Bits = 0, 0; placed != d.placed {
-		d.placed, d.elements = placed, AppendElements(d.elements[:0], d.config, at, grant)
-	}
-	d.symbols = vec.Resized(d.symbols, len(d.elements))
+	elements := d.elementsOf(at, grant)
+	d.symbols = vec.Resized(d.symbols, len(elements))
 	t := &d.loaded
-	t.bits, t.information, t.llr = grant.Bits, g.Equalise(d.symbols, d.elements), vec.Floats(d.symbols)
+	t.bits, t.information, t.llr = grant.Bits, g.Equalise(d.symbols, elements), vec.Floats(d.symbols)
 	gold := seq.NewGold(ScramblingInit(d.config.PCI, rnti, at.Subframe))
 	gold.Descramble(t.llr)
 	t.setRV(grant.RV)

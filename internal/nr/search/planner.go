@@ -51,7 +51,9 @@ type Planner struct {
 	settledAt      Hypothesis
 	// settled is set while a cell of NR is in hand, and narrowed while one of any technology is.
 	settled, narrowed bool
-	activity          ring.ActivityDetector
+	// unsearched leaves the first pass over the whole stream to Suspect, which comes once that cell can be taken off.
+	unsearched bool
+	activity   ring.ActivityDetector
 }
 
 // NewPlanner starts a search of the ring's present tuning.
@@ -130,9 +132,8 @@ func (p *Planner) Narrow(drift float64, mirrored, onRaster bool) {
 	case p.narrowed:
 	case !onRaster && p.scope.Doubtful:
 		p.trickle(p.anywhere, 1)
-	case p.nextSpan == 0:
-		p.trickle(p.known, 1)
 	default:
+		p.unsearched = p.nextSpan == 0
 		p.trickle(p.known, 0)
 	}
 }
@@ -231,8 +232,9 @@ func (p *Planner) Suspect(lowHz, highHz float64) []Candidate {
 	pass := p.newPass(1, p.scope.Mirrored)
 	pass.From, pass.Hypotheses = p.latestSpan(), slices.DeleteFunc(p.known(0), func(h Hypothesis) bool {
 		reachHz := ssb.SyncLen * h.SCS.Hz() / 2
-		return h.OffsetHz+reachHz < lowHz || h.OffsetHz-reachHz > highHz
+		return !p.unsearched && (h.OffsetHz+reachHz < lowHz || h.OffsetHz-reachHz > highHz)
 	})
+	p.unsearched = false
 	return p.Run(pass)
 }
 
