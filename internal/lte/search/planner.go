@@ -109,7 +109,8 @@ func (p *Planner) Narrow(drift float64, mirrored, onRaster bool) {
 func (p *Planner) trickle(own bool, likely func() []Hypothesis) {
 	p.narrowed, p.tiers = true, nil
 	// A cell that shows in the spectrum comes to Suspect, so a survey is left only the weak ones.
-	survey := tier{halves: quickHalves, free: 1, rate: 500}
+	// The engine asks for the first one itself, once the cell in hand can be taken off.
+	survey := tier{halves: quickHalves, free: 1, rate: 500, due: 4}
 	if p.survey != nil {
 		survey.due = 12
 	}
