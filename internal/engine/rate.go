@@ -17,6 +17,8 @@ const (
 	// The rate is first doubted after doubtSeconds without a cell that is heard well, which is
 	// longer than SIB1's period. Then the doubts come four times as far apart, up to a minute.
 	doubtSeconds, longestDoubtSeconds = 0.2, 60
+	// At glanceSeconds, before the search begins its dearest passes, a rate is doubted that gave no cell and fits no symbol.
+	glanceSeconds = 0.05
 	// crystalShare is the most by which a crystal puts the rate off. The trackers follow that much.
 	crystalShare = 150e-6
 	// Within nearShare of its true rate, a slot still decodes now and then.
@@ -34,6 +36,7 @@ const (
 type rateCheck struct {
 	nextSeconds float64
 	trials      int
+	glanced     bool
 	done        bool // a cell has been heard well at the present rate
 }
 
@@ -43,24 +46,37 @@ func (e *Engine) checkRate(ctx context.Context, last bool) {
 	if c.done || e.tuner != nil || c.trials >= maxTrials {
 		return
 	}
-	if due := in.seconds >= max(c.nextSeconds, doubtSeconds); !due && (!last || c.nextSeconds > 0) {
+	due := in.seconds >= max(c.nextSeconds, doubtSeconds) || last && c.nextSeconds == 0
+	early := !due && !c.glanced && in.seconds >= glanceSeconds
+	if c.glanced = c.glanced || early; due {
+		c.nextSeconds = in.seconds + min(3*in.seconds, longestDoubtSeconds)
+	} else if !early || len(e.roster.records) > 0 {
 		return
 	}
-	c.nextSeconds = in.seconds + min(3*in.seconds, longestDoubtSeconds)
 	stated := e.roster.outcome()
 	if c.done = stated.held && stated.plausible; c.done || len(e.roster.records) == 0 && e.health.activeSeconds == 0 {
 		return
 	}
+	rates, statedFits := suggestedRates(in.ring)
+	if early && statedFits {
+		return
+	}
 	bestHz, best := 0.0, stated
-	for _, rateHz := range suggestedRates(in.ring) {
+	for _, rateHz := range rates {
 		near := math.Abs(rateHz/in.ring.RateHz-1) < nearShare
 		if !near && stated.plausible {
 			continue
 		}
-		if c.trials++; ctx.Err() != nil {
+		if ctx.Err() != nil {
 			return
 		}
+		if !early {
+			c.trials++
+		}
 		got := e.trial(ctx, rateHz)
+		if early && !got.plausible {
+			continue
+		}
 		// Near the stated rate, luck can decode a little more. Only holding the cell shows a better rate there.
 		if !near && later(got.stage, best.stage) || got.held && !best.held && !later(best.stage, got.stage) {
 			if bestHz, best = rateHz, got; got.stage == event.StageListening {
@@ -99,16 +115,18 @@ func (r *roster) outcome() outcome {
 }
 
 // suggestedRates returns those that fit the signal's symbols, but for the stated one, likeliest first.
-func suggestedRates(r *ring.Ring) (rates []float64) {
+func suggestedRates(r *ring.Ring) (rates []float64, statedFits bool) {
 	for _, length := range r.SymbolLengths(trialLengths) {
 		for _, spacingHz := range [...]float64{15e3, 30e3} {
 			rateHz := roundRate(length * spacingHz)
-			if math.Abs(rateHz/r.RateHz-1) > crystalShare && rateHz >= minRateHz && rateHz <= maxRateHz && !slices.Contains(rates, rateHz) {
+			if math.Abs(rateHz/r.RateHz-1) <= crystalShare {
+				statedFits = true
+			} else if rateHz >= minRateHz && rateHz <= maxRateHz && !slices.Contains(rates, rateHz) {
 				rates = append(rates, rateHz)
 			}
 		}
 	}
-	return rates
+	return rates, statedFits
 }
 
 // roundRate takes a crystal's error out of a measured rate that is near a usual one: a multiple
