@@ -11,7 +11,7 @@ import (
 )
 
 // Play gives a Listener the cell's messages to their end, with no waveform, and
-// emits the events of finding and losing the cell. decode is told what the UE
+// emits the event of finding the cell. decode is told what the UE
 // wants of each slot, and returns what it gets; with nil it gets everything.
 func (n *Network) Play(listener *broadcast.Listener, emit func(event.Event), decode func(*Slot, broadcast.Want) broadcast.Want) error {
 	session, find := n.newSession(listener)
@@ -26,9 +26,8 @@ func (n *Network) Play(listener *broadcast.Listener, emit func(event.Event), dec
 		switch was := heard; {
 		case slot.Outage != "":
 			if heard = false; was {
-				id := session.ID()
-				emit(event.CellLost{T: slot.T, RAT: string(id.RAT), PCI: id.PCI, SSBHz: id.Hz})
 				session.Lost(slot.T)
+				listener.CellLost(slot.T, session.ID())
 			}
 			continue
 		case !was:

@@ -74,7 +74,9 @@ func (a *assembly) lteSIB() int {
 	return a.rat.SIBNumber(a.kind.SIB())
 }
 
-func (a *assembly) isTrigger() bool { return a.kind != Primary && a.pair.MessageID == cbs.TriggerID }
+func (a *assembly) isTrigger() bool { return isTrigger(a.kind, int(a.pair.MessageID)) }
+
+func isTrigger(kind Kind, messageID int) bool { return kind != Primary && messageID == cbs.TriggerID }
 
 // text reads data, which opens with segment 0.
 func (a *assembly) text(data []byte) cbs.Text {

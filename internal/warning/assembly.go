@@ -25,6 +25,7 @@ const (
 
 // A digest is what is kept of a complete warning: enough to know its segments again.
 type digest struct {
+	id    string // of its alert, once it is passed up
 	since float64
 	sums  []uint64 // the fingerprint of each segment, by number
 	round int

@@ -91,6 +91,7 @@ func (c *channel) receive(t float64, segment *Segment) heard {
 	if known, isHeld := c.held.Get(warning); isHeld && !isOpen && known.matches(segment.Number, sum) && t-known.since < duplicateWindowS {
 		result.cameRound = known.mark(segment.Number, c.round)
 		result.whole = known.allMarked()
+		c.upper.tell(known.id, segment, len(known.sums), 1<<segment.Number, known.since)
 		return result
 	}
 	if !isOpen || t-a.since >= assemblyLifeS || a.conflicts(segment, sum) {
@@ -105,8 +106,9 @@ func (c *channel) receive(t float64, segment *Segment) heard {
 	case a.complete():
 		if first, done := c.upper.deliver(t, a, !isNew); done {
 			c.open.Delete(warning)
-			c.held.Put(warning, &digest{since: first, sums: a.sums, round: a.round, marks: a.marks})
+			c.held.Put(warning, &digest{id: a.id, since: first, sums: a.sums, round: a.round, marks: a.marks})
 			result.completed, result.whole = true, true
+			c.upper.tell(a.id, segment, a.total, 1<<a.total-1, a.since)
 		}
 	case isNew:
 		c.upper.progress(t, a)

@@ -47,6 +47,9 @@ func (m *Machine) Tuned(cell cellid.ID) {
 // SetCountry has identifiers read as in this MCC or PLMN, whatever the cell's is. "" leaves it to the cell.
 func (m *Machine) SetCountry(network string) { m.upper.country = network }
 
+// Observe has a function told of each alert's warning when it is complete, and of each of its segments from then on.
+func (m *Machine) Observe(observe func(Hearing)) { m.upper.observe = observe }
+
 // NeedsSIB1 reports whether the UE is waiting for SIB1.
 func (m *Machine) NeedsSIB1() bool { return m.readSIB1 || m.ue.Monitors() }
 

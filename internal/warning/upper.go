@@ -25,6 +25,7 @@ const (
 // duplicates and links updates. It outlives a change of cell.
 type upperLayer struct {
 	emit     func(event.Event)
+	observe  func(Hearing) // may be nil
 	cell     cellid.ID
 	plan     *Plan
 	country  string // an MCC or a PLMN that stands in for the cell's, or ""
@@ -58,6 +59,7 @@ func newUpperLayer(cell cellid.ID, ledger *Ledger, emit func(event.Event)) *uppe
 // time of its first delivery, or false if it must be offered again: there is a flood.
 func (u *upperLayer) deliver(t float64, a *assembly, repeated bool) (first float64, done bool) {
 	alert, findings := read(t, a, u.cell, u.plan, u.country)
+	a.id = alert.ID
 	seen := u.ledger.find(alert.ID, t)
 	isNew := seen == nil
 	if isNew {

@@ -154,7 +154,6 @@ func (a *audit) judgeStray(kind warning.Kind, state *kindAudit) {
 		s.report(code, "%s was sent in frame %d, slot %d, but SIB1 does not schedule it", a.sibName(kind), at.SFN, at.Slot)
 		return
 	}
-	const framesPerCycle = 1024
 	window, slots := s.plan.Timetable.Window(s.plan.Entries[kind].Message, s.plan.SlotOf(at)), s.plan.Timetable.SlotsPerFrame()
 	start := (window.Start + framesPerCycle*slots) % (framesPerCycle * slots)
 	s.report(code, "%s was sent in frame %d, slot %d, outside its window of %d slots from frame %d, slot %d",

@@ -121,6 +121,7 @@ func (s *Session) Failed(f Failure) {
 		a.blocks.disturbed()
 		return
 	}
+	s.noteGrant(f.At, false)
 	t, window := a.tallyAt(f.At)
 	if t == nil {
 		return

@@ -15,8 +15,8 @@ func Decode(config Config, rat cellid.RAT, info SystemInfo, messages [][]byte, e
 		return err
 	}
 	s := l.NewSession(info)
-	s.Found(Sighting{ID: cellid.ID{RAT: rat}, SNRdB: WeakDB})
 	s.audit.untimed = true
+	s.Found(Sighting{ID: cellid.ID{RAT: rat}, SNRdB: WeakDB})
 	// The messages have no times. A second apart, they stay under every quota.
 	for i, message := range messages {
 		s.Block(Block{At: At{T: float64(i)}, Payload: message})

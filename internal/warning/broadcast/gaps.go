@@ -85,6 +85,7 @@ func (s *Session) Unheard(t float64, gap Gap) {
 	}
 	s.gaps = s.gaps.Add(gap)
 	s.ue.Unheard(gap.ToS)
+	s.cutListened(gap)
 	if s.listener.config.Trace {
 		s.listener.Emit(event.Gap{
 			T: max(t, s.now), RAT: string(s.id.RAT), PCI: s.id.PCI, SSBHz: s.id.Hz, From: gap.FromS, To: gap.ToS, LostS: gap.LostS, Partial: gap.Partial,

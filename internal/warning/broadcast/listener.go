@@ -30,9 +30,11 @@ const (
 type Config struct {
 	UE       warning.UE
 	Location *[2]float64 // latitude and longitude, to compare with each alert's area
-	Country  string      // whose phones to follow, as cbs.ParseCountry takes it; "" is each cell's own
-	Origin   string      // "air", "replay" or "sim"
-	Trace    bool        // report every block and page
+	// Position, if set, gives the receiver's own or nil, and stands in for a Location that is not given.
+	Position func() *[2]float64
+	Country  string // whose phones to follow, as cbs.ParseCountry takes it; "" is each cell's own
+	Origin   string // "air", "replay" or "sim"
+	Trace    bool   // report every block and page
 	// EverySlot decodes all occasions, whatever the UE wants.
 	EverySlot bool
 	// ProbeSIB1 decodes a SIB1 now and then while a phone's policy reads none, so that a radio
@@ -84,12 +86,15 @@ func NewListener(config Config, emit func(event.Event)) (*Listener, error) {
 	}, nil
 }
 
-// admit gives a UE to a Session whose cell is found.
-func (l *Listener) admit(s *Session) {
+// admit gives a UE to a Session whose cell is found at t.
+func (l *Listener) admit(s *Session, t float64) {
 	if s.ue == nil {
-		l.dropStalest()
+		l.dropStalest(t)
 		ue := &phone{session: s}
 		ue.Machine = warning.New(l.config.UE, s.id, l.ledger, func(e event.Event) { ue.session.forward(e) })
+		if !s.audit.untimed {
+			ue.Observe(func(h warning.Hearing) { ue.session.heard(h) })
+		}
 		ue.SetCountry(l.config.Country)
 		s.ue, l.sessions = ue, append(l.sessions, s)
 	}
@@ -99,7 +104,7 @@ func (l *Listener) admit(s *Session) {
 }
 
 // dropStalest makes room by forgetting what the cell that was lost first had sent.
-func (l *Listener) dropStalest() {
+func (l *Listener) dropStalest(t float64) {
 	var stalest *Session
 	for _, s := range l.sessions {
 		if s.lost && (stalest == nil || s.now < stalest.now) {
@@ -107,6 +112,7 @@ func (l *Listener) dropStalest() {
 		}
 	}
 	if len(l.sessions) >= maxSessions && stalest != nil {
+		stalest.closeAirings(t)
 		stalest.ue = nil
 		l.sessions = slices.DeleteFunc(l.sessions, func(s *Session) bool { return s == stalest })
 	}
@@ -136,10 +142,29 @@ func (l *Listener) FellBack() bool {
 	return slices.ContainsFunc(l.sessions, func(s *Session) bool { return s.ue.Camped() && s.ue.FellBack() })
 }
 
+// Review reports, about once a second, the broadcasts that are due at t, also of the cells that are
+// out of hearing. deaf says that the radio gives no samples, so that t stands still.
+func (l *Listener) Review(t float64, deaf bool) {
+	for _, s := range l.sessions {
+		s.review(t, deaf)
+	}
+}
+
+// CellLost reports that a cell has gone, and that its warnings are no longer listened to.
+func (l *Listener) CellLost(t float64, cell cellid.ID) {
+	l.Emit(event.CellLost{T: t, RAT: string(cell.RAT), PCI: cell.PCI, SSBHz: cell.Hz})
+	for _, s := range l.sessions {
+		if s.lost && s.id.Same(cell) {
+			s.review(t, true)
+		}
+	}
+}
+
 // Finish reports what is unresolved when the signal ends at t.
 func (l *Listener) Finish(t float64) {
 	for _, s := range l.sessions {
 		s.audit.finish()
+		s.closeAirings(t)
 		s.now = t
 		s.ue.Finish(t)
 	}
@@ -148,10 +173,14 @@ func (l *Listener) Finish(t float64) {
 
 // inside says whether the user's location is in an area, or is nil if either is not known.
 func (l *Listener) inside(area *event.Area) *bool {
-	if l.config.Location == nil || area == nil || len(area.Polygons)+len(area.Circles) == 0 {
+	location := l.config.Location
+	if location == nil && l.config.Position != nil {
+		location = l.config.Position()
+	}
+	if location == nil || area == nil || len(area.Polygons)+len(area.Circles) == 0 {
 		return nil
 	}
-	return new(cbs.Contains(*area, *l.config.Location))
+	return new(cbs.Contains(*area, *location))
 }
 
 // finding gives each finding on a cell as rarely as an alert, within a quota that no flood of another level can use up.

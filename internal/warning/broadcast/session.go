@@ -21,6 +21,8 @@ const changesPerMinute = 600
 type Counts struct {
 	SIB1s, SIMessages, Pages int
 	LastSIB1                 float64 // seconds
+	// Listened is the latest unbroken span in which a warning would have been heard, or zero.
+	Listened [2]float64
 }
 
 // A Sighting is what the synchronisation signals and the MIB say of a cell.
@@ -63,6 +65,9 @@ type Session struct {
 	checks spotChecks
 	dwell  dwell
 	audit  audit
+
+	attention attention
+	airings   airings
 }
 
 // A phone is a Machine, and the Session that its events go to now.
@@ -89,7 +94,7 @@ func (s *Session) Plan() *Plan { return s.plan }
 func (s *Session) Found(seen Sighting) {
 	seen.ID.Global = s.id.Global
 	s.id = seen.ID
-	s.listener.admit(s)
+	s.listener.admit(s, seen.T)
 	s.advance(seen.T)
 	if s.lost {
 		s.dwell = dwell{}
@@ -125,7 +130,7 @@ func (s *Session) Block(block Block) {
 	s.count(block)
 	message := s.info.Read(block.Payload)
 	if message.SIB1 {
-		s.id.Global = message.Plan.Cell
+		s.identify(message.Plan.Cell)
 	}
 	if message.Err != nil && message.Err != s.reportedErr { //nolint:errorlint // a repeat gives the very same error
 		s.reportedErr = message.Err
@@ -142,6 +147,9 @@ func (s *Session) Block(block Block) {
 func (s *Session) count(block Block) {
 	if block.Transmissions > 1 && !s.gaps.MayHaveBroken(block.T) {
 		s.audit.weakUntil = block.T + silenceS
+		for _, kind := range warning.Kinds {
+			s.doubt(kind)
+		}
 	}
 	if block.SIB1 {
 		if s.SIB1s++; s.SIB1s == 1 {
@@ -163,11 +171,14 @@ func (s *Session) Message(at At, message Message) {
 	s.advance(at.T)
 	switch {
 	case message.SIB1:
-		changed := message.Plan != s.plan
-		s.plan, s.id.Global = message.Plan, message.Plan.Cell
-		s.audit.sib1(changed)
+		before := s.plan
+		s.identify(message.Plan.Cell)
+		s.plan = message.Plan
+		s.audit.sib1(s.plan != before)
 		s.dwell.sib1(s.now, s.plan.LongestPeriodS())
 		s.ue.SIB1(s.now, s.plan.Plan)
+		s.attend(before)
+		s.followSchedule()
 	case message.SI:
 		if s.plan != nil {
 			if message.Plan != s.plan && message.Plan != nil && message.Plan.Plan == s.plan.Plan {
@@ -177,7 +188,14 @@ func (s *Session) Message(at At, message Message) {
 			s.doneWindow, _ = s.plan.Timetable.WindowAt(s.plan.SlotOf(at))
 			s.audit.systemInformation(at, message.Segments)
 		}
+		s.noteGrant(at, true)
+		s.airings.at = at
 		s.ue.SystemInformation(at.T, message.Segments)
+		for i := range message.Segments {
+			if kind := message.Segments[i].Kind; !s.ue.Needs(kind) {
+				s.airings.interrupt(kind) // the policy sleeps through the next repeats
+			}
+		}
 	}
 }
 
@@ -199,6 +217,7 @@ func (s *Session) Paged(at At, page warning.Indication) {
 	if page.Warns() {
 		s.checks.expect(at.T)
 		s.audit.paged(page)
+		s.notePage(page, starts)
 		if starts {
 			s.dwell.extend(at.T, s.longestPeriodS(), 1)
 		}
@@ -213,11 +232,14 @@ func (s *Session) longestPeriodS() float64 {
 	return s.plan.LongestPeriodS()
 }
 
-// Lost says that the cell is no longer heard. Found brings it back.
+// Lost says that the cell is out of hearing, if only because the radio has tuned away. Found brings it back.
 func (s *Session) Lost(t float64) {
 	s.advance(t)
-	s.lost = true
+	s.lost, s.attention.attached = true, false
 	s.ue.Lost()
+	for _, kind := range warning.Kinds {
+		s.airings.interrupt(kind)
+	}
 }
 
 func (s *Session) advance(t float64) {

@@ -127,7 +127,7 @@ type PO struct {
 	Index      int // i_s
 }
 
-const frameS = 0.01
+const frameS, framesPerCycle = 0.01, 1024
 
 // SlotOf returns a place's slot from the start of frame 0.
 func (p *Plan) SlotOf(at At) int { return at.SFN*p.Timetable.SlotsPerFrame() + at.Slot }
