@@ -30,7 +30,7 @@ func (o Options) Validate() error {
 func (o Options) config() (engine.Config, error) {
 	config := engine.Config{
 		Listen:  broadcast.Config{UE: warning.UE(o.UE), Location: o.Location, Country: o.Country, Trace: o.Trace, EverySlot: o.EverySlot},
-		Mission: steer.Mission{Target: steer.Target{NearHz: o.NearHz, SSBHz: o.SSBHz}, Watch: o.Watch, Survey: o.Survey},
+		Mission: steer.Mission{Target: steer.Target{NearHz: o.NearHz, SSBHz: o.SSBHz}, Watch: o.Watch, EveryOperator: o.EveryOperator, Survey: o.Survey},
 		Seconds: o.Duration.Seconds(), NoCombining: o.NoCombining, Plots: o.Plots,
 	}
 	if _, err := cbs.ParseCountry(o.Country); err != nil {

@@ -37,6 +37,8 @@ type Options struct {
 	Bands []string
 	// Watch lists carriers or SSBs to visit in turn.
 	Watch []float64
+	// EveryOperator scans, and visits in turn the best cell of each operator. Watch overrides it.
+	EveryOperator bool
 	// Survey reports every cell that it finds, and then ends the run.
 	Survey bool
 

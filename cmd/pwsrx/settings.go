@@ -41,7 +41,7 @@ func applySettings(cmd *cobra.Command) error {
 		layers = append(layers, file)
 	}
 	for _, layer := range layers {
-		if cmd.Name() == "export" {
+		if cmd.Name() == "export" || cmd.Name() == "report" {
 			delete(layer, "format") // there, it is not the samples'
 		}
 		// A secret in the environment outranks a file that the configuration names.

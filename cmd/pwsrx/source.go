@@ -49,7 +49,7 @@ func (f *sourceFlags) add(flags *pflag.FlagSet) {
 }
 
 func (f *sourceFlags) addDevice(flags *pflag.FlagSet) {
-	flags.StringVar(&f.device, "device", driver.Default, driver.Forms)
+	flags.Var(driver.One(&f.device), "device", driver.Forms)
 }
 
 func (f *sourceFlags) addBand(flags *pflag.FlagSet) {

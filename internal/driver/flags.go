@@ -20,6 +20,28 @@ func AddFlags(flags *pflag.FlagSet, options *Options) {
 	flags.StringVar(&options.ZMQUplink, "zmq-uplink", "", "with zmq:, feed the gNB's uplink with zeros at this `ADDRESS` (its rx_port), so that it runs without a UE")
 }
 
+// One returns the value of a --device that takes one device, and sets it to the Default.
+func One(device *string) pflag.Value {
+	*device = Default
+	return &oneDevice{device: device}
+}
+
+type oneDevice struct {
+	device *string
+	given  bool
+}
+
+func (*oneDevice) Type() string     { return "string" }
+func (v *oneDevice) String() string { return *v.device }
+
+func (v *oneDevice) Set(text string) error {
+	if v.given {
+		return errors.New("this command takes one device; only `pwsrx` itself runs several")
+	}
+	*v.device, v.given = text, true
+	return nil
+}
+
 // gain is a pflag.Value that stays nil unless it is given.
 type gain struct{ dB **int }
 

@@ -7,26 +7,16 @@ import (
 
 	"github.com/pwsrx/pwsrx/internal/engine/steer"
 	"github.com/pwsrx/pwsrx/internal/units"
-	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 )
-
-// A steered radio gives up on a cell that has given no SIB1 for this long: a dozen of its longest
-// periods, beyond the pause between a phone policy's probes. The weakest cell takes 6 s to add one up.
-const overdueSeconds, weakOverdueSeconds = broadcast.ProbeSeconds + 2, broadcast.ProbeSeconds + 7
 
 // appendViews appends what the pilot may know of each cell.
 func (r *roster) appendViews(cells []steer.Cell) []steer.Cell {
 	for _, c := range r.records {
 		s := &c.state
-		weak, overdue := s.SNRdB < broadcast.WeakDB, float64(overdueSeconds)
-		if weak {
-			overdue = weakOverdueSeconds
-		}
-		heard := c.tracker != nil && c.tracker.Lock().SilentSeconds < heardSeconds
 		cells = append(cells, steer.Cell{
-			Key: c.key, Tracked: c.tracker != nil, Listening: heard && s.HoldsSIB1 && !s.Narrow.Deaf && (s.Narrow.Cut || r.input.seconds-s.LastSIB1 < overdue),
+			Key: c.key, ID: s.ID, PLMNs: s.PLMNs, Tracked: c.tracker != nil, Listening: c.listening(r.input.seconds), Lost: c.lost,
 			SendsSIB1: s.NoSIB1 == "", HoldsSIB1: s.HoldsSIB1, Anchored: s.Anchored, Shunned: s.Shunned != "", SIB1s: s.SIB1s,
-			SNRdB: s.SNRdB, Weak: weak, PPM: s.PPM, Passband: s.Passband, Carrier: s.Carrier, Narrow: s.Narrow,
+			SNRdB: s.SNRdB, Weak: c.weak(), PPM: s.PPM, Passband: s.Passband, Carrier: s.Carrier, Narrow: s.Narrow,
 		})
 	}
 	return cells

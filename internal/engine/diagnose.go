@@ -33,19 +33,35 @@ const (
 func (h *health) diagnoseSearch(stage event.Stage, ever bool) string {
 	const recentSeconds = 60 // for which a cell that was lost explains the silence
 	active := h.activeSeconds > 0 && (ever || h.input.seconds-h.activeSeconds < lostSeconds)
-	var lost *record
+	var lost, left *record
 	for _, c := range h.roster.records {
+		if c.away && !c.lost && (left == nil || c.heardSeconds > left.heardSeconds) {
+			left = c
+		}
 		if c.lost && (lost == nil || c.heardSeconds > lost.heardSeconds) {
 			lost = c
 		}
 	}
 	switch {
+	case left != nil && h.tunable && stage == event.StageSearching && (lost == nil || lost.heardSeconds < left.heardSeconds):
+		return h.diagnoseLeft(left)
 	case lost == nil || stage == event.StageNoSamples || h.tunable && h.input.seconds-lost.heardSeconds > recentSeconds:
 		return h.diagnoseSilence(stage, active)
 	case !active && !h.overloaded && !h.tunable && !h.quiet():
 		return h.name(lost.state.ID) + " was lost; there is only noise"
 	}
 	return h.name(lost.state.ID) + " was lost; " + h.diagnoseSilence(stage, active)
+}
+
+// diagnoseLeft says why the radio is searching, though it has heard a cell.
+func (h *health) diagnoseLeft(c *record) string {
+	switch s := &c.state; {
+	case s.NoSIB1 != "":
+		return "looking for another cell: " + h.name(s.ID) + " " + s.NoSIB1
+	case s.Shunned != "":
+		return "looking for another cell: " + h.describeShunned(c)
+	}
+	return "looking for cells elsewhere; the latest was " + h.name(c.state.ID)
 }
 
 func (h *health) quiet() bool {
@@ -151,13 +167,19 @@ func (h *health) tell(state radioState, last bool) {
 	if state.progress.OnlyShunned && !h.toldShunned {
 		h.toldShunned = true
 		h.notice(radio.Notice{Code: "no-usable-cell", Message: "phones use none of the cells that were found, so a warning is unlikely to come; " +
-			"pwsrx listens to one of them meanwhile; move the antenna, or try another band or frequency"})
+			"move the antenna, or try another band or frequency"})
+	}
+	if cause := state.progress.Unwatched; cause != nil && !h.toldUnwatched {
+		h.toldUnwatched = true
+		h.notice(radio.Notice{Code: "tuning-refused", Message: "no radio watches one of the frequencies: " + cause.Error()})
 	}
 	for _, c := range h.roster.records {
 		if s := &c.state; s.Narrow.Cut && (s.HoldsSIB1 || c.trackedSeconds > patienceSeconds || last) {
 			h.tellNarrow(c)
 		}
-		h.tellOf(c, c.trackedSeconds > patienceSeconds || last && !h.tunable)
+		// A radio that only passes a cell, in a scan or for its neighbour, has not given it its chance.
+		passing := h.tunable && c.key != h.roster.aimedAt && (c.tracker == nil || h.input.seconds-c.foundSeconds < patienceSeconds)
+		h.tellOf(c, c.trackedSeconds > patienceSeconds && !passing || last && !h.tunable)
 	}
 }
 

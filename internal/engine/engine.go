@@ -73,6 +73,7 @@ func New(source radio.Source, config Config, send func(event.Event)) (*Engine, e
 	e := &Engine{config: config, input: in}
 	e.tuner, _ = source.(radio.Tuner)
 	config.Listen.Origin, config.Listen.ProbeSIB1 = string(in.info.Origin), e.tuner != nil
+	config.Listen.Position = func() *[2]float64 { return in.position }
 	e.health = newHealth(in, config, e.tuner != nil, func(ev event.Event) { send(in.stamped(ev)) })
 	listener, err := broadcast.NewListener(config.Listen, e.health.count)
 	if err != nil {
@@ -114,22 +115,21 @@ func (e *Engine) steer(ctx context.Context) error {
 	for _, t := range e.roster.technologies {
 		rasters = append(rasters, t.Traits().Raster)
 	}
+	e.config.Mission.Seat = steer.SeatOf(ctx)
 	e.pilot = steer.NewPilot(e.config.Mission, rasters, e.tuner.Limits(), e.config.Drift)
 	defer e.pilot.Stop()
 	e.roster.shared.need = e.need
 	var refusal error
 	for {
 		e.view = steer.View{
-			Seconds: e.input.seconds, Refusal: refusal, Busy: !e.gain.Settled || e.roster.busy(),
+			Seconds: e.input.seconds, GainDB: e.gain.dB, Refusal: refusal, Busy: !e.gain.Settled || e.roster.busy(),
 			WarningIncomplete: e.roster.shared.Listener.Incomplete(), Cells: e.roster.appendViews(e.view.Cells[:0]),
 		}
 		order, err := e.pilot.Next(e.view)
 		switch {
 		case err != nil:
 		case order.Retune:
-			e.leaveTuning()
-			e.roster.aim(order)
-			if _, refusal = e.tuner.Tune(order.Tuning); !errors.Is(refusal, radio.ErrRefused) {
+			if refusal = e.retune(order); !errors.Is(refusal, radio.ErrRefused) {
 				err = refusal
 			}
 		default:
@@ -139,6 +139,18 @@ func (e *Engine) steer(ctx context.Context) error {
 			return err
 		}
 	}
+}
+
+func (e *Engine) retune(order steer.Order) (err error) {
+	e.leaveTuning()
+	e.roster.aim(order)
+	if order.GainDB != nil && *order.GainDB != e.gain.wantDB {
+		if e.gain.wantDB, err = e.tuner.SetGain(*order.GainDB); err != nil {
+			return err
+		}
+	}
+	_, err = e.tuner.Tune(order.Tuning)
+	return err
 }
 
 // step reads and decodes stepSeconds of signal. It returns io.EOF when there is no more to take.
@@ -210,11 +222,14 @@ func (e *Engine) read(ctx context.Context) error {
 
 // leaveTuning decodes the last samples of a tuning, and lets go of its cells.
 func (e *Engine) leaveTuning() {
-	if e.input.tuned {
-		e.roster.decode(true)
+	if !e.input.tuned {
+		return
 	}
+	e.roster.decode(true)
+	e.health.noteLeaving()
 	e.roster.leave()
 	e.input.tuned = false
+	e.health.reportChange(e.radioState())
 }
 
 func (e *Engine) radioState() radioState {
@@ -232,6 +247,7 @@ func (e *Engine) finish(ctx context.Context) {
 		}
 		e.roster.decode(true)
 		e.checkRate(ctx, true)
+		e.health.noteActivity()
 		e.health.noteStage()
 	}
 	e.roster.shared.losses.judge(e.roster.shared.Listener, true)

@@ -15,6 +15,8 @@ const (
 	// A cell that has given no SIB1 for this long is not being listened to. The
 	// weakest that can be heard needs about half of it to add one up.
 	staleSIB1Seconds = 10
+	// After the radio leaves a cell, the receiver's stage is kept for hopSeconds, as it is through a fade. The cells' own stages are not.
+	hopSeconds = lostSeconds
 )
 
 var stageOrder = []event.Stage{event.StageNoSamples, event.StageSearching, event.StageSSB, event.StageMIB, event.StageListening}
@@ -49,10 +51,14 @@ type health struct {
 	activity      ring.ActivityDetector
 	activeSeconds float64
 
-	furthest, reported                    event.Stage
-	statusAt                              float64
-	scanStep                              event.Scan
-	toldOverload, toldShunned, toldNarrow bool
+	furthest, reported     event.Stage
+	statusAt               float64
+	scanStep               event.Scan
+	hopReason              string
+	hopEnds                float64
+	listenedTo, reportedTo []int // the keys of the cells at StageListening, now and in the last status
+
+	toldOverload, toldShunned, toldNarrow, toldUnwatched bool
 }
 
 func newHealth(in *input, config Config, tunable bool, send func(event.Event)) *health {
@@ -112,7 +118,10 @@ func (h *health) noteActivity() {
 
 // stageOf returns how far a cell is now or, if ever, how far it has been.
 func (h *health) stageOf(c *record, ever bool) event.Stage {
-	if n := &c.state.Narrow; n.Cut && (n.SI.Seconds == 0 || n.Deaf && !ever) {
+	if c.away && !ever {
+		return event.StageSearching
+	}
+	if n := &c.state.Narrow; c.arriving && !ever || n.Cut && (n.SI.Seconds == 0 || n.Deaf && !ever) {
 		return event.StageMIB
 	}
 	if c.state.HoldsSIB1 && (ever || h.input.seconds-c.state.LastSIB1 < staleSIB1Seconds || h.sleeps || c.state.Narrow.Cut) {
@@ -123,15 +132,22 @@ func (h *health) stageOf(c *record, ever bool) event.Stage {
 
 // noteStage returns the stage of the cell that has got furthest.
 func (h *health) noteStage() event.Stage {
-	h.noteActivity()
 	stage := event.StageSearching
 	if h.roster.withoutMIB.Sure && h.input.seconds-h.roster.withoutMIBSeconds < lostSeconds {
 		stage = event.StageSSB
 	}
+	h.listenedTo = h.listenedTo[:0]
 	for _, c := range h.roster.records {
-		if now := h.stageOf(c, false); !c.lost && later(now, stage) {
+		now := h.stageOf(c, false)
+		if !c.lost && later(now, stage) {
 			stage = now
 		}
+		if !c.lost && now == event.StageListening {
+			h.listenedTo = append(h.listenedTo, c.key)
+		}
+	}
+	if h.input.seconds < h.hopEnds {
+		stage = event.StageListening
 	}
 	if later(stage, h.furthest) {
 		h.furthest = stage
@@ -139,16 +155,30 @@ func (h *health) noteStage() event.Stage {
 	return stage
 }
 
-// cellStates describes the cells, the lost ones only if ever. It also returns
+// noteLeaving is called before the radio leaves its tuning.
+func (h *health) noteLeaving() {
+	h.noteStage()
+	used := false
+	for _, c := range h.roster.tracked {
+		if !used && c.listening(h.input.seconds) && slices.Contains(h.listenedTo, c.key) {
+			h.hopEnds, h.hopReason, used = h.input.seconds+hopSeconds, h.describeShunned(c), c.state.Shunned == ""
+		}
+	}
+}
+
+// cellStates describes the cells, the lost ones and those left behind only if ever. It also returns
 // why the one that got furthest got no further, or that phones use none of those that are listened to.
-func (h *health) cellStates(stage event.Stage, ever bool) (states []event.CellState, reason string) {
+func (h *health) cellStates(stage event.Stage, progress steer.Progress, ever bool) (states []event.CellState, reason string) {
 	states = []event.CellState{}
 	used := false // some cell is listened to that phones use
 	for _, c := range h.roster.records {
-		if c.lost && !ever {
+		if !ever && (c.lost || c.away && c.toldAway && !progress.Watches(c.key)) {
 			continue
 		}
 		s := h.cellState(c, ever)
+		if c.toldAway = c.away; stage == event.StageNoSamples {
+			s.Stage, s.Reason = stage, ""
+		}
 		used = used || s.Stage == event.StageListening && c.state.Shunned == ""
 		if s.Stage == stage && reason == "" {
 			reason = s.Reason
@@ -159,6 +189,8 @@ func (h *health) cellStates(stage event.Stage, ever bool) (states []event.CellSt
 	case event.StageListening:
 		if used {
 			reason = ""
+		} else if !ever && len(h.listenedTo) == 0 {
+			reason = h.hopReason
 		}
 	case event.StageNoSamples, event.StageSearching:
 		reason = h.diagnoseSearch(stage, ever)
@@ -176,24 +208,39 @@ func (h *health) cellState(c *record, ever bool) event.CellState {
 	s := event.CellState{
 		RAT: string(state.ID.RAT), PCI: state.ID.PCI, SSBHz: state.ID.Hz, PLMN: state.ID.PLMN, NCI: state.ID.Cell,
 		Stage: h.stageOf(c, ever), Lost: c.lost, SNRdB: state.SNRdB, PPM: state.PPM,
-		SIB1s: state.SIB1s, SIMessages: state.SIMessages, ShortMessages: state.Pages,
+		SIB1s: state.SIB1s, SIMessages: state.SIMessages, ShortMessages: state.Pages, Listened: state.Listened,
 	}
 	if state.SIB1s > 0 {
 		s.LastSIB1 = new(state.LastSIB1)
 	}
-	if s.Stage != event.StageListening {
+	switch s.Away = c.away && !ever; {
+	case s.Away:
+		s.Reason = "the radio is tuned elsewhere"
+	case c.arriving && !ever:
+		s.Reason = "no SIB1 from " + h.name(state.ID) + " since the radio came back to it"
+	case s.Stage != event.StageListening:
 		_, s.Reason = h.diagnoseCell(c)
-	} else if s.Reason = h.describeShunned(c); c.lost && s.Reason == "" {
+	case c.lost && state.Shunned == "":
 		s.Reason = state.ID.RAT.Reword("its SSB was no longer heard")
+	default:
+		s.Reason = h.describeShunned(c)
 	}
 	return s
 }
 
 // report sends what is due after a step.
 func (h *health) report(radio radioState) {
+	h.noteActivity()
 	stage, scan := h.noteStage(), radio.progress.Scan
-	if stage != h.reported || h.survey && scan.Steps > 0 && scan != h.scanStep || h.input.seconds >= h.statusAt {
+	if stage != h.reported || !slices.Equal(h.listenedTo, h.reportedTo) || h.survey && scan.Steps > 0 && scan != h.scanStep || h.input.seconds >= h.statusAt {
 		h.tell(radio, false)
+		h.sendStatus(stage, radio)
+	}
+}
+
+// reportChange sends a status at once if the radio has left a cell that it listened to.
+func (h *health) reportChange(radio radioState) {
+	if stage := h.noteStage(); !slices.Equal(h.listenedTo, h.reportedTo) {
 		h.sendStatus(stage, radio)
 	}
 }
@@ -210,8 +257,10 @@ func (h *health) sendStatus(stage event.Stage, radio radioState) {
 	if scan := radio.progress.Scan; scan.Steps > 0 {
 		h.scanStep, status.Scan = scan, &scan
 	}
-	status.Cells, status.Reason = h.cellStates(stage, false)
+	status.Cells, status.Reason = h.cellStates(stage, radio.progress, false)
+	h.reportedTo = append(h.reportedTo[:0], h.listenedTo...)
 	h.reported, h.statusAt = stage, math.Floor(in.seconds/statusSeconds+1)*statusSeconds
+	h.roster.shared.Listener.Review(status.T, stage == event.StageNoSamples)
 	h.emit(status)
 }
 
@@ -222,7 +271,7 @@ func (h *health) sendSummary(radio radioState) {
 		SIB1s: forgotten.SIB1s, SIMessages: forgotten.SIMessages, ShortMessages: forgotten.Pages,
 		Overruns: in.overruns, LostSamples: in.lostSamples + h.roster.shared.losses.samples(), Watched: radio.progress.Watched(in.seconds),
 	}
-	summary.Cells, summary.Reason = h.cellStates(h.furthest, true)
+	summary.Cells, summary.Reason = h.cellStates(h.furthest, radio.progress, true)
 	for _, c := range summary.Cells {
 		summary.SIB1s += c.SIB1s
 		summary.SIMessages += c.SIMessages

@@ -3,7 +3,6 @@ package engine
 import (
 	"slices"
 
-	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/engine/cancel"
 	"github.com/pwsrx/pwsrx/internal/engine/steer"
@@ -13,12 +12,8 @@ import (
 const (
 	// Limits on cells: decoded at once, and remembered. They bound CPU and memory under a flood of cells.
 	maxTracked, maxRecords = 16, 256
-	// lostSeconds of silence end a cell: a dozen of the longest SSB periods, and longer than a fade.
-	lostSeconds = 2
-	// heardSeconds is the longest silence of a cell that still counts as heard: three such periods.
-	heardSeconds = 0.5
 	// scanShare is the share of a core that the searches of a scan may take: each step lasts until they are paid off.
-	scanShare = 0.28
+	scanShare = 0.24
 	// displacingSNR is how much stronger a cell must be to take a tracked one's place, so that two do not take turns.
 	displacingSNR = 2
 )
@@ -34,8 +29,8 @@ type record struct {
 	// searchedBy holds the technologies that have looked around it.
 	searchedBy []cellid.RAT
 
-	heardSeconds, trackedSeconds float64
-	lost                         bool
+	presence
+	trackedSeconds float64
 	// heldShare is how much of the cell's Passband its latest tuning held.
 	heldShare float64
 	told      map[string]bool // finding codes
@@ -43,12 +38,13 @@ type record struct {
 
 // The roster holds the cells of a run, from their search to their loss.
 type roster struct {
-	input        *input
-	technologies []Technology
-	shared       Shared
-	scope        Scope
-	steered      bool
-	aimedAt      int // the key of the cell that the tuning is a slice of, or 0
+	input           *input
+	technologies    []Technology
+	shared          Shared
+	scope           Scope
+	steered         bool
+	aimedAt         int // the key of the cell that the tuning is for, or 0
+	reviewedSeconds float64
 
 	searches     []*search
 	freshSeconds float64 // when they last began
@@ -94,7 +90,12 @@ func (r *roster) enter() {
 // leave lets go of a tuning's searches and cells.
 func (r *roster) leave() {
 	for _, c := range r.tracked {
+		snrDB := c.state.SNRdB // a cell with no tracker gives the one that it last announced
 		r.detach(c)
+		c.state.SNRdB = snrDB
+	}
+	for _, c := range r.records {
+		c.leave()
 	}
 	r.searches, r.tracked, r.crowd = nil, nil, cancel.Crowd{}
 }
@@ -170,7 +171,8 @@ func (r *roster) adopt(technology Technology, t Tracker, last bool) {
 	c.Attach(t, c.lost)
 	c.state = c.State()
 	r.rank()
-	c.lost, c.heardSeconds, r.scope.Mirrored = false, r.input.seconds, lock.Mirrored
+	r.scope.Mirrored = lock.Mirrored
+	c.arrive(r.input.seconds)
 	c.advance(last)
 	r.settle()
 }
@@ -220,33 +222,4 @@ func (r *roster) drop(c *record) {
 			s.restart()
 		}
 	}
-}
-
-// lose reports that a cell is no longer heard, once.
-func (r *roster) lose(c *record) {
-	if c.lost {
-		return
-	}
-	if c.lost = true; c.tracker != nil {
-		r.drop(c)
-	}
-	id := c.state.ID
-	r.shared.Emit(event.CellLost{T: r.input.now(), RAT: string(id.RAT), PCI: id.PCI, SSBHz: id.Hz})
-}
-
-// review notes which cells are heard, and reports those that no longer are.
-func (r *roster) review() {
-	now := r.input.seconds
-	for _, c := range r.records {
-		if c.tracker != nil {
-			lock := c.tracker.Lock()
-			c.heardSeconds = max(c.heardSeconds, now-lock.SilentSeconds)
-			c.trackedSeconds += stepSeconds
-			c.heldShare = c.state.Passband.ShareIn(r.input.ring.Tuning, float64(c.state.ID.Hz)-lock.OffsetHz)
-		}
-		if now-c.heardSeconds > lostSeconds {
-			r.lose(c)
-		}
-	}
-	r.settle()
 }

@@ -12,7 +12,7 @@ const (
 	// busySeconds is the most that a step is drawn out for its gain or a weak MIB: a few changes of gain, or twenty SSBs.
 	busySeconds = 0.4
 	// A SIB1 comes every 160 ms at least, so a strong cell gets four chances. The weakest takes about 6 s to add one up.
-	sib1Seconds, weakSIB1Seconds = 0.7, 6
+	sib1Seconds, weakSIB1Seconds = 0.7, 6.0
 	// lostSeconds without a cell start a new sweep. It is longer than the receiver takes to call a cell lost.
 	lostSeconds = 3
 	// shunnedSeconds is the least stay on a cell that phones do not use, between two searches for a better one.
@@ -45,24 +45,27 @@ func (p *Pilot) look(s sweep, i int, dwell float64) ([]Cell, error) {
 }
 
 // visit tunes to hold a cell, and reports whether its SIB1 then decodes.
-func (p *Pilot) visit(c Cell) (bool, error) {
-	foundIn := c.foundIn
+func (p *Pilot) visit(c Cell) (bool, error) { return p.visitWithin(c, weakSIB1Seconds) }
+
+// visitWithin is visit with another patience for a weak cell.
+func (p *Pilot) visitWithin(c Cell, weakSeconds float64) (bool, error) {
+	foundIn, gainDB := c.foundIn, c.gainDB
 	if c = p.latest(c); !c.SendsSIB1 {
 		return false, nil
 	}
 	if p.drift, p.tour = c.PPM/1e6, nil; c.Narrow.Cut {
 		return p.visitNarrow(c)
 	}
-	took, err := p.retune(Order{Tuning: Hold(c.Passband, p.limits)})
+	took, err := p.retune(Order{Tuning: Hold(c.Passband, p.limits), Key: c.Key, GainDB: gainDB})
 	if !took && err == nil {
-		took, err = p.retune(Order{Tuning: foundIn})
+		took, err = p.retune(Order{Tuning: foundIn, Key: c.Key})
 	}
 	if !took {
 		return false, err
 	}
 	patience, before := sib1Seconds, p.latest(c).SIB1s
 	if c.Weak {
-		patience = weakSIB1Seconds
+		patience = weakSeconds
 	}
 	return p.wait(patience, func() bool { return p.latest(c).SIB1s > before })
 }
@@ -157,10 +160,14 @@ func (p *Pilot) revisit(o outcome) (outcome, error) {
 	return o, nil
 }
 
+func (p *Pilot) sweepsOnLTE() []sweep {
+	return bandSweeps(slices.DeleteFunc(slices.Clone(p.rasters), func(r Raster) bool { return r.RAT != cellid.LTE }), nil, p.limits)
+}
+
 // camp finds a cell and stays on it, and looks again whenever it is lost.
 func (p *Pilot) camp(t Target) error {
 	sweeps, err := plan(t, p.rasters, p.limits)
-	onLTE := bandSweeps(slices.DeleteFunc(slices.Clone(p.rasters), func(r Raster) bool { return r.RAT != cellid.LTE }), nil, p.limits)
+	onLTE := p.sweepsOnLTE()
 	for round := 0; err == nil; round++ {
 		began, tunings := p.view.Seconds, p.tunings
 		var best outcome
