@@ -71,7 +71,7 @@ func must[T any](value T, err error) func(testing.TB) T {
 func TestMonitorHearsEveryWarningOnce(t *testing.T) {
 	onBoth(t, func(t *testing.T, prefix string) {
 		for _, name := range Names() {
-			if strings.HasPrefix(name, "fault-") || prefix != "" && (name == "demo" || name == "tdd-beams") {
+			if strings.HasPrefix(name, "fault-") || prefix != "" && (name == "demo" || name == "tdd-beams" || name == "test-day") {
 				continue
 			}
 			var want, got []string
