@@ -1,6 +1,10 @@
 package ring
 
-import "github.com/pwsrx/pwsrx/phy/vec"
+import (
+	"math"
+
+	"github.com/pwsrx/pwsrx/phy/vec"
+)
 
 // A click is found by the energy in cells of about a microsecond, against the
 // windows that lie a guard before and behind each. The louder window counts, so
@@ -39,11 +43,17 @@ func (b *blanker) find(x []complex64) (clicks int) {
 		}
 		return (b.totals[to] - b.totals[from]) / float64(to-from)
 	}
-	lastClick := -b.guard
+	lastClick, rounding := -b.guard, -1.0
 	for i := range n {
 		before, behind := mean(i-b.guard-b.window, i-b.guard), mean(i+1+b.guard, i+1+b.guard+b.window)
 		energy, around := b.totals[i+1]-b.totals[i], max(before, behind)
 		if around <= 0 || energy <= blankRatio*around {
+			continue
+		}
+		if rounding < 0 {
+			rounding = float64(b.cell) * roundingPower(x)
+		}
+		if around = max(around, rounding); energy <= blankRatio*around {
 			continue
 		}
 		b.found = append(b.found, i)
@@ -52,6 +62,18 @@ func (b *blanker) find(x []complex64) (clicks int) {
 		}
 	}
 	return clicks
+}
+
+// roundingPower returns the noise of an ADC whose step is the smallest between two samples. Noise
+// that is under one step comes out as silence with single steps in it, and those are no clicks.
+func roundingPower(x []complex64) float64 {
+	step := float32(math.MaxFloat32)
+	for i := 1; i < len(x); i++ {
+		if change := real(x[i]) - real(x[i-1]); change != 0 {
+			step = min(step, max(change, -change))
+		}
+	}
+	return float64(step) * float64(step) / 6
 }
 
 // blank zeroes what find noted, with the flanks that reach into the next cells.

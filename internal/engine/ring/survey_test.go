@@ -125,6 +125,19 @@ func TestCleanSignalsAreLeftAlone(t *testing.T) {
 	}
 }
 
+func TestNoiseUnderOneStepOfTheADCIsNoClicks(t *testing.T) {
+	for _, steps := range []float32{0.2, 0.25, 0.3, 0.5} {
+		x := noise()
+		for i, v := range vec.Floats(x) {
+			vec.Floats(x)[i] = float32(math.Round(float64(steps * v)))
+		}
+		_, blanking := surveyed(x).Interference()
+		if _, withClicks := surveyed(x, gated(band(3, -testRateHz/2, testRateHz/2, 25), 23, 2381)).Interference(); blanking || !withClicks {
+			t.Errorf("noise of %v steps: blanking %v, and %v with clicks", steps, blanking, withClicks)
+		}
+	}
+}
+
 func BenchmarkSurvey(b *testing.B) {
 	r, s := surveyed(noise()), new(Surveyor)
 	for b.Loop() {
