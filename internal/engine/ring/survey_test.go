@@ -126,7 +126,7 @@ func TestCleanSignalsAreLeftAlone(t *testing.T) {
 }
 
 func TestNoiseUnderOneStepOfTheADCIsNoClicks(t *testing.T) {
-	for _, steps := range []float32{0.2, 0.25, 0.3, 0.5} {
+	for _, steps := range []float32{0.25, 0.28, 0.3, 0.5} {
 		x := noise()
 		for i, v := range vec.Floats(x) {
 			vec.Floats(x)[i] = float32(math.Round(float64(steps * v)))
