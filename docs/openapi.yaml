@@ -201,6 +201,34 @@ paths:
             application/geo+json: {}
         "400": {$ref: "#/components/responses/Refusal"}
         "503": {$ref: "#/components/responses/Refusal"}
+  /api/report:
+    get:
+      summary: For each stored alert that matches, the cells that sent it and those that did not, as a file
+      parameters:
+        - {name: format, in: query, schema: {enum: [json, csv, html], default: json}}
+        - $ref: "#/components/parameters/origin"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/since"
+        - $ref: "#/components/parameters/until"
+        - {name: positions, in: query, description: Also say where the station was, schema: {type: boolean, default: false}}
+      responses:
+        "200":
+          description: The file. station.md explains the fields of a row
+          content:
+            application/json:
+              schema:
+                type: array
+                items:
+                  type: object
+                  required: [id, rat, pci, plmns, state]
+                  properties:
+                    rat: {enum: [nr, lte]}
+                    state: {enum: [sent, silent, not_listening]}
+                  additionalProperties: true
+            text/csv: {}
+            text/html: {}
+        "400": {$ref: "#/components/responses/Refusal"}
+        "503": {$ref: "#/components/responses/Refusal"}
   /feed.atom:
     get:
       summary: The latest alerts, as an Atom feed of CAP 1.2

@@ -31,6 +31,7 @@ func newRoot() *cobra.Command {
 		replayCommand(),
 		scanCommand(),
 		exportCommand(),
+		reportCommand(),
 		hubCommand(),
 		recordCommand(),
 		devicesCommand(),

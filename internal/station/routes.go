@@ -9,6 +9,7 @@ import (
 	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/station/export"
 	"github.com/pwsrx/pwsrx/internal/station/live"
+	"github.com/pwsrx/pwsrx/internal/station/report"
 	"github.com/pwsrx/pwsrx/internal/station/store"
 	"github.com/pwsrx/pwsrx/web"
 )
@@ -48,6 +49,7 @@ func (s *Station) routes() map[string]http.Handler {
 		"GET /api/stations":           web.List(func(context.Context, web.Query) ([]live.Station, error) { return s.live.Stations(), nil }),
 		"DELETE /api/stations/{name}": http.HandlerFunc(s.retireStation),
 		"GET /api/export":             export.Download(s.history),
+		"GET /api/report":             report.Download(s.history.main),
 		"GET /feed.atom":              feed,
 		"GET /cap/{file}":             feed,
 		"GET /metrics":                s.metrics.handler(),

@@ -54,7 +54,7 @@ func row(r store.Record) []string {
 	}
 	cells := make([]string, len(values))
 	for i, value := range values {
-		cells[i] = formulaStart().ReplaceAllString(plain(fmt.Sprint(value)), "$1'$2")
+		cells[i] = SpreadsheetText(fmt.Sprint(value))
 	}
 	return cells
 }

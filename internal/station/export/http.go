@@ -12,35 +12,14 @@ import (
 	"github.com/pwsrx/pwsrx/internal/station/store"
 )
 
-const (
-	feedLength      = 200
-	maxDownloads    = 2 // at once
-	downloadTimeout = 10 * time.Minute
-)
+const feedLength = 200
 
 // Download serves an export: ?format=&origin=&q=&since=&until=.
 func Download(history History) http.Handler {
-	running := make(chan struct{}, maxDownloads)
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		format, formatErr := FormatNamed(cmp.Or(r.URL.Query().Get("format"), "json"))
-		q, queryErr := queryOf(r)
-		if err := cmp.Or(formatErr, queryErr); err != nil {
-			http.Error(w, err.Error(), http.StatusBadRequest)
-			return
-		}
-		select {
-		case running <- struct{}{}:
-			defer func() { <-running }()
-		default:
-			w.Header().Set("Retry-After", "5")
-			http.Error(w, "other exports are running; try again soon", http.StatusServiceUnavailable)
-			return
-		}
-		// On failure the server's own, shorter, deadline holds.
-		_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(downloadTimeout))
-		w.Header().Set("Content-Disposition",
-			fmt.Sprintf(`attachment; filename="pwsrx-%s.%s"`, cmp.Or(q.Origin, history.Origin()), format.extension))
-		serve(w, r, format, history, q)
+	return Downloads(func(r *http.Request, q store.Query) (string, http.HandlerFunc, error) {
+		format, err := FormatNamed(cmp.Or(r.URL.Query().Get("format"), "json"))
+		name := fmt.Sprintf("pwsrx-%s.%s", cmp.Or(q.Origin, history.Origin()), format.extension)
+		return name, func(w http.ResponseWriter, r *http.Request) { serve(w, r, format, history, q) }, err
 	})
 }
 
