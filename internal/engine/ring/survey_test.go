@@ -131,9 +131,11 @@ func TestNoiseUnderOneStepOfTheADCIsNoClicks(t *testing.T) {
 		for i, v := range vec.Floats(x) {
 			vec.Floats(x)[i] = float32(math.Round(float64(steps * v)))
 		}
-		_, blanking := surveyed(x).Interference()
-		if _, withClicks := surveyed(x, gated(band(3, -testRateHz/2, testRateHz/2, 25), 23, 2381)).Interference(); blanking || !withClicks {
-			t.Errorf("noise of %v steps: blanking %v, and %v with clicks", steps, blanking, withClicks)
+		b := newBlanker(testRateHz)
+		falseClicks := b.find(x)
+		vec.AddScaled(x, gated(band(3, -testRateHz/2, testRateHz/2, 25), 23, 2381), 1)
+		if clicks := b.find(x); falseClicks > 0 || clicks < 20 {
+			t.Errorf("noise of %v steps has %d clicks, and %d with 55 added", steps, falseClicks, clicks)
 		}
 	}
 }
