@@ -142,6 +142,7 @@ func TestHowABroadcastEnds(t *testing.T) {
 		"its bursts fail":              {day{sent: bursts(0.4, 3, from(0)), failing: from(5)}, unknown},
 		"its blocks fail for long":     {day{seconds: 100, sent: from(0), failing: during(5, 80)}, "on_air 0, not_listening 65, on_air 80, not_listening 100"},
 		"the signal is weak":           {day{sent: first5, weak: true}, unknown},
+		"it was weak when found":       {day{seconds: 70, sent: during(0, 50), weak: true}, "on_air 0, ended 65"},
 		"SIB1 drops it, though weak":   {day{sent: first5, unlisted: from(5), weak: true}, "on_air 0, ended 6"},
 		"the radio is narrow":          {day{sent: first5, narrow: true}, unknown},
 		"the radio stutters":           {day{sent: first5, stuttering: from(4)}, unknown},

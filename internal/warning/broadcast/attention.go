@@ -16,7 +16,9 @@ const (
 type attention struct {
 	attached      bool    // the cell has not been lost since the SIB1 at sib1At
 	sib1At, since float64 // since is the start of the unbroken span that reaches sib1At
-	kinds         [len(warning.Kinds)]kindAttention
+	// troubledT is when the cell's SNR was last reported, or a block last failed or had to be added up.
+	troubledT float64
+	kinds     [len(warning.Kinds)]kindAttention
 }
 
 type kindAttention struct {
@@ -37,12 +39,14 @@ func (s *Session) attend(before *Plan) {
 	toll := s.gaps.Between(a.sib1At, s.now)
 	// Drops that break single slots leave a repeated warning audible, but its absence unproven.
 	unbroken := steady && !toll.Blanket
+	// A cell is often found weak and then approached, and its SNR is not reported again.
+	weak := s.faint && s.now-a.troubledT < silenceS
 	for _, kind := range warning.Kinds {
 		k := &a.kinds[kind]
 		if k.pending && s.now >= k.failedUntil {
 			s.doubt(kind)
 		}
-		audible := !s.faint && !s.partial && !s.plan.Entries[kind].OnRequest && s.now >= k.doubtUntil && s.ue.Needs(kind)
+		audible := !weak && !s.partial && !s.plan.Entries[kind].OnRequest && s.now >= k.doubtUntil && s.ue.Needs(kind)
 		if steady && audible && toll.Gaps == 0 {
 			k.clearS += s.now - a.sib1At
 		}
@@ -107,5 +111,6 @@ func (s *Session) restOfWindowS(at At) float64 {
 func (s *Session) doubt(kind warning.Kind) {
 	k := &s.attention.kinds[kind]
 	k.pending, k.doubtedS, k.doubtUntil = false, k.clearS, s.now+recoveryS+2*s.longestPeriodS()
+	s.attention.troubledT = s.now
 	s.airings.interrupt(kind)
 }

@@ -17,7 +17,9 @@ const (
 // An audit compares what a cell sends with what its SIB1 promises.
 type audit struct {
 	session *Session
-	untimed bool // the messages come with no frame numbers
+	untimed bool    // the messages come with no frame numbers
+	since   float64 // a finding from before may be given again
+	begun   bool    // a SIB1 has been judged
 	// pagingJudged is set once a warning is reported for lacking its page.
 	pagingJudged bool
 	weakUntil    float64 // some block lately needed more than one transmission
@@ -83,6 +85,7 @@ func (a *audit) fault(kind warning.Kind, at At) string {
 
 // sib1 follows each SIB1.
 func (a *audit) sib1(changed bool) {
+	changed, a.begun = changed || !a.begun, true
 	for i := 0; changed && i < len(a.session.plan.Refusals); i++ {
 		refusal := a.session.plan.Refusals[i]
 		a.session.report(refusal.Code, "%s", refusal.Message)
@@ -194,7 +197,7 @@ func (a *audit) remark(level, code, format string, args ...any) {
 	s := a.session
 	f := finding.New(s.now, code, s.id.RAT.Reword(format), args...)
 	f.Level = level
-	s.listener.finding(s.id, f)
+	s.listener.finding(s, f)
 }
 
 func (a *audit) finish() {

@@ -116,6 +116,7 @@ func (a *audit) tallyAt(at At) (*tally, Window) {
 // Failed takes each grant whose block did not decode alone.
 func (s *Session) Failed(f Failure) {
 	a := &s.audit
+	s.attention.troubledT = f.T
 	if f.SIB1 {
 		// SIB1 is the control: whatever spoils it may spoil the other blocks.
 		a.blocks.disturbed()

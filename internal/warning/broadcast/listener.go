@@ -155,6 +155,7 @@ func (l *Listener) CellLost(t float64, cell cellid.ID) {
 	l.Emit(event.CellLost{T: t, RAT: string(cell.RAT), PCI: cell.PCI, SSBHz: cell.Hz})
 	for _, s := range l.sessions {
 		if s.lost && s.id.Same(cell) {
+			s.gone, s.goneT = true, t
 			s.review(t, true)
 		}
 	}
@@ -184,10 +185,13 @@ func (l *Listener) inside(area *event.Area) *bool {
 }
 
 // finding gives each finding on a cell as rarely as an alert, within a quota that no flood of another level can use up.
-func (l *Listener) finding(cell cellid.ID, f event.Finding) {
+func (l *Listener) finding(s *Session, f event.Finding) {
+	cell := s.id
 	key := findingKey{cell.PCI, f.Code, sha256.Sum256([]byte(f.Message))}
 	earlier, _ := l.findings.Get(key)
-	if slices.ContainsFunc(earlier, func(r reported) bool { return r.cell.Same(cell) && f.T-r.t < cbs.DuplicateWindow.Seconds() }) {
+	if slices.ContainsFunc(earlier, func(r reported) bool {
+		return r.cell.Same(cell) && r.t >= s.audit.since && f.T-r.t < cbs.DuplicateWindow.Seconds()
+	}) {
 		return
 	}
 	if f.Code != finding.AlertFlood && !l.findingQuotas[f.Level].Take(f.T, findingsPerMinute) {

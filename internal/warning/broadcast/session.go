@@ -14,6 +14,9 @@ import (
 // is not heard is not held against the cell.
 const WeakDB = 2
 
+// AfreshSeconds is how long a cell must be gone for its faults to be news again. It is far longer than a fade or a restart.
+const AfreshSeconds = 600
+
 // changesPerMinute limits the events of a changed SIB1, and of pages without Trace.
 const changesPerMinute = 600
 
@@ -45,6 +48,8 @@ type Session struct {
 	ue       *phone // nil until the cell is found, and once the Listener has let go of it
 	now      float64
 	lost     bool
+	gone     bool // it is lost, since goneT, and not because the radio has tuned away
+	goneT    float64
 	faint    bool
 	barred   bool // by its MIB
 	partial  bool // the radio holds only a part of its carrier
@@ -99,10 +104,14 @@ func (s *Session) Found(seen Sighting) {
 	if s.lost {
 		s.dwell = dwell{}
 	}
+	if s.gone && seen.T-s.goneT > AfreshSeconds {
+		s.judgeAfresh()
+	}
 	if s.lost || seen.NewMIB {
 		s.audit.resume(seen.T)
 	}
-	s.lost, s.faint, s.barred = false, seen.SNRdB < WeakDB, seen.Barred
+	s.lost, s.gone, s.faint, s.barred = false, false, seen.SNRdB < WeakDB, seen.Barred
+	s.attention.troubledT = seen.T
 	s.ue.Tuned(s.id)
 	if seen.NewMIB {
 		s.plan = nil
@@ -111,6 +120,11 @@ func (s *Session) Found(seen Sighting) {
 	if seen.Barred {
 		s.report(finding.CellBarred, "the MIB bars the cell: no phone camps on it, so none hears its warnings")
 	}
+}
+
+// judgeAfresh lets each finding on the cell be given again.
+func (s *Session) judgeAfresh() {
+	s.audit, s.reportedErr = audit{session: s, since: s.now}, nil
 }
 
 // SetPartial says whether the radio holds only a part of the carrier. Nothing that is
@@ -270,11 +284,11 @@ func (s *Session) forward(e event.Event) {
 		if e.Code == finding.SignalInterrupted {
 			e.Level = finding.Warning
 		}
-		s.listener.finding(s.id, e)
+		s.listener.finding(s, e)
 	}
 }
 
 // report gives a finding whose format is in NR's terms.
 func (s *Session) report(code, format string, args ...any) {
-	s.listener.finding(s.id, finding.New(s.now, code, s.id.RAT.Reword(format), args...))
+	s.listener.finding(s, finding.New(s.now, code, s.id.RAT.Reword(format), args...))
 }
