@@ -1,5 +1,7 @@
 package rrc
 
+import "github.com/pwsrx/pwsrx/internal/warning"
+
 // SystemInformation is one SI message. Of its SIBs, only SIB2 and the warnings are kept.
 type SystemInformation struct {
 	// SIBs holds the number of each SIB that was read, in order: 0 for one
@@ -39,28 +41,7 @@ type MBSFN struct {
 }
 
 // SIB10 is an ETWS primary notification.
-type SIB10 struct {
-	MessageID    int `json:"message_id"`
-	SerialNumber int `json:"serial_number"`
-	// WarningType is the two octets of TS 23.041 9.3.24, the first one high.
-	WarningType uint16 `json:"warning_type"`
-	// Area is the warning area coordinates of Release 19, or nil.
-	Area          []byte `json:"area,omitempty"`
-	LateExtension []byte `json:"late_extension,omitempty"` // lateNonCriticalExtension
-}
+type SIB10 warning.PrimarySIB
 
-// Segment is a piece of an ETWS secondary notification (SIB11) or of a CMAS
-// notification (SIB12).
-type Segment struct {
-	MessageID    int    `json:"message_id"`
-	SerialNumber int    `json:"serial_number"`
-	Number       int    `json:"number"` // 0 to 63
-	Last         bool   `json:"last"`
-	Data         []byte `json:"data"`
-	// DCS is the data coding scheme, 0 to 255. Only segment 0 need have it.
-	DCS *int `json:"dcs,omitempty"`
-	// Area is a piece of the warning area coordinates, or nil. SIB12 has it
-	// from Release 15, and SIB11 from Release 19.
-	Area          []byte `json:"area,omitempty"`
-	LateExtension []byte `json:"late_extension,omitempty"` // lateNonCriticalExtension
-}
+// Segment is a piece of an ETWS secondary notification (SIB11) or of a CMAS notification (SIB12).
+type Segment warning.SegmentSIB

@@ -1,8 +1,6 @@
 package sysinfo
 
 import (
-	"encoding/binary"
-
 	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/lte/rrc"
 	"github.com/pwsrx/pwsrx/internal/warning"
@@ -24,24 +22,6 @@ func planOf(sib1 *rrc.SIB1) *warning.Plan {
 		}
 	}
 	return plan
-}
-
-// segmentsOf returns the warnings of an SI message. They share its memory.
-func segmentsOf(si *rrc.SystemInformation) (segments []warning.Segment) {
-	for _, p := range si.SIB10 {
-		segment := warning.Segment{Kind: warning.Primary, MessageID: p.MessageID, SerialNumber: p.SerialNumber, Last: true, Area: p.Area}
-		binary.BigEndian.PutUint16(segment.WarningType[:], p.WarningType)
-		segments = append(segments, segment)
-	}
-	for kind, pieces := range [...][]rrc.Segment{warning.Secondary: si.SIB11, warning.CMAS: si.SIB12} {
-		for _, p := range pieces {
-			segments = append(segments, warning.Segment{
-				Kind: warning.Kind(kind), MessageID: p.MessageID, SerialNumber: p.SerialNumber, Number: p.Number, Last: p.Last,
-				Data: p.Data, Area: p.Area, DCS: p.DCS, LateExtension: p.LateExtension,
-			})
-		}
-	}
-	return segments
 }
 
 // IndicationOf reads a PCCH message, and reports whether it has a flag. One

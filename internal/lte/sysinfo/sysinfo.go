@@ -92,7 +92,8 @@ func parse(payload []byte) parsed {
 	case *rrc.SIB1:
 		return parsed{sib1: message, message: broadcast.Message{SIB1: true}}
 	case *rrc.SystemInformation:
-		return parsed{sib2: message.SIB2, message: broadcast.Message{SI: true, Segments: segmentsOf(message), Err: err}}
+		segments := warning.AppendSegments(nil, message.SIB10, message.SIB11, message.SIB12)
+		return parsed{sib2: message.SIB2, message: broadcast.Message{SI: true, Segments: segments, Err: err}}
 	default:
 		return parsed{message: broadcast.Message{Err: err}}
 	}

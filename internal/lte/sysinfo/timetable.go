@@ -21,15 +21,6 @@ func (t *timetable) Occasions(subframe int) broadcast.Want {
 	return 0
 }
 
-func (t *timetable) Window(message, subframe int) broadcast.Window {
-	return broadcast.Window(t.Schedule.Window(message, subframe))
-}
-
-func (t *timetable) WindowAt(subframe int) (broadcast.Window, bool) {
-	window, open := t.Schedule.WindowAt(subframe)
-	return broadcast.Window(window), open
-}
-
 func (t *timetable) Pages(ueID, subframe int) bool { return t.IsPO(ueID, subframe) }
 
 func (t *timetable) AppendPOs(pos []broadcast.PO, subframe, _ int) []broadcast.PO {

@@ -1,8 +1,6 @@
 package sysinfo
 
 import (
-	"encoding/binary"
-
 	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/warning"
 	"github.com/pwsrx/pwsrx/internal/warning/proposal"
@@ -31,20 +29,7 @@ func PlanOf(sib1 *rrc.SIB1) *warning.Plan {
 
 // AppendSegments appends the warnings of an SI message. They share its memory.
 func AppendSegments(segments []warning.Segment, si *rrc.SystemInformation) []warning.Segment {
-	for _, p := range si.SIB6 {
-		segment := warning.Segment{Kind: warning.Primary, MessageID: p.MessageID, SerialNumber: p.SerialNumber, Last: true, Area: p.Area}
-		binary.BigEndian.PutUint16(segment.WarningType[:], p.WarningType)
-		segments = append(segments, segment)
-	}
-	for kind, pieces := range [...][]rrc.Segment{warning.Secondary: si.SIB7, warning.CMAS: si.SIB8} {
-		for _, p := range pieces {
-			segments = append(segments, warning.Segment{
-				Kind: warning.Kind(kind), MessageID: p.MessageID, SerialNumber: p.SerialNumber, Number: p.Number, Last: p.Last,
-				Data: p.Data, Area: p.Area, DCS: p.DCS, LateExtension: p.LateExtension,
-			})
-		}
-	}
-	return segments
+	return warning.AppendSegments(segments, si.SIB6, si.SIB7, si.SIB8)
 }
 
 // IndicationOf reads the eight bits of a Short Message (TS 38.331 6.5).

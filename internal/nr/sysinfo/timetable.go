@@ -23,15 +23,6 @@ func (t *timetable) Occasions(slot int) (has broadcast.Want) {
 	return has
 }
 
-func (t *timetable) Window(message, slot int) broadcast.Window {
-	return broadcast.Window(t.Schedule.Window(message, slot))
-}
-
-func (t *timetable) WindowAt(slot int) (broadcast.Window, bool) {
-	window, open := t.Schedule.WindowAt(slot)
-	return broadcast.Window(window), open
-}
-
 func (t *timetable) Pages(ueID, slot int) bool {
 	t.scratch = t.AppendPagingOccasions(t.scratch[:0], ueID, slot)
 	return len(t.scratch) > 0

@@ -4,6 +4,7 @@ import (
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/warning"
+	"github.com/pwsrx/pwsrx/internal/warning/siwindow"
 )
 
 // SystemInfo is what one cell has said of itself: its MIB, its SIB1 and the
@@ -112,14 +113,8 @@ type Timetable interface {
 	NextModification(slot int) int
 }
 
-// A Window is one SI window: the slots from Start up to, not including, End.
-type Window struct {
-	Message    int // an index into SIB1's list
-	Start, End int
-}
-
-// Contains reports whether slot is in the window.
-func (w Window) Contains(slot int) bool { return w.Start <= slot && slot < w.End }
+// A Window is one SI window.
+type Window = siwindow.Window
 
 // A PO names one paging occasion.
 type PO struct {
