@@ -34,6 +34,9 @@ type wholeFile interface {
 	Whole() (samples io.ReaderAt, block radio.Block, ok bool)
 }
 
+// An excerpt is a Source that starts some seconds into its signal.
+type excerpt interface{ StartSeconds() float64 }
+
 // The input moves samples from the source into the ring, a step at a time, and keeps the time.
 type input struct {
 	source radio.Source
@@ -55,7 +58,8 @@ type input struct {
 	// seconds is the signal so far. The ring's sample 0 is at ringSeconds, and no
 	// event may be earlier than eventSeconds.
 	seconds, ringSeconds, eventSeconds float64
-	nextStep                           int64 // the sample at which to decode again
+	startSeconds                       float64 // of the source's first sample
+	nextStep                           int64   // the sample at which to decode again
 	steps                              int64
 	cuts                               []cut // the latest, while there are cells
 
@@ -79,6 +83,9 @@ func newInput(source radio.Source) (*input, error) {
 		return nil, fmt.Errorf("the source's sample format %q is not one of package radio's", in.info.Format)
 	}
 	in.ring = ring.New(in.info.Format)
+	if part, ok := source.(excerpt); ok {
+		in.startSeconds, in.seconds = part.StartSeconds(), part.StartSeconds()
+	}
 	if file, ok := source.(wholeFile); ok {
 		if samples, block, ok := file.Whole(); ok {
 			in.ring.Attach(samples)

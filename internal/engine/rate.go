@@ -46,10 +46,11 @@ func (e *Engine) checkRate(ctx context.Context, last bool) {
 	if c.done || e.tuner != nil || c.trials >= maxTrials {
 		return
 	}
-	due := in.seconds >= max(c.nextSeconds, doubtSeconds) || last && c.nextSeconds == 0
-	early := !due && !c.glanced && in.seconds >= glanceSeconds
+	seconds := in.seconds - in.startSeconds
+	due := seconds >= max(c.nextSeconds, doubtSeconds) || last && c.nextSeconds == 0
+	early := !due && !c.glanced && seconds >= glanceSeconds
 	if c.glanced = c.glanced || early; due {
-		c.nextSeconds = in.seconds + min(3*in.seconds, longestDoubtSeconds)
+		c.nextSeconds = seconds + min(3*seconds, longestDoubtSeconds)
 	} else if !early || len(e.roster.records) > 0 {
 		return
 	}

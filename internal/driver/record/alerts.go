@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/driver/wrap"
 	"github.com/pwsrx/pwsrx/radio"
 )
 
@@ -47,28 +48,9 @@ func Alerts(source radio.Source, options AlertOptions) (wrapped radio.Source, no
 	if err := os.MkdirAll(options.Dir, 0o750); err != nil {
 		return nil, nil, fmt.Errorf("alerts cannot be recorded: %w", cannotWrite(err))
 	}
-	r := &alertRecorder{Source: source, shelf: newShelf(source.Info(), options), open: map[warningKey]bool{}}
-	return withTunerOf(source, r), r.note, nil
+	r := &alertRecorder{Source: source, shelf: newShelf(source.Info(), options), clock: newClock(source.Info()), open: map[warningKey]bool{}}
+	return wrap.Keep(source, r), r.note, nil
 }
-
-// withTunerOf returns a wrapper of source, as a Tuner if source is one.
-func withTunerOf(source, wrapper radio.Source) radio.Source {
-	if tuner, isTuner := source.(radio.Tuner); isTuner {
-		return wrappedTuner{tuner, wrapper}
-	}
-	return wrapper
-}
-
-type wrappedTuner struct {
-	radio.Tuner
-	wrapper radio.Source
-}
-
-func (t wrappedTuner) Read(ctx context.Context, buf []byte) (radio.Block, error) {
-	return t.wrapper.Read(ctx, buf)
-}
-
-func (t wrappedTuner) Close() error { return t.wrapper.Close() }
 
 type warningKey struct{ sib, messageID, serialNumber int }
 

@@ -15,11 +15,11 @@ import (
 // listen reads blocks of 50 ms, and tells of each event after the block of its number.
 func listen(t *testing.T, source radio.Source, options AlertOptions, blocks int, events map[int]event.Event) (paths, notices []string) {
 	t.Helper()
-	wrapped, note, err := Alerts(source, options)
+	wrapped, note, err := Alerts(struct{ radio.Source }{source}, options)
 	must(0, err)
 	buf := make([]byte, bufferBytes)
 	for i := range blocks {
-		wrapped.(wrappedTuner).wrapper.(*alertRecorder).shelf.wait()
+		wrapped.(*alertRecorder).shelf.wait()
 		for _, notice := range must(wrapped.Read(t.Context(), buf)).Notices {
 			notices = append(notices, notice.Code)
 		}

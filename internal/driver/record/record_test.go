@@ -104,7 +104,11 @@ func TestGapsAndTuningsComeBackInAReplay(t *testing.T) {
 			{Samples: blockSamples, Tuning: other, GainDB: 32, Break: true},
 			{Samples: 10_000, Tuning: other, GainDB: 32},
 		}
-		if got, _ := replay(t, result.Path); !reflect.DeepEqual(got, want) {
+		got, _ := replay(t, result.Path)
+		for i := range got {
+			got[i].Time = time.Time{}
+		}
+		if !reflect.DeepEqual(got, want) {
 			t.Errorf("got %+v", got)
 		}
 		if result.Gaps != 3 || result.Seconds != 0.21 || zstd == (result.Bytes == 420_000) {

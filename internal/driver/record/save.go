@@ -6,8 +6,9 @@ import (
 	"io"
 	"math"
 	"os"
-	"time"
 
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/iqfile"
 	"github.com/pwsrx/pwsrx/radio"
 )
 
@@ -16,13 +17,18 @@ const bufferBytes = 256 << 10
 // Options say how to record.
 type Options struct {
 	Seconds     float64 // of signal; 0 records until the source ends or the context is cancelled
-	SkipSeconds float64 // of signal that are left out first, to the next whole block
 	MaxBytes    int64   // of samples; 0 sets no limit
 	Zstd        bool
 	Overwrite   bool
 	Description string
 	Progress    func(seconds float64) // may be nil
 	Notice      func(radio.Notice)    // may be nil
+
+	// Original, if set, describes the file that the source plays from FirstSample on. Its metadata is kept.
+	Original    *iqfile.Description
+	FirstSample int64
+	// Alerts are annotated. They are in order, and their T counts from the first sample.
+	Alerts []event.Alert
 }
 
 // Result describes what was saved, also when Save fails part of the way.
@@ -40,6 +46,9 @@ func Save(ctx context.Context, source radio.Source, name string, options Options
 	if err != nil {
 		return Result{}, err
 	}
+	if w.inheritance.incomplete && options.Notice != nil {
+		options.Notice(radio.Notice{Code: "record-metadata", Message: "the original's metadata is too large or too odd to be kept whole; its date, position and tuning are kept"})
+	}
 	var result Result
 	err = copySamples(ctx, w, source, options, &result)
 	if closeErr := w.close(); err == nil {
@@ -56,8 +65,9 @@ func Save(ctx context.Context, source radio.Source, name string, options Options
 
 func copySamples(ctx context.Context, w *writer, source radio.Source, options Options, result *Result) error {
 	buf, size := make([]byte, bufferBytes), source.Info().Format.Size()
-	var clock clock
-	for skipped := 0.0; ; {
+	clock, alerts := newClock(source.Info()), options.Alerts
+	clock.recorded = clock.recorded || w.isCopy
+	for {
 		block, err := source.Read(ctx, buf)
 		if err != nil {
 			if errors.Is(err, io.EOF) || ctx.Err() != nil {
@@ -71,10 +81,6 @@ func copySamples(ctx context.Context, w *writer, source radio.Source, options Op
 			}
 		}
 		if block.Samples == 0 {
-			continue
-		}
-		if skipped < options.SkipSeconds {
-			skipped += secondsOf(block)
 			continue
 		}
 		if w.samples > 0 && (block.Lost > 0 || block.Break) {
@@ -91,6 +97,9 @@ func copySamples(ctx context.Context, w *writer, source radio.Source, options Op
 		if err := w.write(block, buf[:samples*size], clock.stamp(block)); err != nil {
 			return err
 		}
+		for ; len(alerts) > 0 && alerts[0].T <= float64(w.samples+w.lost+1)/block.Tuning.RateHz; alerts = alerts[1:] {
+			w.annotate(alerts[0])
+		}
 		if options.Progress != nil {
 			options.Progress(float64(w.samples) / block.Tuning.RateHz)
 		}
@@ -103,20 +112,4 @@ func copySamples(ctx context.Context, w *writer, source radio.Source, options Op
 // secondsOf returns the signal's time that a block takes, with the samples lost before it.
 func secondsOf(block radio.Block) float64 {
 	return float64(block.Lost+int64(block.Samples)) / block.Tuning.RateHz
-}
-
-// A clock gives each block its time: by counting samples, and by the wall clock
-// where the count is broken.
-type clock struct{ next time.Time }
-
-func (c *clock) stamp(block radio.Block) time.Time {
-	length := func(samples int64) time.Duration {
-		return time.Duration(float64(samples) / block.Tuning.RateHz * float64(time.Second))
-	}
-	at := c.next.Add(length(block.Lost))
-	if now := time.Now().Add(-length(int64(block.Samples))); c.next.IsZero() || block.Break && now.After(at) {
-		at = now
-	}
-	c.next = at.Add(length(int64(block.Samples)))
-	return at
 }

@@ -12,7 +12,6 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/units"
 	"github.com/pwsrx/pwsrx/radio"
 )
@@ -142,11 +141,7 @@ func (s *shelf) do(j job) error {
 	case len(w.meta.Annotations) == maxAnnotations:
 		return nil
 	}
-	w.meta.Annotations = append(w.meta.Annotations, annotation{
-		SampleStart: max(w.samples-1, 0),
-		Label:       fmt.Sprintf("%s alert %d", cellid.RAT(j.alert.RAT).SIBName(j.alert.SIB), j.alert.MessageID),
-		Comment:     fmt.Sprintf("complete by this sample: serial number %d, PCI %d, id %s", j.alert.SerialNumber, j.alert.PCI, j.alert.ID),
-	})
+	w.annotate(*j.alert)
 	return w.saveMetadata()
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"sync/atomic"
 
+	"github.com/pwsrx/pwsrx/internal/driver/wrap"
 	"github.com/pwsrx/pwsrx/radio"
 )
 
@@ -25,8 +26,8 @@ type Spool struct {
 
 // NewSpool returns a Spool, and the source to read in place of the given one. That is a Tuner if source is.
 func NewSpool(source radio.Source, name string, maxBytes int64) (*Spool, radio.Source) {
-	s := &Spool{Source: source, name: name, maxBytes: maxBytes}
-	return s, withTunerOf(source, s)
+	s := &Spool{Source: source, name: name, maxBytes: maxBytes, clock: newClock(source.Info())}
+	return s, wrap.Keep(source, s)
 }
 
 // Keep says that the recording now holds something of worth. Any goroutine may call it.

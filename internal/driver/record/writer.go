@@ -2,18 +2,22 @@
 package record
 
 import (
-	"encoding/json"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/klauspost/compress/zstd"
 
+	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
+	"github.com/pwsrx/pwsrx/internal/iqfile"
 	"github.com/pwsrx/pwsrx/radio"
 )
 
@@ -38,12 +42,15 @@ type writer struct {
 	encoder *zstd.Encoder // nil for plain samples
 	out     io.Writer
 
-	meta    metadata
-	last    radio.Block
-	samples int64
-	lost    int64
-	saved   int // captures
-	savedAt time.Time
+	meta        metadata
+	inheritance inheritance
+	isCopy      bool
+	last        radio.Block // that which started the last capture
+	moves       int
+	samples     int64
+	lost        int64
+	saved       int // captures
+	savedAt     time.Time
 }
 
 // stemOf removes any SigMF extension that the user gave.
@@ -77,11 +84,40 @@ func CheckName(name string, overwrite bool) error {
 	return nil
 }
 
+// CheckApart returns an error if a recording of this name would overwrite the original that it is copied from.
+func CheckApart(name string, original iqfile.Description) error {
+	var inputs []fs.FileInfo
+	for _, path := range original.Files {
+		if info, err := os.Stat(path); err == nil {
+			inputs = append(inputs, info)
+		}
+	}
+	if info, err := os.Stdin.Stat(); err == nil && len(original.Files) == 0 {
+		inputs = append(inputs, info)
+	}
+	for _, path := range filesOf(stemOf(name)) {
+		if output, err := os.Stat(path); err == nil && slices.ContainsFunc(inputs, func(input fs.FileInfo) bool { return os.SameFile(input, output) }) {
+			return fmt.Errorf("%s is being read, and is never overwritten; give another name", path)
+		}
+	}
+	return nil
+}
+
+// Numbered returns the name of one of several recordings that were given one name.
+func Numbered(name string, number int) string { return fmt.Sprintf("%s-%d", stemOf(name), number) }
+
 func create(name string, info radio.Info, options Options) (*writer, error) {
 	if err := CheckName(name, options.Overwrite); err != nil {
 		return nil, err
 	}
 	w := &writer{stem: stemOf(name), meta: newMetadata(info, options.Description)}
+	if original := options.Original; original != nil {
+		if err := CheckApart(name, *original); err != nil {
+			return nil, err
+		}
+		w.isCopy, w.inheritance = true, inherit(*original, options.FirstSample)
+		w.meta.inherit(w.inheritance)
+	}
 	if options.Overwrite {
 		if err := remove(w.stem); err != nil {
 			return nil, cannotWrite(err)
@@ -120,25 +156,9 @@ func cannotWrite(err error) error {
 
 // write appends a block's samples. heardAt is the time of the first.
 func (w *writer) write(block radio.Block, samples []byte, heardAt time.Time) error {
-	first := len(w.meta.Captures) == 0
-	if !first && block.Tuning.RateHz != w.last.Tuning.RateHz {
-		return errRateChanged
+	if err := w.noteCapture(block, heardAt); err != nil {
+		return err
 	}
-	if first {
-		w.meta.Global.SampleRate, block.Lost, block.Break = block.Tuning.RateHz, 0, false
-	}
-	if first || block.Lost > 0 || block.Break || block.Tuning != w.last.Tuning || block.GainDB != w.last.GainDB {
-		if len(w.meta.Captures) == maxCaptures {
-			return fmt.Errorf("the recording has reached %d gaps and changes, which is the limit; record at a lower --rate", maxCaptures)
-		}
-		w.lost += block.Lost
-		w.meta.Captures = append(w.meta.Captures, capture{
-			SampleStart: w.samples, GlobalIndex: w.samples + w.lost, Break: block.Break,
-			Datetime:  heardAt.UTC().Format("2006-01-02T15:04:05.000000Z"),
-			Frequency: block.Tuning.CentreHz, FilterHz: block.Tuning.FilterHz, GainDB: block.GainDB,
-		})
-	}
-	w.last = block
 	if count := len(w.meta.Captures); count > w.saved && (count <= promptCaptures || time.Since(w.savedAt) >= time.Second) {
 		if err := w.saveMetadata(); err != nil {
 			return err
@@ -152,8 +172,17 @@ func (w *writer) write(block radio.Block, samples []byte, heardAt time.Time) err
 	return nil
 }
 
+// annotate notes that an alert is complete by the last sample so far.
+func (w *writer) annotate(a event.Alert) {
+	w.meta.Annotations = append(w.meta.Annotations, annotation{
+		SampleStart: max(w.samples-1, 0),
+		Label:       fmt.Sprintf("%s alert %d", cellid.RAT(a.RAT).SIBName(a.SIB), a.MessageID),
+		Comment:     fmt.Sprintf("complete by this sample: serial number %d, PCI %d, id %s", a.SerialNumber, a.PCI, a.ID),
+	})
+}
+
 func (w *writer) saveMetadata() error {
-	text, err := json.MarshalIndent(w.meta, "", "  ")
+	text, err := w.meta.marshal()
 	if err != nil {
 		return err
 	}
@@ -161,7 +190,7 @@ func (w *writer) saveMetadata() error {
 	if err != nil {
 		return cannotWrite(err)
 	}
-	_, err = draft.Write(append(text, '\n'))
+	_, err = draft.Write(text)
 	if info, statErr := w.file.Stat(); statErr == nil {
 		_ = draft.Chmod(info.Mode()) // not every file system has modes
 	}
@@ -187,6 +216,8 @@ func (w *writer) close() error {
 	}
 	if err == nil {
 		w.meta.Global.Samples = w.samples
+		w.meta.Annotations = append(w.meta.Annotations, w.inheritance.annotationsIn(w.samples)...)
+		slices.SortStableFunc(w.meta.Annotations, func(a, b annotation) int { return cmp.Compare(a.SampleStart, b.SampleStart) })
 		if err := w.saveMetadata(); err != nil {
 			return errors.Join(err, w.file.Close())
 		}

@@ -10,7 +10,9 @@ import (
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/driver/record"
+	"github.com/pwsrx/pwsrx/internal/driver/span"
 	"github.com/pwsrx/pwsrx/internal/lab"
+	"github.com/pwsrx/pwsrx/internal/stamp"
 	"github.com/pwsrx/pwsrx/internal/units"
 	"github.com/pwsrx/pwsrx/radio"
 	"github.com/pwsrx/pwsrx/radio/recording"
@@ -36,8 +38,8 @@ func (f *Folder) cutClip(ctx context.Context, report *lab.Report, replay Replay)
 	}
 	fromS, toS := report.Span()
 	fromS = max(fromS, firstS)
-	for _, span := range slices.Compact([][2]float64{{fromS, toS}, {firstS, toS}, {firstS, report.Verdict.T}, {fromS, report.Verdict.T}}) {
-		saved, err := f.save(ctx, reopen, span[0]-firstS, span[1]-span[0])
+	for _, times := range slices.Compact([][2]float64{{fromS, toS}, {firstS, toS}, {firstS, report.Verdict.T}, {fromS, report.Verdict.T}}) {
+		saved, err := f.save(ctx, reopen, times[0]-firstS, times[1]-times[0])
 		if err != nil {
 			return noClip(err)
 		}
@@ -46,7 +48,7 @@ func (f *Folder) cutClip(ctx context.Context, report *lab.Report, replay Replay)
 			return noClip(err)
 		}
 		clip = lab.Clip{Name: ClipName, Command: replay.Command}
-		clip.Remark = fmt.Sprintf("holds %.2f s of the signal from %.2f s on, as SigMF (%s).", saved.Seconds, span[0], units.FormatBytes(saved.Bytes))
+		clip.Remark = fmt.Sprintf("holds %.2f s of the signal from %.2f s on, as SigMF (%s).", saved.Seconds, times[0], units.FormatBytes(saved.Bytes))
 		if same(verdict, report.Verdict) {
 			clip.Remark += " It was checked, and gives the same verdict:"
 			return clip
@@ -82,9 +84,11 @@ func (f *Folder) save(ctx context.Context, reopen func() (radio.Source, error), 
 	if seconds <= 0 {
 		return record.Result{}, errors.New("no samples of that time were kept")
 	}
-	return record.Save(ctx, source, filepath.Join(f.draft, clipStem), record.Options{
-		SkipSeconds: skipS, Seconds: seconds, MaxBytes: f.maxClipBytes, Overwrite: true, Description: lab.Generator,
-	})
+	part, err := span.Open(ctx, source, span.Options{From: span.Point{After: stamp.Duration(skipS)}, Length: stamp.Duration(seconds)})
+	if err != nil {
+		return record.Result{}, err
+	}
+	return record.Save(ctx, part, filepath.Join(f.draft, clipStem), record.Options{MaxBytes: f.maxClipBytes, Overwrite: true, Description: lab.Generator})
 }
 
 func judge(ctx context.Context, path string, replay Replay) (event.Verdict, error) {

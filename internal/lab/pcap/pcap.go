@@ -35,6 +35,7 @@ const (
 type Writer struct {
 	out    io.Writer
 	start  time.Time
+	starts map[string]time.Time // of the radios whose events have shown another
 	origin string
 	stamp  event.Stamp // of the event in hand
 }
@@ -53,7 +54,7 @@ func NewWriter(out io.Writer, start time.Time) (*Writer, error) {
 
 // Begin dates the packets of a further signal. The zero time counts as 1970.
 func (w *Writer) Begin(start time.Time) {
-	if w.start = start; start.Unix() < 0 {
+	if w.start, w.starts = start, map[string]time.Time{}; start.Unix() < 0 {
 		w.start = time.Unix(0, 0)
 	}
 }
@@ -61,11 +62,12 @@ func (w *Writer) Begin(start time.Time) {
 // timeOf dates a packet. An event's own time is rounded to a millisecond, which is a slot or two,
 // so it is followed only where it shows that the count of seconds has another start.
 func (w *Writer) timeOf(seconds float64) time.Time {
-	elapsed := stamp.Duration(max(seconds, 0))
-	if own := w.stamp.Time; !own.IsZero() && own.Sub(w.start.Add(elapsed)).Abs() > time.Millisecond {
-		w.start = own.Add(-elapsed)
+	elapsed, start := stamp.Duration(max(seconds, 0)), cmp.Or(w.starts[w.stamp.Radio], w.start)
+	if own := w.stamp.Time; !own.IsZero() && own.Sub(start.Add(elapsed)).Abs() > time.Millisecond {
+		start = own.Add(-elapsed)
+		w.starts[w.stamp.Radio] = start
 	}
-	if at := w.start.Add(elapsed); at.Unix() >= 0 && at.Unix() <= math.MaxUint32 {
+	if at := start.Add(elapsed); at.Unix() >= 0 && at.Unix() <= math.MaxUint32 {
 		return at
 	}
 	return time.Unix(0, 0).Add(elapsed) // the file has no room for such a date
