@@ -102,6 +102,13 @@ func (p *Printer) radio() *radioState {
 	return p.radios[p.heard.Radio]
 }
 
+// PrintHeading names the File, in words. As JSON each event does.
+func (p *Printer) PrintHeading() {
+	if p.options.File != "" && !p.options.JSON {
+		p.write(event.Status{}, "\n"+p.paint(bold, "==> "+Safe(p.options.File)+" <==")+"\n")
+	}
+}
+
 // PrintKnown prints an alert that the history already holds. As JSON it is a
 // heard event, so that a script does not act on it twice.
 func (p *Printer) PrintKnown(a event.Alert, as event.Heard) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/cellid"
+	"github.com/pwsrx/pwsrx/internal/operator"
 )
 
 const (
@@ -104,7 +105,7 @@ func (p *Printer) summary(s event.Summary) string {
 		text = append(text, line)
 	}
 	for _, w := range s.Watched {
-		text = append(text, fmt.Sprintf("  %s was heard for %.0f%% of the time", megahertz(w.Hz), 100*w.Share))
+		text = append(text, fmt.Sprintf("  %s%s was heard for %.0f%% of the time", megahertz(w.Hz), when(len(w.PLMNs) > 0, ", "+operator.Labels(w.PLMNs)+","), 100*w.Share))
 	}
 	if s.Overruns > 0 || s.LostSamples > 0 {
 		text = append(text, fmt.Sprintf("  %s, %d samples known to be lost", count(s.Overruns, "overrun"), s.LostSamples))
