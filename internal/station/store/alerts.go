@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"errors"
 	"hash/fnv"
-	"slices"
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
@@ -23,7 +22,8 @@ const (
 // A Report is one station's word that it heard an alert.
 type Report struct {
 	Stamp
-	// Alert is what was heard. Of a Heard event it holds the ID and the cell.
+	// Alert is what was heard. Of a Heard event it holds the ID, the cell and the stamp.
+	// It has a Time if the Report is Recorded.
 	Alert event.Alert
 	// Again marks a Heard event, which adds to a stored alert and makes none.
 	Again bool
@@ -32,6 +32,8 @@ type Report struct {
 	Late bool
 	// Stated is set on a hub, where Time is when the report arrived.
 	Stated Dates
+	// Broadcast is, on a hub, the station's own sighting, if that has a state.
+	Broadcast *Sighting
 	// Others says whether another cell or station was being listened to.
 	Others bool
 	// Endpoints get a delivery of a new alert; Followers of each further sighting.
@@ -46,6 +48,7 @@ type Report struct {
 type Outcome struct {
 	New     bool    // the alert was not known, and is now to be announced
 	Sighted bool    // this station had not heard it in this cell before
+	ThisRun bool    // it was not new, and this process is the one that announced it
 	Record  Record  // set if New
 	Warning Warning // set if the alert is in the history, also for a Heard event
 	Dropped int     // flooded alerts that made way for it
@@ -65,14 +68,14 @@ func WarningOf(sib, messageID, serialNumber int) Warning {
 // HeardReport returns the Report of a Heard event.
 func HeardReport(stamp Stamp, h event.Heard) Report {
 	return Report{Stamp: stamp, Again: true, Alert: event.Alert{
-		T: h.T, ID: h.ID, RAT: h.RAT, PCI: h.PCI, SSBHz: h.SSBHz, PLMNs: h.PLMNs, TAC: h.TAC, NCI: h.NCI, Origin: h.Origin,
+		T: h.T, ID: h.ID, RAT: h.RAT, PCI: h.PCI, SSBHz: h.SSBHz, PLMNs: h.PLMNs, TAC: h.TAC, NCI: h.NCI, Origin: h.Origin, Stamp: h.Stamp,
 	}}
 }
 
 // Heard returns the event that says only where r's alert was heard.
 func (r Report) Heard() event.Heard {
 	a := r.Alert
-	return event.Heard{T: a.T, ID: a.ID, RAT: a.RAT, PCI: a.PCI, SSBHz: a.SSBHz, PLMNs: a.PLMNs, TAC: a.TAC, NCI: a.NCI, Origin: a.Origin}
+	return event.Heard{T: a.T, ID: a.ID, RAT: a.RAT, PCI: a.PCI, SSBHz: a.SSBHz, PLMNs: a.PLMNs, TAC: a.TAC, NCI: a.NCI, Origin: a.Origin, Stamp: a.Stamp}
 }
 
 // Add stores reports and their deliveries in one transaction, which is on disk
@@ -104,27 +107,32 @@ func (s *Store) Knows(ctx context.Context, a event.Alert) (Warning, bool) {
 
 // announcement is the latest row of an alert; seq is 0 if it has none.
 type announcement struct {
-	seq, occurrence int64
-	warning         Warning
-	current         bool
+	seq, occurrence  int64
+	warning          Warning
+	current, thisRun bool
 }
 
 // latest is the one place that decides whether an alert is new: it is, unless its
 // latest announcement is current. That holds across restarts, cells and stations.
 func (s *Store) latest(ctx context.Context, db querier, a event.Alert) (announcement, error) {
+	if !a.Time.IsZero() {
+		return s.recordedAnnouncement(ctx, db, a)
+	}
 	var (
 		last               announcement
 		first, run, uptime int64
+		recorded           bool
 	)
-	err := db.QueryRowContext(ctx, `SELECT seq, occurrence, serial, first_heard, run, uptime FROM alerts
-		WHERE origin = ? AND id = ? ORDER BY occurrence DESC LIMIT 1`, a.Origin, a.ID).Scan(&last.seq, &last.occurrence, &last.warning, &first, &run, &uptime)
+	err := db.QueryRowContext(ctx, `SELECT seq, occurrence, serial, first_heard, run, uptime, recorded FROM alerts
+		WHERE origin = ? AND id = ? ORDER BY occurrence DESC LIMIT 1`, a.Origin, a.ID).Scan(&last.seq, &last.occurrence, &last.warning, &first, &run, &uptime, &recorded)
 	if errors.Is(err, sql.ErrNoRows) {
 		return last, nil
 	}
 	if err != nil {
 		return last, err
 	}
-	last.current = s.isCurrent(run, time.Duration(uptime)*time.Millisecond, fromMillis(first))
+	last.thisRun = run == s.run
+	last.current = !recorded && s.isCurrent(run, time.Duration(uptime)*time.Millisecond, fromMillis(first))
 	return last, nil
 }
 
@@ -138,15 +146,17 @@ func (s *Store) add(ctx context.Context, tx *transaction, r Report) (out Outcome
 		var seq int64
 		if seq, err = statedAnnouncement(ctx, tx, r); seq != 0 {
 			last.seq, last.current = seq, true
-			dates = Dates{r.Stated.First, slices.MinFunc([]time.Time{r.Stated.Last, r.Time}, time.Time.Compare)}
+			dates = Dates{r.Stated.First, earlier(r.Stated.Last, r.Time)}
 		}
 	}
 	switch {
 	case err != nil || r.Again && last.seq == 0 || r.Late && last.seq != 0 && !last.current && !r.Stated.Plausible(r.Time):
 		return out, err
 	case r.Again || last.current:
-		out.Warning = last.warning
-		out.Sighted, err = addSighting(ctx, tx, last.seq, r, dates)
+		out.Warning, out.ThisRun = last.warning, last.thisRun
+		if out.Sighted, err = s.addSighting(ctx, tx, last.seq, r, dates); err == nil {
+			err = addStatedBroadcast(ctx, tx, last.seq, r)
+		}
 		if err == nil && out.Sighted {
 			out.Dropped, err = s.makeRoom(ctx, tx)
 		}
@@ -180,22 +190,25 @@ func (s *Store) insert(ctx context.Context, tx *transaction, r Report, occurrenc
 	if err != nil {
 		return 0, err
 	}
-	crowd := s.crowds.next(r, s.uptime())
+	crowd := s.rank(r)
 	if crowd > floodRank {
 		found |= signFlood
 	}
 	uptime := s.uptime() - r.Waited - r.Time.Sub(dates.First)
 	if err := tx.QueryRowContext(ctx, `INSERT INTO alerts
-		(origin, id, occurrence, first_heard, last_heard, run, uptime, serial, text_hash, signs, others, crowd, object, family, replaces)
-		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING seq`,
+		(origin, id, occurrence, first_heard, last_heard, run, uptime, serial, text_hash, signs, others, crowd, object, family, replaces, recorded, reported)
+		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING seq`,
 		a.Origin, a.ID, occurrence, dates.First.UnixMilli(), dates.Last.UnixMilli(), s.run, uptime.Milliseconds(), serialOf(a), hash(a.Text),
-		found, r.Others, crowd, string(object), a.Group, a.Replaces).Scan(&seq); err != nil {
+		found, r.Others, crowd, string(object), a.Group, a.Replaces, r.Recorded, s.reportedAt(r, dates)).Scan(&seq); err != nil {
 		return 0, err
 	}
 	if err := index(ctx, tx, seq, a); err != nil {
 		return 0, err
 	}
 	if _, err := insertSighting(ctx, tx, seq, r, dates.First); err != nil {
+		return 0, err
+	}
+	if err := addStatedBroadcast(ctx, tx, seq, r); err != nil {
 		return 0, err
 	}
 	return seq, enqueue(ctx, tx, seq, r.Endpoints, nil)
@@ -206,8 +219,8 @@ func (s *Store) insert(ctx context.Context, tx *transaction, r Report, occurrenc
 func findSigns(ctx context.Context, tx *transaction, r Report) (found signs, err error) {
 	a := r.Alert
 	result, err := tx.ExecContext(ctx, `UPDATE alerts SET signs = signs | ? WHERE seq = (SELECT seq FROM alerts INDEXED BY alerts_by_serial
-		WHERE origin = ? AND serial = ? AND first_heard > ? AND text_hash != ? ORDER BY first_heard DESC LIMIT 1)`,
-		signSerialReused, a.Origin, serialOf(a), r.Time.Add(-repeatAfter).UnixMilli(), hash(a.Text))
+		WHERE origin = ? AND serial = ? AND first_heard > ? AND first_heard < ? AND text_hash != ? ORDER BY first_heard DESC LIMIT 1)`,
+		signSerialReused, a.Origin, serialOf(a), r.Time.Add(-repeatAfter).UnixMilli(), r.Time.Add(repeatAfter).UnixMilli(), hash(a.Text))
 	if err != nil {
 		return 0, err
 	}

@@ -51,6 +51,9 @@ func Open(ctx context.Context, dir string, options Options) (*Store, error) {
 // a failure the Store can still be read.
 func (s *Store) Attach(ctx context.Context) (news string, err error) {
 	f := s.file
+	if f == nil { // it is in memory
+		return "", nil
+	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	err = f.claim.hold()
@@ -141,10 +144,10 @@ func (s *Store) writeBack(ctx context.Context) (news string, err error) {
 // readOnly gives a Store that cannot be written something to read: the file if
 // it can, or else an empty history.
 func (s *Store) readOnly(ctx context.Context) error {
-	other, err := OpenReadOnly(ctx, filepath.Dir(s.file.path))
+	other, err := openAsItIs(ctx, filepath.Dir(s.file.path), false)
 	if cause, is := errors.AsType[*sqlite.Error](err); is && cause.Code()&0xff == codes.SQLITE_BUSY {
-		source, _ := address(s.file.path, "ro")               // OpenReadOnly has made the same
-		other, err = openUnwritable(ctx, s.file.path, source) // which takes no lock
+		source, _ := address(s.file.path, "ro")                      // openAsItIs has made the same
+		other, err = openUnwritable(ctx, s.file.path, source, false) // which takes no lock
 	}
 	if err != nil {
 		_, absent := os.Stat(s.file.path)

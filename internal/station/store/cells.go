@@ -10,6 +10,7 @@ import (
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/cellid"
+	"github.com/pwsrx/pwsrx/internal/stamp"
 )
 
 const (
@@ -28,11 +29,12 @@ type Cell struct {
 	FirstHeard, LastHeard time.Time
 	MIB                   event.Event // a Cell or an LTECell
 	SIB1                  event.Event // a SIB1 or an LTESIB1; nil until one is read
+	Best                  Best
 }
 
-// MarshalJSON gives the MIB's event, "type" included, with the other fields added.
+// MarshalJSON gives the MIB's event, "type" included, with the other fields added. Its position is where the cell was heard best.
 func (c Cell) MarshalJSON() ([]byte, error) {
-	mib, err := event.Marshal(c.MIB)
+	mib, err := event.Marshal(stamp.With(c.MIB, event.Stamp{Position: c.Best.Position}))
 	if err != nil {
 		return nil, err
 	}
@@ -75,6 +77,11 @@ func findRow(rows []cellRow, wanted func(cellid.ID) bool) cellRow {
 	return cellRow{}
 }
 
+// ownerOf returns the row that SIB1's identity has confirmed to be a cell's.
+func ownerOf(rows []cellRow, cell cellid.ID) cellRow {
+	return findRow(rows, func(other cellid.ID) bool { return other.Known() && other.Same(cell) })
+}
+
 // cellNote runs change on the JSON of e and the candidates for its cell.
 func cellNote(at Stamp, e event.Event, change func(context.Context, *transaction, string, []cellRow) error) Note {
 	return func(ctx context.Context, tx *transaction) error {
@@ -95,9 +102,12 @@ func cellNote(at Stamp, e event.Event, change func(context.Context, *transaction
 func MIBNote(at Stamp, mib event.Event) Note {
 	cell := cellid.Of(mib)
 	return cellNote(at, mib, func(ctx context.Context, tx *transaction, object string, rows []cellRow) error {
-		_, err := tx.ExecContext(ctx, `INSERT INTO cells (id, origin, station, rat, pci, hz, first_heard, last_heard, object)
-			VALUES (nullif(?1, 0), ?2, ?3, ?4, ?5, ?6, ?7, ?7, ?8) ON CONFLICT DO UPDATE SET hz = ?6, last_heard = ?7, object = ?8`,
-			findRow(rows, cell.Same).id, at.Origin, at.Station, cell.RAT, cell.PCI, cell.Hz, at.Time.UnixMilli(), object)
+		lat, lon := columnsOf(stamp.Of(mib).Position) // it stands until a listening span gives a better one
+		_, err := tx.ExecContext(ctx, `INSERT INTO cells (id, origin, station, rat, pci, hz, first_heard, last_heard, object, lat, lon)
+			VALUES (nullif(?1, 0), ?2, ?3, ?4, ?5, ?6, ?7, ?7, ?8, ?10, ?11) ON CONFLICT DO UPDATE SET hz = ?6, object = ?8,
+				first_heard = iif(?9 AND plmn = '', min(first_heard, ?7), first_heard), last_heard = iif(?9, max(last_heard, ?7), ?7),
+				lat = ifnull(lat, ?10), lon = ifnull(lon, ?11)`,
+			findRow(rows, cell.Same).id, at.Origin, at.Station, cell.RAT, cell.PCI, cell.Hz, at.Time.UnixMilli(), object, at.Recorded, lat, lon)
 		return err
 	})
 }
@@ -107,7 +117,7 @@ func SIB1Note(at Stamp, sib1 event.Event) Note {
 	cell := cellid.Of(sib1)
 	return cellNote(at, sib1, func(ctx context.Context, tx *transaction, object string, rows []cellRow) (err error) {
 		holder := findRow(rows, cell.BeforeSIB1().Same) // of the MIB
-		owner := findRow(rows, func(other cellid.ID) bool { return other.Known() && other.Same(cell) })
+		owner := ownerOf(rows, cell)
 		switch {
 		case holder.id == 0 || holder.id == owner.id:
 		case owner.id == 0 && holder.cell.Same(cell): // it had no identity yet
@@ -117,8 +127,9 @@ func SIB1Note(at Stamp, sib1 event.Event) Note {
 				return err
 			}
 		}
-		_, err = tx.ExecContext(ctx, `UPDATE cells SET plmn = ?2, nci = ?3, sib1 = ?4, last_heard = ?5, sure_heard = ?5, sure_object = object
-			WHERE id = ?1`, owner.id, cell.PLMN, cell.Cell, object, at.Time.UnixMilli())
+		_, err = tx.ExecContext(ctx, `UPDATE cells SET plmn = ?2, nci = ?3, sib1 = ?4, sure_object = object, first_heard = iif(?6, min(first_heard, ?5), first_heard),
+				last_heard = iif(?6, max(last_heard, ?5), ?5), sure_heard = iif(?6, max(last_heard, ?5), ?5)
+			WHERE id = ?1`, owner.id, cell.PLMN, cell.Cell, object, at.Time.UnixMilli(), at.Recorded)
 		return err
 	})
 }
@@ -126,8 +137,8 @@ func SIB1Note(at Stamp, sib1 event.Event) Note {
 // moveMIB gives a MIB to the cell whose it turned out to be, which may have no
 // row yet, and returns that row. The row that held it becomes what it was before.
 func moveMIB(ctx context.Context, tx *transaction, at Stamp, from, to cellRow) (id int64, err error) {
-	if err := tx.QueryRowContext(ctx, `INSERT INTO cells (id, origin, station, rat, pci, hz, first_heard, last_heard, object)
-		SELECT nullif(?2, 0), origin, station, rat, pci, hz, ?3, ?3, object FROM cells WHERE id = ?1
+	if err := tx.QueryRowContext(ctx, `INSERT INTO cells (id, origin, station, rat, pci, hz, first_heard, last_heard, object, lat, lon)
+		SELECT nullif(?2, 0), origin, station, rat, pci, hz, ?3, ?3, object, object ->> '$.position[0]', object ->> '$.position[1]' FROM cells WHERE id = ?1
 		ON CONFLICT DO UPDATE SET hz = excluded.hz, object = excluded.object RETURNING id`, from.id, to.id, at.Time.UnixMilli()).Scan(&id); err != nil {
 		return 0, err
 	}
@@ -165,12 +176,17 @@ func isNewCell(ctx context.Context, tx *transaction, r Report) (settled bool, er
 
 // Cells returns the cells of one technology and q's origin, up to its limit, the last heard first.
 func (s *Store) Cells(ctx context.Context, rat cellid.RAT, q Query) ([]Cell, error) {
+	return s.cells(ctx, rat, "origin = ? AND rat = ? ORDER BY last_heard DESC LIMIT ?", cmp.Or(q.Origin, s.origin), rat, pageSize(q.Limit))
+}
+
+// cells returns those that meet a condition, which must all be of one technology.
+func (s *Store) cells(ctx context.Context, rat cellid.RAT, where string, args ...any) ([]Cell, error) {
 	scan := scanCell[event.Cell, event.SIB1]
 	if rat == cellid.LTE {
 		scan = scanCell[event.LTECell, event.LTESIB1]
 	}
-	return collect(ctx, s.readers, scan, `SELECT origin, station, first_heard, last_heard, object, coalesce(sib1, 'null') FROM cells
-		WHERE origin = ? AND rat = ? ORDER BY last_heard DESC LIMIT ?`, cmp.Or(q.Origin, s.origin), rat, pageSize(q.Limit))
+	return collect(ctx, s.readers, scan, `SELECT origin, station, first_heard, last_heard, object, coalesce(sib1, 'null'), lat, lon, ifnull(snr_db, 0)
+		FROM cells WHERE `+where, args...)
 }
 
 func scanCell[MIB, SIB1 event.Event](rows *sql.Rows) (c Cell, err error) {
@@ -179,13 +195,14 @@ func scanCell[MIB, SIB1 event.Event](rows *sql.Rows) (c Cell, err error) {
 		mibJSON, sib1JSON []byte
 		mib               MIB
 		sib1              *SIB1
+		lat, lon          *float64
 	)
-	if err := rows.Scan(&c.Origin, &c.Station, &first, &last, &mibJSON, &sib1JSON); err != nil {
+	if err := rows.Scan(&c.Origin, &c.Station, &first, &last, &mibJSON, &sib1JSON, &lat, &lon, &c.Best.SNRdB); err != nil {
 		return c, err
 	}
 	err = cmp.Or(json.Unmarshal(mibJSON, &mib), json.Unmarshal(sib1JSON, &sib1))
 	c.ID, c.MIB, c.FirstHeard, c.LastHeard = cellid.Of(mib), mib, fromMillis(first), fromMillis(last)
-	if sib1 != nil {
+	if c.Best.Position = positionOf(lat, lon); sib1 != nil {
 		c.SIB1, c.ID.Global = *sib1, cellid.Of(*sib1).Global
 	}
 	return c, err

@@ -27,7 +27,7 @@ func TestOnlyAnotherCellCorroborates(t *testing.T) {
 		s, again := inMemory(t, Options{}), Alert(1)
 		add(t, s, report(again, noon))
 		c.change(&again)
-		outcome := add(t, s, Report{Stamp: Stamp{"air", c.station, noon.Add(time.Second)}, Alert: again})
+		outcome := add(t, s, Report{Stamp: Stamp{Origin: "air", Station: c.station, Time: noon.Add(time.Second)}, Alert: again})
 		r := Must(s.Alert(t.Context(), "", again.ID))
 		got := fmt.Sprintf("%d sightings, %d cells, %s", len(r.Sightings), r.Evidence.Cells, r.Evidence.Level)
 		if got != c.want || outcome.New || outcome.Sighted != (len(r.Sightings) == 2) || r.Sightings[len(r.Sightings)-1].RAT != again.RAT {
@@ -50,7 +50,7 @@ func TestEachCellOfADriveKeepsItsOwnRow(t *testing.T) {
 		{"the second under another --freq", 4, 790e6, 2, "b2", "2 b2 2-4, 1 a2 1-3"},
 		{"a new identity with no new MIB", 5, 790e6, 3, "", "3 b2 5-5, 2 b2 2-4, 1 a2 1-3"},
 	} {
-		at := Stamp{"air", "home", noon.Add(time.Duration(step.minute) * time.Minute)}
+		at := Stamp{Origin: "air", Station: "home", Time: noon.Add(time.Duration(step.minute) * time.Minute)}
 		if step.mib != "" {
 			save(t, s, MIBNote(at, event.Cell{PCI: 7, SSBHz: step.hz, MIBHex: step.mib}), MIBNote(at, event.LTECell{PCI: 7, CentreHz: 780e6, PRBs: 50}))
 		}
@@ -71,7 +71,7 @@ func TestEachCellOfADriveKeepsItsOwnRow(t *testing.T) {
 func TestFindingsOfTwoCellsStayApart(t *testing.T) {
 	s := inMemory(t, Options{})
 	for i, cell := range []cellid.ID{{Hz: 780e6}, {Hz: 780.1e6}, {Hz: 787.2e6}, {RAT: cellid.LTE, Hz: 780e6}} {
-		save(t, s, FindingNote(Stamp{"air", "home", noon.Add(time.Duration(i) * time.Second)},
+		save(t, s, FindingNote(Stamp{Origin: "air", Station: "home", Time: noon.Add(time.Duration(i) * time.Second)},
 			event.Finding{Code: "barred", PCI: new(7), SSBHz: cell.Hz, RAT: string(cell.RAT)}))
 	}
 	if got := Must(s.Findings(t.Context(), Query{})); len(got) != 3 || got[2].Count != 2 || got[0].RAT != "lte" {

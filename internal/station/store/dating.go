@@ -6,6 +6,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/warning/cbs"
 )
 
@@ -29,10 +30,37 @@ func (d Dates) Plausible(now time.Time) bool {
 
 // dates returns those that r's station has stated if they are plausible, and else r's own time.
 func (r Report) dates() Dates {
-	if r.Stated.Plausible(r.Time) {
+	if !r.Recorded && r.Stated.Plausible(r.Time) {
 		return r.Stated
 	}
 	return Dates{r.Time, r.Time}
+}
+
+// reportedAt returns the time from which an alert stays in view for a day: when it was last
+// heard or, however old its recording, when that was played.
+func (s *Store) reportedAt(r Report, dates Dates) int64 {
+	if r.Recorded {
+		return s.now().UnixMilli()
+	}
+	return dates.Last.UnixMilli()
+}
+
+// recordedAnnouncement is latest for an alert that a recording has dated. Recordings come in
+// any order, so it belongs to the announcement of its own day, which need not be the last.
+func (s *Store) recordedAnnouncement(ctx context.Context, db querier, a event.Alert) (found announcement, err error) {
+	err = db.QueryRowContext(ctx, `SELECT seq, occurrence, serial, run = ?5,
+			recorded AND ?3 > first_heard - ?4 AND ?3 < max(first_heard + ?4, last_heard - ?6) AS current
+		FROM alerts WHERE origin = ?1 AND id = ?2
+		ORDER BY current DESC, iif(current, max(first_heard - ?3, ?3 - last_heard), -occurrence) LIMIT 1`,
+		a.Origin, a.ID, a.Time.UnixMilli(), repeatAfter.Milliseconds(), s.run, clockSlack.Milliseconds(),
+	).Scan(&found.seq, &found.occurrence, &found.warning, &found.thisRun, &found.current)
+	if errors.Is(err, sql.ErrNoRows) {
+		return found, nil
+	}
+	if !found.current {
+		found.seq = 0
+	}
+	return found, err
 }
 
 // isCurrent says whether an announcement is less than a day old. One of this run is
@@ -63,11 +91,15 @@ func statedAnnouncement(ctx context.Context, tx *transaction, r Report) (seq int
 	return seq, err
 }
 
-// Redate moves the alerts that this run has stored by as much as the wall clock has been set.
+// Redate moves the alerts, listening spans and positions that this run has dated by as much as the wall clock has been set.
 func (s *Store) Redate(ctx context.Context, by time.Duration) error {
 	return s.write(ctx, func(tx *transaction) error {
-		_, err := tx.ExecContext(ctx, `UPDATE alerts SET first_heard = first_heard + ?1, last_heard = last_heard + ?1 WHERE run = ?2;
-			UPDATE sightings SET time = time + ?1 WHERE alert IN (SELECT seq FROM alerts WHERE run = ?2)`, by.Milliseconds(), s.run)
+		_, err := tx.ExecContext(ctx, `UPDATE alerts SET reported = reported + ?1 WHERE run = ?2;
+			UPDATE alerts SET first_heard = first_heard + ?1, last_heard = last_heard + ?1 WHERE run = ?2 AND NOT recorded;
+			UPDATE sightings SET time = time + ?1, first_page = first_page + ?1, last_heard = last_heard + ?1
+				WHERE alert IN (SELECT seq FROM alerts WHERE run = ?2 AND NOT recorded);
+			UPDATE OR REPLACE listening_spans SET start = start + ?1, end = end + ?1, reported = reported + ?1 WHERE run = ?2;
+			UPDATE OR REPLACE positions SET time = time + ?1 WHERE run = ?2`, by.Milliseconds(), s.run)
 		return err
 	})
 }

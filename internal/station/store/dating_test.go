@@ -47,7 +47,7 @@ func TestAHubJudgesWhatItsStationsState(t *testing.T) {
 				if restarts {
 					s.run++
 				}
-				r := Report{Stamp: Stamp{"air", step.station, hour(step.at)}, Alert: Alert(1), Late: step.late, Stated: Dates{hour(step.first), hour(step.last)}}
+				r := Report{Stamp: Stamp{Origin: "air", Station: step.station, Time: hour(step.at)}, Alert: Alert(1), Late: step.late, Stated: Dates{hour(step.first), hour(step.last)}}
 				if got := add(t, s, r).New; got != step.isNew {
 					t.Errorf("%s, restarts %t, step %d: new is %t", name, restarts, i, got)
 				}

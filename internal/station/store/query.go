@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -30,15 +29,21 @@ func (s *Store) Count(ctx context.Context, q Query) (count int, err error) {
 	return count, err
 }
 
-// selection returns the SQL that selects the seq of q's alerts, up to a limit.
-func (s *Store) selection(q Query, limit int) (selectSeqs string, args []any) {
-	since, until := int64(math.MinInt64), int64(math.MaxInt64)
+// millisOfSpan returns q's Since and Until, with no limit for one that is zero.
+func millisOfSpan(q Query) (since, until int64) {
+	since, until = math.MinInt64, math.MaxInt64
 	if !q.Since.IsZero() {
 		since = q.Since.UnixMilli()
 	}
 	if !q.Until.IsZero() {
 		until = q.Until.UnixMilli()
 	}
+	return since, until
+}
+
+// selection returns the SQL that selects the seq of q's alerts, up to a limit.
+func (s *Store) selection(q Query, limit int) (selectSeqs string, args []any) {
+	since, until := millisOfSpan(q)
 	origin := cmp.Or(q.Origin, s.origin)
 	crowd := math.MaxInt32
 	if q.SkipFlood {
@@ -47,7 +52,7 @@ func (s *Store) selection(q Query, limit int) (selectSeqs string, args []any) {
 	args = []any{origin, cmp.Or(q.Before, math.MaxInt64), since, until, crowd, limit}
 	wanted := "alerts.origin = ?1 AND first_heard >= ?3 AND first_heard < ?4 AND crowd <= ?5"
 	if !q.HeardSince.IsZero() {
-		wanted += fmt.Sprintf(" AND +seq IN (SELECT seq FROM alerts INDEXED BY alerts_by_last_heard WHERE origin = ?1 AND last_heard >= %d)", q.HeardSince.UnixMilli())
+		wanted += fmt.Sprintf(" AND +seq IN (SELECT seq FROM alerts INDEXED BY alerts_by_reported WHERE origin = ?1 AND reported >= %d)", q.HeardSince.UnixMilli())
 	}
 	inOrder := "SELECT seq FROM alerts INDEXED BY alerts_in_order WHERE seq < ?2 AND " + wanted + " ORDER BY seq"
 	if strings.TrimSpace(q.Text) == "" {
@@ -107,7 +112,7 @@ func record(ctx context.Context, db querier, selectSeq string, args ...any) (Rec
 // records loads the alerts whose seq the given query selects.
 func records(ctx context.Context, db querier, selectSeqs string, args ...any) ([]Record, error) {
 	return collect(ctx, db, scanRecord, `SELECT seq, occurrence, first_heard, last_heard, signs, others, object, `+selectReplacedBy+`,
-		(SELECT group_concat(concat_ws(char(31), time, pci, ssb_hz, nci, plmns, station, rat), char(30)) FROM sightings WHERE alert = seq)
+		(SELECT group_concat(`+sightingFields+`, char(30)) FROM sightings WHERE alert = seq)
 		FROM alerts WHERE seq IN (`+selectSeqs+") ORDER BY seq DESC", args...)
 }
 
@@ -132,25 +137,4 @@ func scanRecord(rows *sql.Rows) (Record, error) {
 	slices.SortStableFunc(r.Sightings, func(a, b Sighting) int { return a.Time.Compare(b.Time) })
 	r.Evidence = weigh(&r, stored, others)
 	return r, nil
-}
-
-// splitSightings undoes the group_concat of records. Reading an alert and its
-// sightings in one row keeps them consistent without a transaction.
-func splitSightings(joined string) []Sighting {
-	sightings := []Sighting{}
-	for row := range strings.SplitSeq(joined, "\x1e") {
-		fields := strings.Split(row, "\x1f")
-		if len(fields) != 7 {
-			continue
-		}
-		number := func(i int) int64 {
-			n, _ := strconv.ParseInt(fields[i], 10, 64) // SQLite wrote it from an integer
-			return n
-		}
-		sightings = append(sightings, Sighting{
-			Time: fromMillis(number(0)), PCI: int(number(1)), SSBHz: number(2), NCI: number(3),
-			PLMNs: strings.Fields(fields[4]), Station: fields[5], RAT: fields[6],
-		})
-	}
-	return sightings
 }

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/internal/cellid"
-	"github.com/pwsrx/pwsrx/radio"
 )
 
 const (
@@ -37,10 +36,18 @@ type crowd struct {
 	alerts int
 }
 
+// rank returns the place of r's alert among its cell's of that hour, which for a recording is its own.
+func (s *Store) rank(r Report) int {
+	if r.Recorded {
+		return s.recordedCrowds.next(r, r.Time.Sub(time.Unix(0, 0)))
+	}
+	return s.crowds.next(r, s.uptime())
+}
+
 // next returns the rank of r's alert among its cell's, from 1. SIB1's identity
 // is left out, or a flood could start afresh with each new one that it claims.
-func (c *crowds) next(r Report, uptime time.Duration) int {
-	if hour := uptime.Truncate(time.Hour); c.byPCI == nil || hour != c.hour {
+func (c *crowds) next(r Report, clock time.Duration) int {
+	if hour := clock.Truncate(time.Hour); c.byPCI == nil || hour != c.hour {
 		*c = crowds{hour: hour, byPCI: map[source][]*crowd{}}
 	}
 	cell, from := cellid.Of(r.Alert).BeforeSIB1(), source{r.Alert.Origin, r.Station, r.Alert.PCI}
@@ -74,15 +81,4 @@ func (s *Store) makeRoom(ctx context.Context, tx *transaction) (int, error) {
 	}
 	dropped, err := result.RowsAffected()
 	return int(dropped), err
-}
-
-// trim keeps, of each origin, the rows that come last by a column.
-func trim(ctx context.Context, tx *transaction, table, column string, keep int) error {
-	for _, origin := range []radio.Origin{radio.Air, radio.Replay, radio.Sim} {
-		if _, err := tx.ExecContext(ctx, "DELETE FROM "+table+" WHERE rowid IN (SELECT rowid FROM "+table+
-			" WHERE origin = ? ORDER BY "+column+" DESC LIMIT -1 OFFSET ?)", string(origin), keep); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -16,8 +16,39 @@ import (
 )
 
 // OpenReadOnly opens the history in dir, which a daemon may be writing, and
-// changes nothing in it.
+// changes nothing in it. It shows what the next start would: the alerts that wait
+// in a spare file too, and no broadcast on air that a crash has left so.
 func OpenReadOnly(ctx context.Context, dir string) (*Store, error) {
+	s, err := openAsItIs(ctx, dir, false)
+	todo := findUnfinished(ctx, dir, s)
+	var copied *Store
+	switch {
+	case len(todo.spared) > 0 && errors.Is(err, os.ErrNotExist):
+		copied, err = OpenMemory(ctx, Options{})
+	case err != nil || len(todo.spared)+len(todo.crashed) == 0:
+		return s, err
+	default:
+		copied, err = openAsItIs(ctx, dir, true)
+	}
+	if err == nil {
+		if err = todo.finish(ctx, copied); err != nil {
+			_ = copied.Close()
+		}
+	}
+	switch {
+	case s == nil && err != nil:
+		return nil, err
+	case err != nil:
+		s.Stale = fmt.Errorf("%d alerts that wait beside the history are left out, and one that is on air may have ended: %w", len(todo.spared), err)
+		return s, nil
+	case s != nil:
+		_ = s.Close() // it was only read
+	}
+	return copied, nil
+}
+
+// openAsItIs opens the history's file for reading or, with asCopy, a temporary copy that may be changed.
+func openAsItIs(ctx context.Context, dir string, asCopy bool) (*Store, error) {
 	path := filepath.Join(dir, FileName)
 	if _, err := os.Stat(path); err != nil {
 		return nil, err
@@ -26,9 +57,9 @@ func OpenReadOnly(ctx context.Context, dir string) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := openSource(ctx, source, false)
+	s, err := openSource(ctx, source, asCopy)
 	if cause, is := errors.AsType[*sqlite.Error](err); is && slices.Contains([]int{codes.SQLITE_READONLY, codes.SQLITE_CANTOPEN, codes.SQLITE_IOERR}, cause.Code()&0xff) {
-		s, err = openUnwritable(ctx, path, source)
+		s, err = openUnwritable(ctx, path, source, asCopy)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
@@ -38,9 +69,9 @@ func OpenReadOnly(ctx context.Context, dir string) (*Store, error) {
 
 // openUnwritable reads a history beside which SQLite cannot make the index that
 // WAL mode needs (sqlite.org/wal.html, 5). A running daemon would have made it.
-func openUnwritable(ctx context.Context, path, source string) (*Store, error) {
+func openUnwritable(ctx context.Context, path, source string, asCopy bool) (*Store, error) {
 	if log, err := os.Stat(path + "-wal"); err != nil || log.Size() == 0 {
-		return openSource(ctx, source+"&immutable=1", false)
+		return openSource(ctx, source+"&immutable=1", asCopy)
 	}
 	// A crash has left commits in the log, which an immutable database would not show.
 	dir, err := os.MkdirTemp("", "pwsrx")
@@ -71,15 +102,15 @@ func copyFile(to, from string) error {
 }
 
 // openSource reads the database at an address: in place, unless it is of an
-// older schema or is about to go.
-func openSource(ctx context.Context, source string, fleeting bool) (*Store, error) {
+// older schema or a copy is asked for.
+func openSource(ctx context.Context, source string, asCopy bool) (*Store, error) {
 	db, err := sql.Open("sqlite", source)
 	if err != nil {
 		return nil, err
 	}
 	db.SetMaxOpenConns(1)
 	version, err := schemaVersion(ctx, db)
-	if err == nil && version == len(migrations) && !fleeting {
+	if err == nil && version == len(migrations) && !asCopy {
 		return newStore(db, db, Options{}), nil
 	}
 	if err := errors.Join(err, db.Close()); err != nil {

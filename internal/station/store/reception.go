@@ -18,17 +18,20 @@ type Note func(ctx context.Context, tx *transaction) error
 // Save stores notes in one transaction.
 func (s *Store) Save(ctx context.Context, notes ...Note) error {
 	ctx = context.WithoutCancel(ctx)
-	return s.write(ctx, func(tx *transaction) error {
-		for _, note := range notes {
-			if err := note(ctx, tx); err != nil {
-				return err
-			}
+	return s.write(ctx, func(tx *transaction) error { return apply(ctx, tx, notes) })
+}
+
+func apply(ctx context.Context, tx *transaction, notes []Note) error {
+	for _, note := range notes {
+		if err := note(ctx, tx); err != nil {
+			return err
 		}
-		return nil
-	})
+	}
+	return nil
 }
 
 // FindingNote notes a finding, or that it was raised once more about the same cell.
+// A recording's counts only outside the time of those before it, so that playing it again adds none.
 func FindingNote(at Stamp, f event.Finding) Note {
 	pci := -1
 	if f.PCI != nil {
@@ -46,8 +49,9 @@ func FindingNote(at Stamp, f event.Finding) Note {
 			return err
 		}
 		_, err = tx.ExecContext(ctx, `INSERT INTO findings (rowid, origin, station, subject, rat, hz, first, last, count, object)
-			VALUES (nullif(?1, 0), ?2, ?3, ?4, ?5, ?6, ?7, ?7, 1, ?8) ON CONFLICT DO UPDATE SET hz = ?6, last = ?7, count = count + 1, object = ?8`,
-			findRow(earlier, cell.Same).id, at.Origin, at.Station, subject, cell.RAT, cell.Hz, at.Time.UnixMilli(), string(object))
+			VALUES (nullif(?1, 0), ?2, ?3, ?4, ?5, ?6, ?7, ?7, 1, ?8) ON CONFLICT DO UPDATE SET hz = ?6, first = iif(?9, min(first, ?7), first),
+			last = iif(?9, max(last, ?7), ?7), count = count + 1, object = ?8 WHERE NOT ?9 OR ?7 NOT BETWEEN first AND last`,
+			findRow(earlier, cell.Same).id, at.Origin, at.Station, subject, cell.RAT, cell.Hz, at.Time.UnixMilli(), string(object), at.Recorded)
 		return err
 	}
 }
@@ -100,16 +104,6 @@ func CrashNote(origin, reason string) Note {
 		_, err := tx.ExecContext(ctx, `INSERT INTO deaf_spans (origin, station, start, end, reason) SELECT origin, station, time, NULL, ?2 FROM last_listening WHERE origin = ?1;
 			DELETE FROM last_listening WHERE origin = ?1`, origin, reason)
 		return err
-	}
-}
-
-// TrimNote drops the oldest cells, findings and deaf spans beyond a number for each origin.
-func TrimNote(keptRows int) Note {
-	return func(ctx context.Context, tx *transaction) error {
-		return cmp.Or(
-			trim(ctx, tx, "cells", "last_heard", keptRows),
-			trim(ctx, tx, "findings", "last", keptRows),
-			trim(ctx, tx, "deaf_spans", "start", keptRows))
 	}
 }
 

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"slices"
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
@@ -54,6 +55,8 @@ type Stamp struct {
 	Origin  string
 	Station string
 	Time    time.Time
+	// Recorded is set if Time is a recording's own. Such times come in any order, and more than once.
+	Recorded bool
 }
 
 func pageSize(limit int) int {
@@ -64,3 +67,14 @@ func pageSize(limit int) int {
 }
 
 func fromMillis(ms int64) time.Time { return time.UnixMilli(ms).UTC() }
+
+func millisOrNull(t time.Time) *int64 {
+	if t.IsZero() {
+		return nil
+	}
+	return new(t.UnixMilli())
+}
+
+func earlier(a, b time.Time) time.Time { return slices.MinFunc([]time.Time{a, b}, time.Time.Compare) }
+
+func later(a, b time.Time) time.Time { return slices.MaxFunc([]time.Time{a, b}, time.Time.Compare) }

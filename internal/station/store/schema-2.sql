@@ -11,6 +11,7 @@ UPDATE alerts SET family = coalesce(object ->> 'group', ''), replaces = coalesce
 CREATE INDEX alerts_by_family ON alerts (origin, family, seq);
 CREATE INDEX alerts_replacing ON alerts (origin, replaces) WHERE replaces != '';
 CREATE INDEX alerts_by_last_heard ON alerts (origin, last_heard, first_heard);
+CREATE INDEX alerts_lasting ON alerts (origin, last_heard, first_heard) WHERE last_heard - first_heard > 3600000;
 CREATE INDEX alerts_by_reported ON alerts (origin, reported);
 
 -- Go folds the words, and fills this.
@@ -93,7 +94,7 @@ CREATE TABLE listening_spans (
 	PRIMARY KEY (cell, start, radio)
 ) WITHOUT ROWID;
 CREATE INDEX listening_spans_by_cell ON listening_spans (cell, end);
-CREATE INDEX listening_spans_by_reported ON listening_spans (reported);
+CREATE INDEX listening_spans_by_reported ON listening_spans (reported) WHERE NOT near_alert;
 
 ALTER TABLE findings RENAME TO old_findings;
 CREATE TABLE findings (

@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"encoding/json"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -12,12 +13,15 @@ import (
 )
 
 const (
-	// An alert keeps this many sightings, and this many from one station.
-	maxSightings        = 10000
-	maxStationSightings = 32
+	// maxSightings is how many an alert keeps.
+	maxSightings = 10000
+	// MaxStationSightings is how many of them may be one station's. A drive passes
+	// many cells, and with so many the alert still fits a message to a hub.
+	MaxStationSightings = 256
 )
 
-func addSighting(ctx context.Context, tx *transaction, seq int64, r Report, dates Dates) (bool, error) {
+// addSighting notes a report of an alert that is stored already, and says whether its cell is new to it.
+func (s *Store) addSighting(ctx context.Context, tx *transaction, seq int64, r Report, dates Dates) (bool, error) {
 	sighted, err := insertSighting(ctx, tx, seq, r, dates.First)
 	if err != nil {
 		return false, err
@@ -31,28 +35,119 @@ func addSighting(ctx context.Context, tx *transaction, seq int64, r Report, date
 			return false, err
 		}
 	}
-	_, err = tx.ExecContext(ctx, "UPDATE alerts SET last_heard = max(last_heard, ?), crowd = iif(?, 0, crowd) WHERE seq = ?",
-		dates.Last.UnixMilli(), sighted, seq)
+	_, err = tx.ExecContext(ctx, `UPDATE alerts SET last_heard = max(last_heard, ?1), first_heard = iif(?2, min(first_heard, ?1), first_heard),
+		reported = max(reported, ?3), crowd = iif(?4, 0, crowd) WHERE seq = ?5`,
+		dates.Last.UnixMilli(), r.Recorded, s.reportedAt(r, dates), sighted, seq)
 	return sighted, err
 }
 
 // insertSighting reports whether the station had not heard the alert in this cell.
 func insertSighting(ctx context.Context, tx *transaction, seq int64, r Report, at time.Time) (bool, error) {
-	earlier, err := collect(ctx, tx, func(rows *sql.Rows) (cellid.ID, error) {
-		var (
-			s     Sighting
-			plmns string
-		)
-		err := rows.Scan(&s.RAT, &s.PCI, &s.SSBHz, &s.NCI, &plmns)
-		s.PLMNs = strings.Fields(plmns)
-		return CellOf(s), err
-	}, "SELECT rat, pci, ssb_hz, nci, plmns FROM sightings WHERE alert = ? AND station = ?", seq, r.Station)
-	a := r.Alert
-	if err != nil || len(earlier) >= maxStationSightings || slices.ContainsFunc(earlier, cellid.Of(a).Same) {
+	earlier, err := storedSightings(ctx, tx, "alert = ? AND station = ?", seq, r.Station)
+	if err != nil {
 		return false, err
 	}
-	result, err := tx.ExecContext(ctx, `INSERT OR IGNORE INTO sightings (alert, station, rat, pci, ssb_hz, nci, plmns, time)
-		SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8 WHERE (SELECT count(*) FROM sightings WHERE alert = ?1) < ?9`,
-		seq, r.Station, a.RAT, a.PCI, a.SSBHz, a.NCI, strings.Join(a.PLMNs, " "), at.UnixMilli(), maxSightings)
+	a := r.Alert
+	if i := slices.IndexFunc(earlier, isOf(cellid.Of(a))); i >= 0 {
+		if !r.Recorded || !at.Before(earlier[i].Time) {
+			return false, nil
+		}
+		earlier[i].Time, earlier[i].FirstT, earlier[i].Radio, earlier[i].Position = at, &a.T, a.Radio, a.Position
+		return false, earlier[i].update(ctx, tx)
+	}
+	if len(earlier) >= MaxStationSightings {
+		return false, nil
+	}
+	lat, lon := columnsOf(a.Position)
+	result, err := tx.ExecContext(ctx, `INSERT OR IGNORE INTO sightings (alert, station, rat, pci, ssb_hz, nci, plmns, time, radio, lat, lon)
+		SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11 WHERE (SELECT count(*) FROM sightings WHERE alert = ?1) < ?12`,
+		seq, r.Station, a.RAT, a.PCI, a.SSBHz, a.NCI, strings.Join(a.PLMNs, " "), at.UnixMilli(), a.Radio, lat, lon, maxSightings)
 	return err == nil && changedAny(result), err
+}
+
+// A storedSighting is a row of sightings that is about to be changed.
+type storedSighting struct {
+	Sighting
+	alert   int64
+	tallies tallies
+}
+
+func isOf(cell cellid.ID) func(storedSighting) bool {
+	return func(s storedSighting) bool { return CellOf(s.Sighting).Same(cell) }
+}
+
+func storedSightings(ctx context.Context, tx *transaction, where string, args ...any) ([]storedSighting, error) {
+	return collect(ctx, tx, func(rows *sql.Rows) (s storedSighting, err error) {
+		var fields, counts string
+		if err := rows.Scan(&s.alert, &fields, &counts); err != nil {
+			return s, err
+		}
+		s.Sighting, _ = parseSighting(fields)
+		err = json.Unmarshal([]byte(counts), &s.tallies)
+		s.tallies = s.tallies.movedBy(s.Time.UnixMilli())
+		return s, err
+	}, "SELECT alert, "+sightingFields+", coalesce(tallies, '[]') FROM sightings WHERE "+where, args...)
+}
+
+func (s storedSighting) update(ctx context.Context, tx *transaction) error {
+	counts, err := json.Marshal(s.tallies.movedBy(-s.Time.UnixMilli()))
+	if err != nil {
+		return err
+	}
+	lat, lon := columnsOf(s.Position)
+	_, err = tx.ExecContext(ctx, `UPDATE sightings SET time = ?, radio = ?, lat = ?, lon = ?, first_page = ?, last_heard = ?, repeats = nullif(?, 0),
+			period_ms = nullif(round(1000 * ?), 0), state = nullif(?, ''), first_page_t = ?, first_t = ?, last_t = ?, tallies = ?
+		WHERE alert = ? AND station = ? AND rat = ? AND pci = ? AND ssb_hz = ? AND nci = ? AND plmns = ?`,
+		s.Time.UnixMilli(), s.Radio, lat, lon, millisOrNull(s.FirstPage), millisOrNull(s.LastHeard), s.Repeats,
+		s.PeriodS, s.State, s.FirstPageT, s.FirstT, s.LastT, string(counts),
+		s.alert, s.Station, s.RAT, s.PCI, s.SSBHz, s.NCI, strings.Join(s.PLMNs, " "))
+	return err
+}
+
+// sightingFields joins a row of sightings into one text, for parseSighting. That lets
+// an alert and its sightings be read in one row, and so consistently without a transaction.
+const sightingFields = `concat_ws(char(31), time, pci, ssb_hz, nci, plmns, station, rat, radio, ifnull(lat, ''), ifnull(lon, ''),
+	ifnull(state, ''), ifnull(first_page, ''), ifnull(last_heard, ''), ifnull(repeats, ''), ifnull(period_ms, ''),
+	ifnull(first_page_t, ''), ifnull(first_t, ''), ifnull(last_t, ''))`
+
+func parseSighting(joined string) (s Sighting, ok bool) {
+	fields := strings.Split(joined, "\x1f")
+	if len(fields) != 18 {
+		return s, false
+	}
+	whole := func(i int) (n int64) {
+		if fields[i] != "" {
+			n, _ = strconv.ParseInt(fields[i], 10, 64) // SQLite wrote it from an integer
+		}
+		return n
+	}
+	instant := func(i int) time.Time {
+		if fields[i] == "" {
+			return time.Time{}
+		}
+		return fromMillis(whole(i))
+	}
+	number := func(i int) *float64 {
+		if fields[i] == "" {
+			return nil
+		}
+		x, _ := strconv.ParseFloat(fields[i], 64) // likewise
+		return &x
+	}
+	return Sighting{
+		Time: instant(0), PCI: int(whole(1)), SSBHz: whole(2), NCI: whole(3), PLMNs: strings.Fields(fields[4]), Station: fields[5], RAT: fields[6],
+		Radio: fields[7], Position: positionOf(number(8), number(9)), State: fields[10], FirstPage: instant(11), LastHeard: instant(12),
+		Repeats: int(whole(13)), PeriodS: float64(whole(14)) / 1000, FirstPageT: number(15), FirstT: number(16), LastT: number(17),
+	}, true
+}
+
+// splitSightings undoes the group_concat of records.
+func splitSightings(joined string) []Sighting {
+	sightings := []Sighting{}
+	for row := range strings.SplitSeq(joined, "\x1e") {
+		if s, ok := parseSighting(row); ok {
+			sightings = append(sightings, s)
+		}
+	}
+	return sightings
 }

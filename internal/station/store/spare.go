@@ -14,6 +14,8 @@ const (
 	maxSpareBytes = 64 << 20
 )
 
+var errNoSpare = errors.New("there is no spare file")
+
 // A spare is a file for the reports that the history cannot take, so that they
 // outlast a stop. Its space is written in advance, which lets it work on a full
 // disk. It holds a line of JSON for each report, and then a NUL.
@@ -58,6 +60,9 @@ func (s *spare) close() error {
 
 // Spared returns, once, the reports that an earlier run left with Spare.
 func (s *Store) Spared() []Report {
+	if s.file == nil {
+		return nil
+	}
 	s.file.mu.Lock()
 	defer s.file.mu.Unlock()
 	spare := &s.file.claim.spare
@@ -69,11 +74,14 @@ func (s *Store) Spared() []Report {
 // Spare keeps the reports that wait for the history on disk beside it. Each call
 // has those of the last and perhaps more, until a call with none forgets them.
 func (s *Store) Spare(waiting []Report) error {
+	if s.file == nil {
+		return errNoSpare
+	}
 	s.file.mu.Lock()
 	defer s.file.mu.Unlock()
 	spare := &s.file.claim.spare
 	if spare.file == nil {
-		return errors.New("there is no spare file")
+		return errNoSpare
 	}
 	if len(waiting) == 0 {
 		spare.reports, spare.end = 0, 0

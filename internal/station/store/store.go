@@ -1,5 +1,6 @@
 // Package store keeps a station's history in SQLite: alerts and who heard them,
-// cells, findings, deaf spans, and the deliveries that wait for an output.
+// cells and when they were listened to, findings, deaf spans, positions, and the
+// deliveries that wait for an output.
 // Every read is of one origin, so replayed and simulated alerts never appear
 // among real ones. A Store is safe for concurrent use.
 package store
@@ -48,13 +49,16 @@ type Store struct {
 	afresh  bool
 	now     func() time.Time
 	uptime  func() time.Duration
-	crowds  crowds
+
+	crowds, recordedCrowds crowds
 
 	file     *file       // nil unless it is from New
 	borrowed atomic.Bool // another process has the file, and makes its announcements and deliveries
 	blind    atomic.Bool // the file cannot be read, and an empty history stands in
 	// SetAside is the name that Attach gave to a damaged file, or "".
 	SetAside string
+	// Stale says why a Store from OpenReadOnly shows the file as a crash or a full disk has left it, or is nil.
+	Stale error
 }
 
 var errDamaged = errors.New("the history is damaged")

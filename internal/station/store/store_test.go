@@ -31,7 +31,7 @@ func inMemory(t testing.TB, options Options) *Store {
 }
 
 func report(a event.Alert, at time.Time) Report {
-	return Report{Stamp: Stamp{a.Origin, "home", at}, Alert: a}
+	return Report{Stamp: Stamp{Origin: a.Origin, Station: "home", Time: at}, Alert: a}
 }
 
 func add(t testing.TB, s *Store, r Report) Outcome { return Must(s.Add(t.Context(), r))[0] }
@@ -170,10 +170,10 @@ func TestEvidence(t *testing.T) {
 		}
 	}
 	a := Alert(1)
-	save(t, s, MIBNote(Stamp{"air", "home", noon.Add(-2 * time.Hour)}, event.Cell{PCI: a.PCI, SSBHz: a.SSBHz}))
+	save(t, s, MIBNote(Stamp{Origin: "air", Station: "home", Time: noon.Add(-2 * time.Hour)}, event.Cell{PCI: a.PCI, SSBHz: a.SSBHz}))
 	add(t, s, report(a, noon))
 	check(a, "unchecked 1 1 1")
-	add(t, s, HeardReport(Stamp{"air", "home", noon}, event.Heard{ID: a.ID, PCI: 2, PLMNs: []string{"262-02"}, Origin: "air"}))
+	add(t, s, HeardReport(Stamp{Origin: "air", Station: "home", Time: noon}, event.Heard{ID: a.ID, PCI: 2, PLMNs: []string{"262-02"}, Origin: "air"}))
 	check(a, "corroborated 2 2 1")
 
 	forged := a
@@ -224,7 +224,9 @@ func TestAFloodIsBoundedAndPushesOutOnlyItself(t *testing.T) {
 
 func TestCellsFindingsAndDeafSpans(t *testing.T) {
 	s := inMemory(t, Options{})
-	at := func(minute time.Duration) Stamp { return Stamp{"air", "home", noon.Add(minute * time.Minute)} }
+	at := func(minute time.Duration) Stamp {
+		return Stamp{Origin: "air", Station: "home", Time: noon.Add(minute * time.Minute)}
+	}
 	finding := event.Finding{Code: "barred", Message: "barred"}
 	save(t, s, DeafNote(at(0), "searching"), DeafNote(at(1), "searching"),
 		MIBNote(at(2), event.Cell{PCI: 1, SSBHz: 5}), SIB1Note(at(2), event.SIB1{PCI: 1, SSBHz: 5, PLMNs: []string{"001-01"}, NCI: 9}),

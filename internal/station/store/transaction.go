@@ -11,6 +11,16 @@ import (
 type transaction struct {
 	tx       *sql.Tx
 	prepared map[string]*sql.Stmt // tx closes them at its end
+	// run and quota are its Store's.
+	run, quota int64
+}
+
+// runOf returns the process whose clock gave a stamp its time, or 0 if no setting of that clock can move it.
+func (t *transaction) runOf(at Stamp) int64 {
+	if at.Recorded {
+		return 0
+	}
+	return t.run
 }
 
 // write runs change in one transaction, which is on disk when it returns nil.
@@ -19,7 +29,10 @@ func (s *Store) write(ctx context.Context, change func(*transaction) error) erro
 	if db == nil {
 		return errors.New("the history is not open")
 	}
-	return transact(ctx, db, change)
+	return transact(ctx, db, func(tx *transaction) error {
+		tx.run, tx.quota = s.run, s.quota
+		return change(tx)
+	})
 }
 
 func transact(ctx context.Context, db *sql.DB, change func(*transaction) error) error {
@@ -27,7 +40,7 @@ func transact(ctx context.Context, db *sql.DB, change func(*transaction) error) 
 	if err != nil {
 		return err
 	}
-	if err := change(&transaction{tx, map[string]*sql.Stmt{}}); err != nil {
+	if err := change(&transaction{tx: tx, prepared: map[string]*sql.Stmt{}}); err != nil {
 		_ = tx.Rollback() // SQLite may already have rolled back
 		return err
 	}
