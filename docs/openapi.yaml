@@ -69,6 +69,7 @@ paths:
     get:
       summary: Whether samples flow or, on a hub, the broker is connected (open)
       security: []
+      parameters: [{name: radio, in: query, description: "Of several radios, the one to ask about; by default any will do", schema: {type: string}}]
       responses:
         "200": {description: They do, content: {text/plain: {}}}
         "503": {$ref: "#/components/responses/Refusal"}
@@ -94,7 +95,7 @@ paths:
         - $ref: "#/components/parameters/since"
         - $ref: "#/components/parameters/until"
         - $ref: "#/components/parameters/limit"
-        - {name: heard_since, in: query, description: Last heard at or after, schema: {$ref: "#/components/schemas/Time"}}
+        - {name: heard_since, in: query, description: "Last heard at or after or, for a recording with a date, played then", schema: {$ref: "#/components/schemas/Time"}}
         - {name: before, in: query, description: The seq of the previous page's last stored alert, schema: {type: integer, minimum: 1}}
         - {name: total, in: query, description: Asks for the header Pwsrx-Total, allowEmptyValue: true, schema: {type: string}}
         - {name: flood, in: query, description: Leave out stored alerts that have the flood sign and no corroboration, schema: {enum: [skip]}}
@@ -149,13 +150,35 @@ paths:
     get:
       summary: What was decoded in a span of the last five minutes
       parameters:
-        - {name: span, in: query, description: In seconds, schema: {type: number, exclusiveMinimum: 0, maximum: 60, default: 10}}
+        - {name: span, in: query, description: "In seconds; at most 60, except under `pwsrx view`", schema: {type: number, exclusiveMinimum: 0, default: 10}}
         - {name: to, in: query, description: "Its end, as a time of the signal; by default now. It is moved to lie within what is kept", schema: {type: number, minimum: 0}}
       responses:
         "200":
           description: The timeline
           content: {application/json: {schema: {$ref: "#/components/schemas/Timeline"}}}
         "400": {$ref: "#/components/responses/Refusal"}
+  /api/lab/plots:
+    get:
+      summary: Under `pwsrx view`, spectra and statuses from all over the signal and each cell's last constellation, oldest first
+      responses:
+        "200":
+          description: The events; none on a daemon or a hub
+          content: {application/json: {schema: {type: array, items: {$ref: "events.schema.json"}}}}
+        "400": {$ref: "#/components/responses/Refusal"}
+  /api/positions:
+    get:
+      summary: The way that each station has travelled, oldest first, and thinned evenly to the limit
+      parameters:
+        - $ref: "#/components/parameters/origin"
+        - {name: since, in: query, schema: {$ref: "#/components/schemas/Time"}}
+        - {name: until, in: query, schema: {$ref: "#/components/schemas/Time"}}
+        - $ref: "#/components/parameters/limit"
+      responses:
+        "200":
+          description: The points
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/TrackPoint"}}}}
+        "400": {$ref: "#/components/responses/Refusal"}
+        "503": {$ref: "#/components/responses/Refusal"}
   /api/deaf:
     get:
       summary: The spans in which a warning would not have been heard, latest first
@@ -295,7 +318,27 @@ components:
         plmns: {$ref: "events.schema.json#/$defs/plmns"}
         nci: {$ref: "events.schema.json#/$defs/nci"}
         rat: {$ref: "events.schema.json#/$defs/rat"}
+        time: {$ref: "#/components/schemas/Time", description: When it was first heard whole}
+        radio: {type: string, description: The one of several that heard it then}
+        position: {$ref: "#/components/schemas/Position", description: Where the station was then}
+        state:
+          enum: [on_air, ended, not_listening]
+          description: As in a broadcast event. This and the rest sum up all runs and radios, and are absent from a station of the first release
+        first_page: {$ref: "#/components/schemas/Time"}
+        last_heard: {$ref: "#/components/schemas/Time"}
+        repeats: {type: integer}
+        period_s: {type: number}
+        first_page_t: {type: number, description: "first_page, in seconds of the signal in which it was heard"}
+        first_t: {type: number, description: "time, likewise"}
+        last_t: {type: number, description: "last_heard, likewise"}
+    Position: {type: array, items: {type: number}, minItems: 2, maxItems: 2, description: Latitude and longitude}
+    TrackPoint:
+      type: object
+      required: [station, time, position]
+      properties:
+        station: {type: string}
         time: {$ref: "#/components/schemas/Time"}
+        position: {$ref: "#/components/schemas/Position"}
     Evidence:
       description: What can be said for and against an alert. It is no verdict
       type: object
@@ -432,7 +475,18 @@ components:
         status: {$ref: "events.schema.json#/$defs/status", description: "The latest, if there has been one"}
         status_age_s: {type: number, description: Of the status}
         status_life_s: {type: number, description: The age beyond which a status is not to be believed}
+        radios:
+          description: "Only if there are several. `status` above is then that of the one that got furthest, with the cells of all"
+          type: array
+          items:
+            type: object
+            required: [name, healthy]
+            properties:
+              name: {type: string}
+              healthy: {type: boolean, description: "It reports, and its samples flow"}
+              status: {$ref: "events.schema.json#/$defs/status"}
         ended: {type: boolean, description: The receiver has stopped}
+        viewing: {type: boolean, description: "This is `pwsrx view`, whose page outlasts the signal"}
         cells: {type: array, items: {$ref: "events.schema.json#/$defs/cell"}}
         sib1s: {type: array, items: {$ref: "events.schema.json#/$defs/sib1"}}
         lte_cells: {type: array, items: {$ref: "events.schema.json#/$defs/lte_cell"}}

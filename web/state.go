@@ -105,7 +105,7 @@ func (s *Server) serveState(w http.ResponseWriter, r *http.Request) {
 }
 
 // serveHealth says whether samples flow: from any radio, or from the one that is named.
-// A hub has none of its own, and needs only its broker.
+// A hub has none of its own, and needs only its broker. A view of a recording needs nothing.
 func (s *Server) serveHealth(w http.ResponseWriter, r *http.Request) {
 	state, name := s.source.State(), r.URL.Query().Get("radio")
 	switch status := state.CurrentStatus(); {
@@ -113,7 +113,7 @@ func (s *Server) serveHealth(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, "no samples from a radio of that name", http.StatusServiceUnavailable)
 	case state.Hub != nil && state.Hub.BrokerProblem != "":
 		http.Error(w, "no broker", http.StatusServiceUnavailable)
-	case state.Hub == nil && (status == nil || status.Stage == event.StageNoSamples):
+	case state.Hub == nil && !state.Viewing && (status == nil || status.Stage == event.StageNoSamples):
 		http.Error(w, "no samples", http.StatusServiceUnavailable)
 	default:
 		fmt.Fprintln(w, "ok")

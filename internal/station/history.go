@@ -36,6 +36,7 @@ type history struct {
 	hasFailed    atomic.Bool // main has refused a write in this run
 	attached     bool        // main has its file
 	cameSecond   bool        // another pwsrx had the folder when this one started
+	mustSave     bool        // filling the history is what the user asked for
 	log          zerolog.Logger
 	// problem says why alerts are not reaching the disk, or is "".
 	problem string
@@ -54,13 +55,22 @@ func openHistory(ctx context.Context, config Config) (*history, error) {
 	if err != nil {
 		return nil, err
 	}
-	h := &history{log: config.Log, memory: memory, main: store.New(config.DataDir, store.Options{Origin: config.Origin, Quota: config.Quota, Afresh: config.Demo})}
+	options := store.Options{Origin: config.Origin, Quota: config.Quota, Afresh: config.Demo}
+	h := &history{log: config.Log, memory: memory, mustSave: config.Study}
+	if config.DataDir != "" {
+		h.main = store.New(config.DataDir, options)
+	} else if h.main, err = store.OpenMemory(ctx, options); err != nil {
+		return nil, errors.Join(err, memory.Close())
+	}
 	err = h.attach()
 	for began := time.Now(); errors.Is(err, store.ErrInUse) && time.Since(began) < config.handover; err = h.attach() {
 		time.Sleep(config.handover / 30)
 	}
 	if h.cameSecond = errors.Is(err, store.ErrInUse); err == nil {
 		err = h.flush()
+	}
+	if err != nil && h.mustSave {
+		return nil, errors.Join(err, h.main.Close(), memory.Close())
 	}
 	h.setProblem(err)
 	return h, nil
@@ -89,7 +99,11 @@ func (h *history) close() error {
 	case n > 0:
 		h.log.Warn().Int("reports", n).Msg("stopping with alerts that the history could not take; the next start stores and delivers them")
 	}
-	return errors.Join(h.main.Close(), h.memory.Close())
+	var unsaved error
+	if h.mustSave && h.problem != "" {
+		unsaved = errors.New("the history is incomplete, since it could not be written; mend that, and run this again")
+	}
+	return errors.Join(unsaved, h.main.Close(), h.memory.Close())
 }
 
 func (h *history) setProblem(err error) {

@@ -21,7 +21,11 @@ func (s *Station) origins() []string {
 // resume accounts for the time since the last run.
 func (s *Station) resume() {
 	for _, origin := range s.origins() {
-		s.history.save(store.CrashNote(origin, reasonCrashed))
+		notes := []store.Note{store.NotListeningNote(origin, "")}
+		if !s.config.Study {
+			notes = append(notes, store.CrashNote(origin, reasonCrashed))
+		}
+		s.history.save(notes...)
 	}
 	if s.config.Hub {
 		s.restoreStations()
@@ -35,13 +39,13 @@ func (s *Station) loop() {
 	defer close(s.stopped)
 	ticker := time.NewTicker(s.config.tick)
 	defer ticker.Stop()
-	dog := newWatchdog(s.config.Hub)
+	dog := newWatchdog(s.config.Hub || s.config.Study)
 	defer dog.stop()
 	for {
 		select {
 		case first, open := <-s.messages:
 			if !open {
-				s.history.save(s.watch.endAll(s.config.Clock())...)
+				s.history.save(s.closingNotes()...)
 				s.history.retry()
 				s.saveStations(true)
 				return
@@ -66,6 +70,14 @@ func (s *Station) loop() {
 	}
 }
 
+func (s *Station) closingNotes() []store.Note {
+	notes := append(s.logbook.saveAll(), s.watch.endAll(s.config.Clock())...)
+	for _, origin := range s.origins() {
+		notes = append(notes, store.NotListeningNote(origin, ""))
+	}
+	return notes
+}
+
 // gather adds what else is waiting, so that a burst costs one write to the disk.
 func (s *Station) gather(first Message) []Message {
 	batch := []Message{first}
@@ -77,21 +89,28 @@ func (s *Station) gather(first Message) []Message {
 
 func (s *Station) process(batch []Message) {
 	var (
-		reports []store.Report
-		notes   []store.Note
+		reports       []store.Report
+		notes, logged []store.Note
 	)
-	for _, m := range batch {
+	for i, m := range batch {
 		if report, ok := s.reportOf(m); ok {
 			reports = append(reports, report)
-		} else if note := s.noteOf(m); note != nil {
-			notes = append(notes, note)
+			continue
+		}
+		batch[i].whole = s.wholeStatus(m)
+		notes = append(notes, s.notesOf(batch[i])...)
+		if !s.config.Hub {
+			logged = append(logged, s.logbook.note(m.stamp(), m.Event)...)
 		}
 	}
 	outcomes := s.history.add(reports)
 	if len(reports) > 0 {
 		s.outputs.Wake()
 	}
-	s.history.save(notes...)
+	s.history.save(append(notes, logged...)...)
+	if len(logged) > 0 && s.logbook.isBusy() {
+		s.outputs.Wake() // a hub learns of broadcasts from the list of recent alerts
+	}
 	s.showHealth()
 	next := 0
 	for _, m := range batch {
@@ -109,13 +128,17 @@ func (s *Station) process(batch []Message) {
 }
 
 func (m Message) stamp() store.Stamp {
-	return store.Stamp{Origin: m.Origin, Station: m.Station, Time: m.Time}
+	return store.Stamp{Origin: m.Origin, Station: m.Station, Time: m.Time, Recorded: m.recorded}
 }
 
 func (s *Station) reportOf(m Message) (r store.Report, ok bool) {
 	switch e := m.Event.(type) {
 	case event.Alert:
 		r = store.Report{Stamp: m.stamp(), Alert: e, Late: m.Late, Stated: m.Stated, Others: s.watch.hasOthers(m.stamp(), e)}
+		// The broker retains the last word of a station that has died.
+		if r.Broadcast = m.Broadcast; r.Broadcast != nil && r.Broadcast.State == event.BroadcastOnAir && !s.watch.knows(m.stamp()) {
+			r.Broadcast.State = event.BroadcastNotListening
+		}
 	case event.Heard:
 		r = store.HeardReport(m.stamp(), e)
 	default:
@@ -127,22 +150,37 @@ func (s *Station) reportOf(m Message) (r store.Report, ok bool) {
 	return r, true
 }
 
-func (s *Station) noteOf(m Message) store.Note {
-	if m.paused > 0 {
-		return store.PauseNote(m.stamp(), m.Time.Add(-m.paused), reasonPaused)
+// wholeStatus returns what a message says of a station as a whole, if it is a status.
+func (s *Station) wholeStatus(m Message) *event.Status {
+	status, is := m.Event.(event.Status)
+	switch {
+	case is && !s.config.Hub:
+		return new(s.live.NoteStatus(status))
+	case is && status.Radio == "":
+		return &status
 	}
-	if m.Left {
-		return s.watch.end(m.stamp(), reasonLeft)
+	return nil
+}
+
+func (s *Station) notesOf(m Message) []store.Note {
+	at := m.stamp()
+	switch {
+	case m.paused > 0 && !s.watch.isRecorded(at):
+		return []store.Note{store.PauseNote(at, m.Time.Add(-m.paused), reasonPaused)}
+	case m.Left:
+		return s.watch.end(at, reasonLeft)
+	case m.whole != nil:
+		return s.watch.status(at, *m.whole, time.Now())
+	case m.Spans != nil:
+		return []store.Note{store.CellSpansNote(at, *m.Spans)}
 	}
 	switch e := m.Event.(type) {
-	case event.Status:
-		return s.watch.status(m.stamp(), e, time.Now())
 	case event.Cell, event.LTECell:
-		return store.MIBNote(m.stamp(), e)
+		return []store.Note{store.MIBNote(at, e)}
 	case event.SIB1, event.LTESIB1:
-		return store.SIB1Note(m.stamp(), e)
+		return []store.Note{store.SIB1Note(at, e)}
 	case event.Finding:
-		return store.FindingNote(m.stamp(), e)
+		return []store.Note{store.FindingNote(at, e)}
 	}
 	return nil
 }
@@ -161,12 +199,15 @@ func (s *Station) announce(m Message, r store.Report, outcome store.Outcome) {
 		if outcome.Sighted || r.Stated.Last.After(r.Stated.First) { // or is still on air
 			s.show(r.Heard())
 		}
-	case r.Again:
-		s.show(m.Event)
-		s.config.Printer.Print(m.Event)
+	case r.Again || outcome.ThisRun && (outcome.Sighted || r.Alert.Radio != ""): // another radio's receiver takes it for new
+		s.show(r.Heard())
+		s.config.Printer.Print(r.Heard())
 	default:
 		s.show(r.Heard())
 		s.config.Printer.PrintKnown(r.Alert, r.Heard())
+	}
+	if r.Broadcast != nil {
+		s.show(statedBroadcast(r))
 	}
 }
 
@@ -186,6 +227,12 @@ func (s *Station) pass(m Message) {
 	if !s.config.Hub {
 		s.outputs.Publish(m.Event)
 		s.config.Printer.Print(m.Event)
+	}
+	if status, is := m.Event.(event.Status); is && status.Radio != "" && !s.config.Hub {
+		s.outputs.Publish(*m.whole)
+	}
+	if s.config.Study {
+		s.plots.Note(m.Event)
 	}
 }
 

@@ -77,7 +77,16 @@ func (m *metrics) Collect(out chan<- prometheus.Metric) {
 		s.gauge("stations_listening", "Stations that would hear a warning.", float64(hub.Listening))
 		return
 	}
-	s.reception(*cmp.Or(state.Status, &event.Status{}), state.CurrentStatus() != nil)
+	s.gauge("listening", "1 if a warning would be heard now.", oneIf(listens(state.CurrentStatus())))
+	if len(state.Radios) == 0 {
+		s.reception(*cmp.Or(state.Status, &event.Status{}))
+	}
+	for _, radio := range state.Radios {
+		s.labels = prometheus.Labels{"radio": radio.Name}
+		s.gauge("radio_ok", "1 if a radio's samples flow.", oneIf(radio.Healthy))
+		s.gauge("radio_listening", "1 if a radio would hear a warning now.", oneIf(radio.Healthy && listens(radio.Status)))
+		s.reception(*cmp.Or(radio.Status, &event.Status{}))
+	}
 }
 
 type sampler struct {
@@ -85,8 +94,9 @@ type sampler struct {
 	labels prometheus.Labels
 }
 
-func (s sampler) reception(status event.Status, fresh bool) {
-	s.gauge("listening", "1 if a warning would be heard now.", oneIf(fresh && status.Stage == event.StageListening))
+func listens(status *event.Status) bool { return status != nil && status.Stage == event.StageListening }
+
+func (s sampler) reception(status event.Status) {
 	s.counter("signal_seconds_total", "Seconds of signal received.", status.T)
 	s.counter("overruns_total", "Times that samples were dropped.", float64(status.Overruns))
 	s.gauge("gain_db", "The radio's gain.", status.GainDB)
@@ -96,6 +106,9 @@ func (s sampler) reception(status event.Status, fresh bool) {
 			continue
 		}
 		s.labels = prometheus.Labels{"pci": strconv.Itoa(c.PCI), "ssb_hz": strconv.FormatInt(c.SSBHz, 10)}
+		if status.Radio != "" {
+			s.labels["radio"] = status.Radio
+		}
 		if c.RAT != "" { // NR's series have no such label, as its events have no such field
 			s.labels["rat"] = c.RAT
 		}

@@ -45,6 +45,8 @@ func (s *Station) routes() map[string]http.Handler {
 		"GET /api/findings":           web.List(s.history.findings),
 		"GET /api/lab/findings":       web.List(s.standingFindings),
 		"GET /api/lab/timeline":       http.HandlerFunc(s.serveTimeline),
+		"GET /api/lab/plots":          web.List(s.keptPlots),
+		"GET /api/positions":          web.List(s.history.main.Positions),
 		"GET /api/deaf":               web.List(s.history.main.DeafSpans),
 		"GET /api/stations":           web.List(func(context.Context, web.Query) ([]live.Station, error) { return s.live.Stations(), nil }),
 		"DELETE /api/stations/{name}": http.HandlerFunc(s.retireStation),

@@ -12,6 +12,9 @@ const leastClockStep = time.Minute
 // small computer may hear a warning before it has the time, and by the right time
 // that would be too old to show, or to pass on to a hub.
 func (s *Station) followWallClock() {
+	if s.config.Study {
+		return
+	}
 	booted := s.config.Clock().Round(0).Add(-s.config.bootClock())
 	step := booted.Sub(s.booted)
 	isFirst := s.booted.IsZero()
@@ -24,5 +27,6 @@ func (s *Station) followWallClock() {
 			_ = history.Redate(context.Background(), step) // else they keep their stamps
 		}
 	}
+	s.logbook.redate(step)
 	s.outputs.Wake()
 }

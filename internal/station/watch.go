@@ -30,7 +30,8 @@ const (
 	reasonSilent  = "the station sent no status"
 )
 
-// watch knows which stations are listening, and turns the changes into deaf spans.
+// watch knows which stations are listening, and turns the changes into deaf spans. A
+// recording with a date of its own has none: its listening spans tell what it holds.
 type watch struct{ stations map[stationKey]*watched }
 
 type stationKey struct{ origin, name string }
@@ -40,12 +41,13 @@ type watched struct {
 	stage          event.Stage
 	cells          []cellid.ID // those to which it listens
 	seen, lastNote time.Time   // by the monotonic clock
+	track          track
 }
 
 func newWatch() *watch { return &watch{stations: map[stationKey]*watched{}} }
 
-// status returns what the history should note of a status, or nil.
-func (w *watch) status(at store.Stamp, status event.Status, now time.Time) store.Note {
+// status returns what the history should note of a status.
+func (w *watch) status(at store.Stamp, status event.Status, now time.Time) []store.Note {
 	key := stationKey{at.Origin, at.Station}
 	s := w.stations[key]
 	if s == nil {
@@ -61,33 +63,51 @@ func (w *watch) status(at store.Stamp, status event.Status, now time.Time) store
 			s.cells = append(s.cells, cellid.OfState(c))
 		}
 	}
+	return slices.DeleteFunc([]store.Note{s.stageNote(status, now), s.track.note(at, status.Position)}, func(n store.Note) bool { return n == nil })
+}
+
+// stageNote returns the note that a station listens or is deaf, or nil if none is due.
+func (s *watched) stageNote(status event.Status, now time.Time) store.Note {
 	listens, listened, age := status.Stage == event.StageListening, s.stage == event.StageListening, now.Sub(s.lastNote)
 	switch {
-	case listens && listened && age < heartbeatPeriod:
+	case s.stamp.Recorded, listens && listened && age < heartbeatPeriod:
 		return nil
 	case !listens && !listened && (status.Stage == s.stage || age < deafStagePeriod):
 		return nil
 	}
 	s.stage = status.Stage
 	if s.lastNote = now; listens {
-		return store.ListeningNote(at, s.cells)
+		return store.ListeningNote(s.stamp, s.cells)
 	}
-	return store.DeafNote(at, console.DescribeStage(status.Stage, status.Reason))
+	return store.DeafNote(s.stamp, console.DescribeStage(status.Stage, status.Reason))
 }
 
-// end forgets a station, and returns the note that it is deaf, or nil.
-func (w *watch) end(at store.Stamp, reason string) store.Note {
-	key := stationKey{at.Origin, at.Station}
-	if w.stations[key] == nil {
+// knows says whether a station has reported lately, and has not left.
+func (w *watch) knows(at store.Stamp) bool {
+	return w.stations[stationKey{at.Origin, at.Station}] != nil
+}
+
+// isRecorded says whether a station is playing a recording that has a date.
+func (w *watch) isRecorded(at store.Stamp) bool {
+	return w.knows(at) && w.stations[stationKey{at.Origin, at.Station}].stamp.Recorded
+}
+
+// end forgets a station, and returns the notes that it no longer listens.
+func (w *watch) end(at store.Stamp, reason string) []store.Note {
+	if !w.knows(at) {
 		return nil
 	}
-	delete(w.stations, key)
-	return store.DeafNote(at, reason)
+	notes := []store.Note{store.NotListeningNote(at.Origin, at.Station)}
+	if !w.isRecorded(at) {
+		notes = append(notes, store.DeafNote(at, reason))
+	}
+	delete(w.stations, stationKey{at.Origin, at.Station})
+	return notes
 }
 
 func (w *watch) endAll(now time.Time) (notes []store.Note) {
 	for key := range w.stations {
-		notes = append(notes, w.end(store.Stamp{Origin: key.origin, Station: key.name, Time: now}, reasonStopped))
+		notes = append(notes, w.end(store.Stamp{Origin: key.origin, Station: key.name, Time: now}, reasonStopped)...)
 	}
 	return notes
 }
@@ -96,7 +116,7 @@ func (w *watch) endAll(now time.Time) (notes []store.Note) {
 func (w *watch) sweep(now time.Time) (notes []store.Note) {
 	for _, s := range w.stations {
 		if now.Sub(s.seen) > broker.SilenceTimeout {
-			notes = append(notes, w.end(s.stamp, reasonSilent))
+			notes = append(notes, w.end(s.stamp, reasonSilent)...)
 		}
 	}
 	return notes

@@ -1,5 +1,5 @@
 // Package live holds what a station or a hub knows of the present: the latest
-// status, the cells, the incomplete warnings and a hub's stations. Only the
+// status of each radio, the cells, the incomplete warnings and a hub's stations. Only the
 // stations outlast a stop.
 package live
 
@@ -37,7 +37,8 @@ type State struct {
 	mu                    sync.Mutex
 	started, statusAt     time.Time
 	status                *event.Status
-	ended                 bool
+	radios                radios
+	viewing, ended        bool
 	mibs, sib1s, segments []dated // newest first
 	fleet                 fleet
 	historyProblem        string
@@ -49,7 +50,8 @@ func New(origin string, hub bool, now func() time.Time) *State {
 	return &State{origin: origin, hub: hub, now: now, started: now(), fleet: fleet{members: map[string]*member{}}}
 }
 
-// Note takes an event of a station. Of a hub's stations only the status is kept.
+// Note takes an event of a station. Of a hub's stations only the status is kept;
+// a station's own is for NoteStatus.
 func (s *State) Note(station string, e event.Event) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -61,10 +63,8 @@ func (s *State) Note(station string, e event.Event) {
 		return
 	}
 	switch kind := e.(type) {
-	case event.Status:
-		s.status, s.statusAt, s.ended = &kind, now, false
 	case event.Summary:
-		s.ended = true
+		s.radios.named(kind.Radio).ended = true
 	case event.Cell, event.LTECell:
 		s.mibs = pushNewest(s.mibs, dated{e, now}, maxCells)
 	case event.SIB1, event.LTESIB1:
@@ -94,6 +94,20 @@ func (s *State) Complete(warning store.Warning) {
 	s.segments = slices.DeleteFunc(s.segments, func(d dated) bool { return warningOf(d.Event) == warning })
 }
 
+// SetViewing says that the signal is a series of recordings, which only End ends.
+func (s *State) SetViewing() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.viewing = true
+}
+
+// End says that no more signal will come.
+func (s *State) End() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.ended = true
+}
+
 // SetHistoryProblem says why alerts are not being saved; "" clears it.
 func (s *State) SetHistoryProblem(problem string) {
 	s.mu.Lock()
@@ -114,7 +128,8 @@ func (s *State) State() web.State {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	now := s.now()
-	state := web.State{Origin: s.origin, Started: s.started, Status: s.status, Ended: s.ended, HistoryProblem: s.historyProblem}
+	state := web.State{Origin: s.origin, Started: s.started, Status: s.status, Radios: s.radios.view(now), HistoryProblem: s.historyProblem}
+	state.Viewing, state.Ended = s.viewing, s.ended || !s.viewing && s.radios.haveEnded()
 	if s.status != nil {
 		state.StatusAge = now.Sub(s.statusAt)
 	}

@@ -14,6 +14,9 @@ import (
 // MaxStations is the most stations that a hub follows.
 const MaxStations = 10_000
 
+// maxRadios is the most that it lists of one station.
+const maxRadios = 16
+
 // The states of a hub's station. The history stores them.
 const (
 	stateSilent    = "silent"    // it has left the broker, or sends no status
@@ -91,7 +94,19 @@ func (f *fleet) dropRetired() bool {
 }
 
 func (f *fleet) report(name string, status event.Status, now time.Time) {
-	s := Station{Name: name, LastSeen: now, Origin: status.Origin, Stage: status.Stage, Reason: status.Reason}
+	m := f.member(name)
+	// A radio that is no longer reported has been taken out of its station.
+	radios := slices.DeleteFunc(slices.Clone(m.Radios), func(r store.Radio) bool {
+		return r.Name == status.Radio || now.Sub(r.LastSeen) > broker.SilenceTimeout
+	})
+	if status.Radio != "" {
+		if len(radios) < maxRadios {
+			m.Radios = append(radios, store.Radio{Name: status.Radio, LastSeen: now.UTC(), Stage: status.Stage, Reason: status.Reason})
+			slices.SortFunc(m.Radios, func(a, b store.Radio) int { return cmp.Compare(a.Name, b.Name) })
+		}
+		return
+	}
+	s := Station{Name: name, LastSeen: now, Radios: radios, Position: status.Position, Origin: status.Origin, Stage: status.Stage, Reason: status.Reason}
 	for _, cell := range status.Cells {
 		if cell.Lost {
 			continue
@@ -101,7 +116,6 @@ func (f *fleet) report(name string, status event.Status, now time.Time) {
 			s.SNRdB = &cell.SNRdB
 		}
 	}
-	m := f.member(name)
 	m.Station, m.reported, m.excused = s, now, false
 }
 

@@ -205,7 +205,7 @@ func (s *Store) insert(ctx context.Context, tx *transaction, r Report, occurrenc
 	if err := index(ctx, tx, seq, a); err != nil {
 		return 0, err
 	}
-	if _, err := insertSighting(ctx, tx, seq, r, dates.First); err != nil {
+	if _, err := insertSighting(ctx, tx, seq, r.sighting(dates.First), r.Recorded); err != nil {
 		return 0, err
 	}
 	if err := addStatedBroadcast(ctx, tx, seq, r); err != nil {

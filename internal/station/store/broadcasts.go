@@ -3,6 +3,8 @@ package store
 import (
 	"cmp"
 	"context"
+	"database/sql"
+	"errors"
 	"slices"
 	"time"
 
@@ -18,13 +20,21 @@ const datingSlack = 2 * time.Second
 func BroadcastNote(at Stamp, id string, b Sighting) Note {
 	return func(ctx context.Context, tx *transaction) error {
 		// The announcement meant is the latest that had begun by then, or failing that the nearest.
-		found, err := storedSightings(ctx, tx, `alert IN (SELECT seq FROM alerts WHERE origin = ?1 AND id = ?2 AND recorded = ?3)
-			AND station = ?4 AND rat = ?5 AND pci = ?6 ORDER BY time > ?7, abs(time - ?7)`,
-			at.Origin, id, at.Recorded, at.Station, b.RAT, b.PCI, b.LastHeard.Add(datingSlack).UnixMilli())
-		if i := slices.IndexFunc(found, isOf(CellOf(b))); i >= 0 {
-			return found[i].merge(ctx, tx, b)
+		var seq int64
+		err := tx.QueryRowContext(ctx, `SELECT seq FROM alerts WHERE origin = ?1 AND id = ?2 AND recorded = ?3
+			ORDER BY first_heard > ?4, abs(first_heard - ?4) LIMIT 1`, at.Origin, id, at.Recorded, b.LastHeard.Add(datingSlack).UnixMilli()).Scan(&seq)
+		if errors.Is(err, sql.ErrNoRows) {
+			return nil
 		}
-		return err
+		// A receiver tells of only so many cells by a heard event, and the others were not silent.
+		if err == nil {
+			b.Station = at.Station
+			_, err = insertSighting(ctx, tx, seq, b, at.Recorded)
+		}
+		if err != nil {
+			return err
+		}
+		return withSighting(ctx, tx, seq, b, func(s storedSighting) error { return s.merge(ctx, tx, b) })
 	}
 }
 
@@ -35,19 +45,17 @@ func addStatedBroadcast(ctx context.Context, tx *transaction, seq int64, r Repor
 		return nil
 	}
 	b := *r.Broadcast
-	found, err := storedSightings(ctx, tx, "alert = ? AND station = ? AND rat = ? AND pci = ?", seq, r.Station, b.RAT, b.PCI)
-	i := slices.IndexFunc(found, isOf(CellOf(b)))
-	if i < 0 {
-		return err
-	}
-	if !r.Recorded {
-		offset := found[i].Time.Sub(b.Time)
-		b.Time, b.LastHeard = found[i].Time, earlier(b.LastHeard.Add(offset), r.Time)
-		if !b.FirstPage.IsZero() {
-			b.FirstPage = b.FirstPage.Add(offset)
+	b.Station = r.Station
+	return withSighting(ctx, tx, seq, b, func(s storedSighting) error {
+		if !r.Recorded {
+			offset := s.Time.Sub(b.Time)
+			b.Time, b.LastHeard = s.Time, earlier(b.LastHeard.Add(offset), r.Time)
+			if !b.FirstPage.IsZero() {
+				b.FirstPage = b.FirstPage.Add(offset)
+			}
 		}
-	}
-	return found[i].merge(ctx, tx, b)
+		return s.merge(ctx, tx, b)
+	})
 }
 
 // finality orders the states that are told of the same last hearing: the later one knows more.

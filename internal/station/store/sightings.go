@@ -8,8 +8,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-
-	"github.com/pwsrx/pwsrx/internal/cellid"
 )
 
 const (
@@ -22,7 +20,7 @@ const (
 
 // addSighting notes a report of an alert that is stored already, and says whether its cell is new to it.
 func (s *Store) addSighting(ctx context.Context, tx *transaction, seq int64, r Report, dates Dates) (bool, error) {
-	sighted, err := insertSighting(ctx, tx, seq, r, dates.First)
+	sighted, err := insertSighting(ctx, tx, seq, r.sighting(dates.First), r.Recorded)
 	if err != nil {
 		return false, err
 	}
@@ -41,27 +39,34 @@ func (s *Store) addSighting(ctx context.Context, tx *transaction, seq int64, r R
 	return sighted, err
 }
 
+// sighting returns where r's alert was heard, with the time at which it first was.
+func (r Report) sighting(first time.Time) Sighting {
+	a := r.Alert
+	s := Sighting{Station: r.Station, RAT: a.RAT, PCI: a.PCI, SSBHz: a.SSBHz, PLMNs: a.PLMNs, NCI: a.NCI, Time: first, Radio: a.Radio, Position: a.Position}
+	if r.Broadcast != nil {
+		s.FirstT = r.Broadcast.FirstT
+	}
+	return s
+}
+
 // insertSighting reports whether the station had not heard the alert in this cell.
-func insertSighting(ctx context.Context, tx *transaction, seq int64, r Report, at time.Time) (bool, error) {
-	earlier, err := storedSightings(ctx, tx, "alert = ? AND station = ?", seq, r.Station)
-	if err != nil {
+// If it had, a recording may still show that it did so earlier.
+func insertSighting(ctx context.Context, tx *transaction, seq int64, s Sighting, recorded bool) (bool, error) {
+	known := false
+	if err := withSighting(ctx, tx, seq, s, func(old storedSighting) error {
+		if known = true; !recorded || !s.Time.Before(old.Time) {
+			return nil
+		}
+		old.Time, old.FirstT, old.Radio, old.Position = s.Time, s.FirstT, s.Radio, s.Position
+		return old.update(ctx, tx)
+	}); err != nil || known {
 		return false, err
 	}
-	a := r.Alert
-	if i := slices.IndexFunc(earlier, isOf(cellid.Of(a))); i >= 0 {
-		if !r.Recorded || !at.Before(earlier[i].Time) {
-			return false, nil
-		}
-		earlier[i].Time, earlier[i].FirstT, earlier[i].Radio, earlier[i].Position = at, &a.T, a.Radio, a.Position
-		return false, earlier[i].update(ctx, tx)
-	}
-	if len(earlier) >= MaxStationSightings {
-		return false, nil
-	}
-	lat, lon := columnsOf(a.Position)
+	lat, lon := columnsOf(s.Position)
 	result, err := tx.ExecContext(ctx, `INSERT OR IGNORE INTO sightings (alert, station, rat, pci, ssb_hz, nci, plmns, time, radio, lat, lon)
-		SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11 WHERE (SELECT count(*) FROM sightings WHERE alert = ?1) < ?12`,
-		seq, r.Station, a.RAT, a.PCI, a.SSBHz, a.NCI, strings.Join(a.PLMNs, " "), at.UnixMilli(), a.Radio, lat, lon, maxSightings)
+		SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11
+		WHERE (SELECT count(*) < ?12 AND total(station = ?2) < ?13 FROM sightings WHERE alert = ?1)`,
+		seq, s.Station, s.RAT, s.PCI, s.SSBHz, s.NCI, strings.Join(s.PLMNs, " "), s.Time.UnixMilli(), s.Radio, lat, lon, maxSightings, MaxStationSightings)
 	return err == nil && changedAny(result), err
 }
 
@@ -72,12 +77,9 @@ type storedSighting struct {
 	tallies tallies
 }
 
-func isOf(cell cellid.ID) func(storedSighting) bool {
-	return func(s storedSighting) bool { return CellOf(s.Sighting).Same(cell) }
-}
-
-func storedSightings(ctx context.Context, tx *transaction, where string, args ...any) ([]storedSighting, error) {
-	return collect(ctx, tx, func(rows *sql.Rows) (s storedSighting, err error) {
+// withSighting calls change with an alert's sighting of the same station and cell as like, if it has one.
+func withSighting(ctx context.Context, tx *transaction, seq int64, like Sighting, change func(storedSighting) error) error {
+	found, err := collect(ctx, tx, func(rows *sql.Rows) (s storedSighting, err error) {
 		var fields, counts string
 		if err := rows.Scan(&s.alert, &fields, &counts); err != nil {
 			return s, err
@@ -86,7 +88,12 @@ func storedSightings(ctx context.Context, tx *transaction, where string, args ..
 		err = json.Unmarshal([]byte(counts), &s.tallies)
 		s.tallies = s.tallies.movedBy(s.Time.UnixMilli())
 		return s, err
-	}, "SELECT alert, "+sightingFields+", coalesce(tallies, '[]') FROM sightings WHERE "+where, args...)
+	}, "SELECT alert, "+sightingFields+", ifnull(tallies, '[]') FROM sightings WHERE alert = ? AND station = ? AND rat = ? AND pci = ?",
+		seq, like.Station, like.RAT, like.PCI)
+	if i := slices.IndexFunc(found, func(s storedSighting) bool { return CellOf(s.Sighting).Same(CellOf(like)) }); i >= 0 {
+		return change(found[i])
+	}
+	return err
 }
 
 func (s storedSighting) update(ctx context.Context, tx *transaction) error {

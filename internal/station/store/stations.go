@@ -18,7 +18,17 @@ type Station struct {
 	Stage    event.Stage `json:"stage,omitempty"`
 	Reason   string      `json:"reason,omitempty"`
 	Cells    int         `json:"cells"`
-	SNRdB    *float64    `json:"snr_db,omitempty"` // of its best cell
+	SNRdB    *float64    `json:"snr_db,omitempty"`   // of its best cell
+	Position *[2]float64 `json:"position,omitempty"` // if it shares that
+	Radios   []Radio     `json:"radios,omitempty"`   // if it has several
+}
+
+// A Radio is what a hub last heard of one of a station's radios.
+type Radio struct {
+	Name     string      `json:"name"`
+	LastSeen time.Time   `json:"last_seen"`
+	Stage    event.Stage `json:"stage"`
+	Reason   string      `json:"reason,omitempty"`
 }
 
 // StationsNote notes what has changed of a hub's stations. One with no State is forgotten.
