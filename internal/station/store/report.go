@@ -47,7 +47,7 @@ func (a *Aired) IsFull(station string) bool {
 			kept++
 		}
 	}
-	return kept >= maxStationSightings || len(a.Airings) >= maxSightings
+	return kept >= MaxStationSightings || len(a.Airings) >= maxSightings
 }
 
 // Parts undoes WarningOf.
