@@ -2,6 +2,7 @@ package record
 
 import (
 	"encoding/json"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -77,7 +78,7 @@ func TestADriveTakesFewCaptures(t *testing.T) {
 	if n := len(captures); n < 6000 || n > 6500 || captures[1].SampleStart != 1e6 || w.meta.Global.Geolocation != nil {
 		t.Errorf("%d captures, the second at %d", n, captures[1].SampleStart)
 	}
-	if captures[100].Geolocation != nil || captures[101].SampleStart != 200e6 || captures[101].Geolocation.Coordinates[1] != 0.06 {
+	if captures[100].Geolocation != nil || captures[101].SampleStart != 200e6 || math.Abs(captures[101].Geolocation.Coordinates[1]-0.06) > 1e-9 {
 		t.Errorf("the tunnel is %+v", captures[100:102])
 	}
 }
