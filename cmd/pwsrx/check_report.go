@@ -68,9 +68,19 @@ func judgingFlags(flags *pflag.FlagSet) (line string) {
 		if list, is := flag.Value.(pflag.SliceValue); is {
 			value = strings.Join(list.GetSlice(), ",")
 		}
-		line += " --" + flag.Name + "='" + strings.ReplaceAll(value, "'", `'\''`) + "'"
+		line += " --" + flag.Name + "=" + quoted(value)
 	})
 	return line
+}
+
+func quoted(word string) string { return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'" }
+
+// forShell quotes a path only if it needs it.
+func forShell(path string) string {
+	if strings.ContainsAny(path, " \t\n'\"`$&|;<>()*?[]{}#~!\\") {
+		return quoted(path)
+	}
+	return path
 }
 
 func (r *checkReport) handle(e event.Event) {

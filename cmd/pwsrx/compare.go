@@ -123,7 +123,7 @@ func (f *sourceFlags) fillLog(cmd *cobra.Command, signal string, log *lab.Log, h
 	}
 	options := f.options()
 	options.Trace, options.EverySlot, log.Country = true, true, options.Country
-	if mayNotEnd := signal == "" || signal == "sim" || strings.HasPrefix(signal, "sim:"); mayNotEnd && source.Info().Seconds == 0 && options.Duration == 0 {
+	if mayNotEnd := signal == "" || isScenario(signal); mayNotEnd && source.Info().Seconds == 0 && options.Duration == 0 {
 		options.Duration = labDuration
 		cmd.PrintErrf("Listening to %v of signal; --duration sets another time.\n", labDuration)
 	}

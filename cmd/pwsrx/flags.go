@@ -49,7 +49,7 @@ func (f *ueFlags) addIdentity(flags *pflag.FlagSet) {
 }
 
 func (f *ueFlags) addLocation(flags *pflag.FlagSet) {
-	flags.Var(locationValue{&f.location}, "location", "say whether this place is inside each alert's area; no alert is hidden")
+	flags.Var(locationValue{&f.location}, "location", "the receiver's place, which events and recordings carry; each alert says whether its area holds it, and none is hidden")
 }
 
 func (f *ueFlags) validate() error {

@@ -29,6 +29,8 @@ func newRoot() *cobra.Command {
 		compareCommand(),
 		checkCommand(),
 		replayCommand(),
+		viewCommand(),
+		cutCommand(),
 		scanCommand(),
 		exportCommand(),
 		reportCommand(),
@@ -77,8 +79,12 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		fmt.Fprintf(stderr, "pwsrx: %s\nSee `%s --help`.\n", console.Safe(err.Error()), cmd.CommandPath())
 		return statusUsage
 	}
-	fmt.Fprintf(stderr, "pwsrx: %s\n", strings.Join(console.Lines(err.Error()), "\n       "))
+	printError(stderr, err)
 	return statusFailed
+}
+
+func printError(stderr io.Writer, err error) {
+	fmt.Fprintf(stderr, "pwsrx: %s\n", strings.Join(console.Lines(err.Error()), "\n       "))
 }
 
 // markStart tells a command's own errors from cobra's, which are all about usage.

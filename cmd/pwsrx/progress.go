@@ -18,10 +18,10 @@ const progressDelay = 500 * time.Millisecond
 
 // progress shows on stderr, if that is a terminal, how far a long run has got.
 type progress struct {
-	terminal io.Writer // nil if there is none
-	seconds  float64
-	began    time.Time
-	bar      *progressbar.ProgressBar
+	terminal        io.Writer // nil if there is none
+	startS, seconds float64   // of the signal
+	began           time.Time
+	bar             *progressbar.ProgressBar
 }
 
 func newProgress(cmd *cobra.Command, info radio.Info) *progress {
@@ -40,7 +40,7 @@ func (p *progress) handle(e event.Event) {
 
 func (p *progress) draw(status event.Status) {
 	const whole = 1000
-	share, text := status.T/p.seconds, fmt.Sprintf("%.0f s of signal", status.T)
+	share, text := (status.T-p.startS)/p.seconds, fmt.Sprintf("%.0f s of signal", status.T)
 	known := p.seconds > 0
 	if scan := status.Scan; scan != nil && scan.Steps > 0 {
 		share, known = float64(scan.Step)/float64(scan.Steps), true

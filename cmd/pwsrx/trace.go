@@ -10,11 +10,13 @@ import (
 	"time"
 
 	"github.com/rs/zerolog"
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/cli/outlet"
 	"github.com/pwsrx/pwsrx/internal/lab/pcap"
+	"github.com/pwsrx/pwsrx/internal/stamp"
 )
 
 // traceFlags ask for what was sent, message by message.
@@ -87,6 +89,21 @@ func holdsOtherData(path string) bool {
 	err = binary.Read(file, binary.LittleEndian, &magic)
 	const microseconds, nanoseconds, pcapng = 0xA1B2C3D4, 0xA1B23C4D, 0x0A0D0D0A
 	return err != nil || magic != microseconds && magic != nanoseconds && magic != pcapng
+}
+
+// begin dates the packets of a recording.
+func (c *capture) begin(cmd *cobra.Command, r *recorded) {
+	if c == nil {
+		return
+	}
+	start := r.Info().Start
+	if !start.IsZero() {
+		start = start.Add(-stamp.Duration(r.StartSeconds()))
+	} else if r.description != nil {
+		log := newLogger(cmd)
+		log.Info().Msgf("%s has no date, so its packets count from the start of 1970", r.whole.Name)
+	}
+	c.writer.Begin(start)
 }
 
 // handle gives up the capture at its first failure, and not the reception.
