@@ -163,7 +163,7 @@ paths:
       responses:
         "200":
           description: The events; none on a daemon or a hub
-          content: {application/json: {schema: {type: array, items: {$ref: "events.schema.json"}}}}
+          content: {application/json: {schema: {type: array, items: {$ref: "events.schema.json", additionalProperties: true}}}}
         "400": {$ref: "#/components/responses/Refusal"}
   /api/positions:
     get:
@@ -320,7 +320,7 @@ components:
         rat: {$ref: "events.schema.json#/$defs/rat"}
         time: {$ref: "#/components/schemas/Time", description: When it was first heard whole}
         radio: {type: string, description: The one of several that heard it then}
-        position: {$ref: "#/components/schemas/Position", description: Where the station was then}
+        position: {$ref: "events.schema.json#/$defs/position", description: Where the station was then}
         state:
           enum: [on_air, ended, not_listening]
           description: As in a broadcast event. This and the rest sum up all runs and radios, and are absent from a station of the first release
@@ -331,14 +331,13 @@ components:
         first_page_t: {type: number, description: "first_page, in seconds of the signal in which it was heard"}
         first_t: {type: number, description: "time, likewise"}
         last_t: {type: number, description: "last_heard, likewise"}
-    Position: {type: array, items: {type: number}, minItems: 2, maxItems: 2, description: Latitude and longitude}
     TrackPoint:
       type: object
       required: [station, time, position]
       properties:
         station: {type: string}
         time: {$ref: "#/components/schemas/Time"}
-        position: {$ref: "#/components/schemas/Position"}
+        position: {$ref: "events.schema.json#/$defs/position"}
     Evidence:
       description: What can be said for and against an alert. It is no verdict
       type: object
@@ -399,6 +398,17 @@ components:
         from: {type: number}
         to: {type: number}
         asleep: {type: boolean, description: The receiver's policy sleeps through most slots}
+        signals:
+          description: Under `pwsrx view`, the recordings, which lie end to end
+          type: array
+          items:
+            type: object
+            required: [name, from, to]
+            properties:
+              name: {type: string}
+              from: {type: number}
+              to: {type: number}
+              time: {$ref: "#/components/schemas/Time", description: "The date at `from`, if it is known"}
         cells:
           type: array
           items:
@@ -408,6 +418,7 @@ components:
               rat: {$ref: "events.schema.json#/$defs/rat"}
               pci: {$ref: "events.schema.json#/$defs/pci"}
               ssb_hz: {$ref: "events.schema.json#/$defs/ssb_hz"}
+              radio: {type: string}
               watched: {$ref: "#/components/schemas/Spans", description: From a SIB1 until the cell was lost}
               gaps: {$ref: "#/components/schemas/Spans", description: Samples were missing}
               windows: {$ref: "#/components/schemas/Spans", description: The SI windows}
@@ -438,6 +449,18 @@ components:
         reason: {type: string}
         cells: {type: integer}
         snr_db: {type: number, description: Of its best cell}
+        position: {$ref: "events.schema.json#/$defs/position", description: If the station shares it}
+        radios:
+          description: Only if it has several
+          type: array
+          items:
+            type: object
+            required: [name, last_seen, stage]
+            properties:
+              name: {type: string}
+              last_seen: {$ref: "#/components/schemas/Time"}
+              stage: {$ref: "events.schema.json#/$defs/stage"}
+              reason: {type: string}
     Health:
       type: object
       required: [time, stations]

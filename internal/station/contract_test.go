@@ -9,6 +9,7 @@ import (
 	"mime"
 	"net/url"
 	"os"
+	"path/filepath"
 	"reflect"
 	"regexp"
 	"slices"
@@ -22,6 +23,8 @@ import (
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/lab"
 	"github.com/pwsrx/pwsrx/internal/sim"
+	"github.com/pwsrx/pwsrx/internal/stamp"
+	"github.com/pwsrx/pwsrx/internal/station/store"
 	. "github.com/pwsrx/pwsrx/internal/testkit/stationtest"
 	"github.com/pwsrx/pwsrx/pws"
 	"github.com/pwsrx/pwsrx/receiver"
@@ -202,16 +205,19 @@ func TestUndescribedFindsANewField(t *testing.T) {
 
 func TestRoutesMatchOpenAPI(t *testing.T) {
 	c := readContract(t)
-	f := serve(t, Config{Web: web.Config{Tiles: "https://tiles.example/{z}/{x}/{y}.png"}})
-	f.hear(testAlert(1, "TEST"))
-	for _, e := range []event.Event{testCell, testSIB1, testLTECell, testLTESIB1, testFinding, testSegment, event.Status{Stage: event.StageSearching}, listening("sim")} {
+	f := serve(t, Config{Study: true, Web: web.Config{Tiles: "https://tiles.example/{z}/{x}/{y}.png"}})
+	driving := stamp.With(listening("sim"), event.Stamp{Radio: "left", Position: &[2]float64{52.5, 13.4}})
+	f.hear(stamp.With(testAlert(1, "TEST"), driving.Stamp))
+	f.hear(event.Broadcast{T: 3, ID: testAlert(1, "").ID, PCI: 1, SSBHz: testSSBHz, State: event.BroadcastOnAir, FirstPageT: new(1.0), FirstT: 1.5, LastT: 3, Repeats: 2, PeriodS: 1.5})
+	for _, e := range []event.Event{testCell, testSIB1, testLTECell, testLTESIB1, testFinding, testSegment, event.Status{Origin: "sim", Stage: event.StageSearching, Cells: []event.CellState{}}, driving} {
 		f.hear(e)
 	}
 	f.hear(event.Heard{ID: testAlert(1, "").ID, Origin: "sim", RAT: "lte", PCI: 137})
-	f.fillDisk()
+	defer FillHistory(t, filepath.Join(f.config.DataDir, store.FileName))()
 	f.hear(testAlert(2, "TEST unsaved"))
 	hub := serve(t, Config{Hub: true})
 	hub.hearFrom("hill", listening("air"))
+	hub.hearFrom("hill", driving)
 	hub.submit(Message{Station: "harbour", Left: true})
 	c.check(openAPIFile+"#/components/schemas/State", []byte(Get(t, hub.URL()+"api/state")))
 

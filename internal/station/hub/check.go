@@ -2,13 +2,18 @@ package hub
 
 import (
 	"errors"
+	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/cellid"
+	"github.com/pwsrx/pwsrx/internal/stamp"
 	"github.com/pwsrx/pwsrx/internal/station/broker"
+	"github.com/pwsrx/pwsrx/internal/station/store"
 	"github.com/pwsrx/pwsrx/internal/warning/cbs"
+	"github.com/pwsrx/pwsrx/radio"
 )
 
 const (
@@ -32,6 +37,7 @@ var (
 // and drops a bad area, since neither is a reason to hide a warning.
 func (s sender) check(e event.Event) (event.Event, error) {
 	origin, sound := s.origin, true
+	e = stamp.With(e, s.checkStamp(stamp.Of(e)))
 	switch v := e.(type) {
 	case event.Alert:
 		origin = v.Origin
@@ -77,6 +83,33 @@ func (s sender) check(e event.Event) (event.Event, error) {
 		return nil, errValue
 	}
 	return e, nil
+}
+
+// checkStamp drops what cannot be so. Only a recording has a time of its own, and so nothing from the air.
+func (s sender) checkStamp(at event.Stamp) event.Stamp {
+	if s.origin == string(radio.Air) || !soundTime(at.Time) {
+		at.Time = time.Time{}
+	}
+	at.Position, at.Radio = onEarth(at.Position), broker.CleanName(at.Radio)
+	return at
+}
+
+// soundTime keeps a time within the years that a time.Duration can span.
+func soundTime(t time.Time) bool { return t.Year() >= 1970 && t.Year() <= 2200 }
+
+func onEarth(position *[2]float64) *[2]float64 {
+	if position == nil || !cbs.OnEarth(*position) {
+		return nil
+	}
+	return position
+}
+
+// soundBroadcast says whether a sighting tells of its broadcast, in a way that can be stored. If not, its alert still counts.
+func soundBroadcast(s store.Sighting) bool {
+	onAir := s.LastHeard.Sub(s.Time)
+	return slices.Contains([]string{event.BroadcastOnAir, event.BroadcastEnded, event.BroadcastNotListening}, s.State) &&
+		soundTime(s.Time) && onAir >= 0 && onAir < store.LongestOnAir && (s.FirstPage.IsZero() || s.Time.Sub(s.FirstPage).Abs() < store.LongestOnAir) &&
+		s.Repeats >= 0 && s.Repeats <= math.MaxInt32 && s.PeriodS >= 0 && s.PeriodS < store.LongestOnAir.Seconds()
 }
 
 func soundCell(pci int, plmns []string) bool {

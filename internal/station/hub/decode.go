@@ -20,7 +20,7 @@ const (
 	maxAlertBytes = 128 << 10
 	maxEventBytes = 64 << 10
 	maxRecent     = 256
-	maxSightings  = 32
+	maxSpans = 256
 )
 
 // sender is who a topic says that a message is from.
@@ -49,8 +49,12 @@ func decode(topics broker.Topics, topic string, payload []byte) ([]station.Messa
 		return from.recent(payload)
 	case "alert":
 		return from.alert(payload, false)
+	case broker.Listening:
+		return from.spans(payload, time.Now())
+	case "radio":
+		return from.event("status", payload, true)
 	case "heard", "status", "finding", "cell", "sib1", "lte_cell", "lte_sib1":
-		return from.event(kind, payload)
+		return from.event(kind, payload, false)
 	}
 	return nil, nil // of no use here, or from a later release
 }
@@ -59,7 +63,8 @@ func (s sender) message(e event.Event) station.Message {
 	return station.Message{Origin: s.origin, Station: s.name, Event: e}
 }
 
-func (s sender) event(kind string, payload []byte) ([]station.Message, error) {
+// event decodes one. Only a status of the topic for radios is one radio's, and not the whole station's.
+func (s sender) event(kind string, payload []byte, ofRadio bool) ([]station.Message, error) {
 	if len(payload) > maxEventBytes {
 		return nil, fmt.Errorf("it has %d bytes", len(payload))
 	}
@@ -72,6 +77,9 @@ func (s sender) event(kind string, payload []byte) ([]station.Message, error) {
 	}
 	if e, err = s.check(e); err != nil {
 		return nil, err
+	}
+	if status, is := e.(event.Status); is && ofRadio != (status.Radio != "") {
+		return nil, errors.New("a radio's status and its station's have different topics")
 	}
 	return []station.Message{s.message(e)}, nil
 }
@@ -109,25 +117,45 @@ func (s sender) alert(payload []byte, late bool) ([]station.Message, error) {
 		return nil, err
 	}
 	r.Inside = nil // it is about the station's place, not the hub's
-	sightings := []store.Sighting{{RAT: r.RAT, PCI: r.PCI, SSBHz: r.SSBHz, PLMNs: r.PLMNs, NCI: r.NCI, Time: r.FirstHeard}}
-	for _, further := range r.Sightings[:min(len(r.Sightings), maxSightings)] {
-		if !store.CellOf(further).Same(cellid.Of(r.Alert)) {
-			sightings = append(sightings, further)
+	own := store.Sighting{RAT: r.RAT, PCI: r.PCI, SSBHz: r.SSBHz, PLMNs: r.PLMNs, NCI: r.NCI, Time: r.FirstHeard, Radio: r.Radio, Position: r.Position}
+	sightings := []store.Sighting{own}
+	for _, at := range r.Sightings[:min(len(r.Sightings), store.MaxStationSightings)] {
+		if !store.CellOf(at).Same(cellid.Of(r.Alert)) {
+			sightings = append(sightings, at)
+		} else if at.State != "" {
+			sightings[0] = at
 		}
 	}
 	var messages []station.Message
 	for _, at := range sightings {
-		a := r.Alert
-		a.RAT, a.PCI, a.SSBHz, a.PLMNs, a.NCI = at.RAT, at.PCI, at.SSBHz, at.PLMNs, at.NCI
-		e, err := s.check(a)
+		m, err := s.sighting(r.Alert, at, r.LastHeard)
 		if err != nil {
 			return messages, err
 		}
-		m := s.message(e)
-		if m.Late, m.Stated = late, (store.Dates{First: at.Time, Last: at.Time}); r.LastHeard.After(at.Time) {
-			m.Stated.Last = r.LastHeard
-		}
+		m.Late = late
 		messages = append(messages, m)
 	}
 	return messages, nil
+}
+
+// sighting returns the message that an alert was heard in one cell. A station
+// of the first release says only when the alert was last heard in any.
+func (s sender) sighting(a event.Alert, at store.Sighting, lastHeard time.Time) (station.Message, error) {
+	a.RAT, a.PCI, a.SSBHz, a.PLMNs, a.NCI, a.Radio, a.Position = at.RAT, at.PCI, at.SSBHz, at.PLMNs, at.NCI, at.Radio, at.Position
+	if !a.Time.IsZero() {
+		a.Time = at.Time
+	}
+	e, err := s.check(a)
+	if err != nil {
+		return station.Message{}, err
+	}
+	m := s.message(e)
+	if soundBroadcast(at) {
+		at.RAT = technology(at.RAT)
+		m.Broadcast, lastHeard = &at, at.LastHeard
+	}
+	if m.Stated = (store.Dates{First: at.Time, Last: at.Time}); lastHeard.After(at.Time) {
+		m.Stated.Last = lastHeard
+	}
+	return m, nil
 }

@@ -1,6 +1,7 @@
 package hub
 
 import (
+	"cmp"
 	"hash/maphash"
 	"slices"
 	"sync"
@@ -10,9 +11,11 @@ import (
 	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/station"
 	"github.com/pwsrx/pwsrx/internal/station/broker"
+	"github.com/pwsrx/pwsrx/internal/station/store"
 )
 
-const maxLists = 10000
+// maxLists are remembered, each with up to maxListed sightings.
+const maxLists, maxListed = 10000, 512
 
 var seed = sync.OnceValue(maphash.MakeSeed)
 
@@ -31,14 +34,15 @@ func (lists recentLists) news(messages []station.Message) []station.Message {
 		id        string
 		cell      cellid.ID
 		lastHeard int64
+		state string
 	}
 	from := sender{messages[0].Origin, messages[0].Station}
 	before, known := lists[from]
 	var list []uint64
 	messages = slices.DeleteFunc(messages, func(m station.Message) bool {
 		a, _ := m.Event.(event.Alert)
-		sum := maphash.Comparable(seed(), sighting{a.ID, cellid.Of(a), m.Stated.Last.UnixMilli()})
-		if len(list) < maxRecent {
+		sum := maphash.Comparable(seed(), sighting{a.ID, cellid.Of(a), m.Stated.Last.UnixMilli(), cmp.Or(m.Broadcast, &store.Sighting{}).State})
+		if len(list) < maxListed {
 			list = append(list, sum)
 		}
 		return slices.Contains(before, sum)

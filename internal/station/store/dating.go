@@ -14,8 +14,8 @@ const (
 	// clockSlack is how far in the future a stored stamp may lie and still count,
 	// as after a boot with the time that was last saved.
 	clockSlack = 10 * time.Minute
-	// longestOnAir bounds the time between the first and the last hearing that a station may state.
-	longestOnAir = 30 * 24 * time.Hour
+	// LongestOnAir bounds the time between the first and the last hearing that a station may state.
+	LongestOnAir = 30 * 24 * time.Hour
 )
 
 // Dates are when an alert was first and last heard, by some computer's clock.
@@ -25,7 +25,7 @@ type Dates struct{ First, Last time.Time }
 // has waited that long or its station's clock is wrong, and a hub cannot tell which.
 func (d Dates) Plausible(now time.Time) bool {
 	age, onAir := now.Sub(d.Last), d.Last.Sub(d.First)
-	return age >= 0 && age < cbs.DuplicateWindow && onAir >= 0 && onAir < longestOnAir
+	return age >= 0 && age < cbs.DuplicateWindow && onAir >= 0 && onAir < LongestOnAir
 }
 
 // dates returns those that r's station has stated if they are plausible, and else r's own time.
