@@ -111,7 +111,7 @@ func (f *signalFlags) each(cmd *cobra.Command, args []string, location *[2]float
 	}
 	switch {
 	case failed > 0:
-		return fmt.Errorf("%d of the %d recordings could not be read; each is named above", failed, len(paths))
+		return fmt.Errorf("%d of the %d recordings failed; each is named above", failed, len(paths))
 	case outside == len(paths):
 		return errors.New("no recording has samples in the span; check --from and its time zone")
 	}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -25,7 +26,7 @@ func TestTheFirstReleasesTranscriptsHold(t *testing.T) {
 			t.Run(recording+"/"+name, func(t *testing.T) {
 				released := objectsOf(t, string(stationtest.Must(os.ReadFile("testdata/transcripts/"+recording+"."+name+".jsonl"))))
 				_, stdout, stderr := command(t, append(strings.Fields(args), "--json", "../../testdata/recordings/"+recording+".sigmf-meta")...)
-				now := objectsOf(t, stdout)
+				now := slices.DeleteFunc(objectsOf(t, stdout), func(object map[string]any) bool { return object["type"] == "broadcast" }) // a later type
 				if len(now) != len(released) {
 					t.Errorf("%d events, and the release gave %d\n%s", len(now), len(released), stderr)
 				}

@@ -47,6 +47,7 @@ type Printer struct {
 type radioState struct {
 	stages stages
 	pages  lastPages
+	start  event.Stamp // of a recording that has a date
 }
 
 // New returns a Printer that writes each event to out as it comes.
@@ -71,7 +72,9 @@ func WantsColour(w io.Writer) bool {
 
 // Print prints one event. It leaves out those that only the page can show.
 func (p *Printer) Print(e event.Event) {
-	p.heard = stamp.Of(e)
+	if p.heard = stamp.Of(e); p.radio().start.Time.IsZero() {
+		p.radio().start = stamp.Moved(p.heard, p.options.StartS-stamp.Seconds(e))
+	}
 	if p.options.HideTrace && p.radio().pages.onlyForTrace(e) {
 		return
 	}

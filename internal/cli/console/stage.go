@@ -82,8 +82,8 @@ func (p *Printer) summary(s event.Summary) string {
 	text := []string{fmt.Sprintf("%s%s%.2f s of signal%s: %s, %s, %s", Marks(s.Origin, false), p.radioName(),
 		s.T-p.options.StartS, when(p.options.StartS > 0, fmt.Sprintf(" from %.3f s on", p.options.StartS)),
 		count(len(s.Cells), "cell"), count(s.Alerts, "alert"), count(s.Findings, "finding"))}
-	if !s.Time.IsZero() {
-		text = append(text, "  Its end was recorded "+TimeAndPlace(s.Stamp))
+	if start := p.radio().start; !start.Time.IsZero() {
+		text = append(text, "  Recorded "+TimeAndPlace(start)+", until "+Date(s.Time))
 	}
 	if s.Stage != event.StageListening {
 		text = append(text, "  A warning would not have been heard"+when(s.Radio != "", " by this radio")+"; "+DescribeStage(s.Stage, s.Reason))
