@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -13,6 +15,7 @@ import (
 	"github.com/pwsrx/pwsrx/internal/station"
 	"github.com/pwsrx/pwsrx/internal/station/broker"
 	"github.com/pwsrx/pwsrx/internal/station/output"
+	"github.com/pwsrx/pwsrx/internal/station/output/notify"
 	"github.com/pwsrx/pwsrx/internal/station/store"
 	"github.com/pwsrx/pwsrx/internal/units"
 	"github.com/pwsrx/pwsrx/web"
@@ -20,14 +23,16 @@ import (
 
 // stationFlags are what the daemon and the hub share: history, page and outputs.
 type stationFlags struct {
-	print         printFlags
-	name, dataDir string
-	quota         units.Bytes
-	web           web.Config
-	mqtt          broker.Settings
-	webhooks      []string
+	print            printFlags
+	name, dataDir    string
+	quota            units.Bytes
+	web              web.Config
+	mqtt             broker.Settings
+	webhooks, phones []string
+	deafAfter        durationValue
+	sharePosition    bool
 
-	tokenFile, passwordFile, webhookFile, webhookTokenFile string
+	tokenFile, passwordFile, webhookFile, webhookTokenFile, phoneFile string
 }
 
 func (f *stationFlags) add(flags *pflag.FlagSet) {
@@ -47,6 +52,12 @@ func (f *stationFlags) add(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&f.webhooks, "webhook", nil, "POST each new alert to this `URL`; may be repeated")
 	flags.StringVar(&f.webhookFile, "webhook-file", "", "a `file` of such URLs, one a line, for those that hold a secret")
 	flags.StringVar(&f.webhookTokenFile, "webhook-token-file", "", "a `file` with a bearer token for the webhooks (or PWSRX_WEBHOOK_TOKEN)")
+
+	flags.StringArrayVar(&f.phones, "notify", nil, "send each new alert to a phone through this `URL`: ntfy://HOST/TOPIC, telegram://, matrix:// and others; may be repeated")
+	flags.StringVar(&f.phoneFile, "notify-file", "", "a `file` of such URLs, one a line, for those that hold a secret (or PWSRX_NOTIFY)")
+	f.deafAfter = durationValue(output.DefaultDeafAfter)
+	flags.Var(&f.deafAfter, "notify-deaf", "also tell the phones when a station has been deaf for so long; 0 for never")
+	flags.BoolVar(&f.sharePosition, "share-position", false, "let the receiver's position go to the broker, the webhooks and the phones")
 
 	flags.StringVar(&f.mqtt.URL, "mqtt", "", "an MQTT broker's `URL`: mqtt://HOST[:PORT], mqtts://, ws:// or wss://")
 	flags.StringVar(&f.mqtt.User, "mqtt-user", "", "the user's `name` on the broker")
@@ -86,17 +97,25 @@ func (f *stationFlags) config(cmd *cobra.Command) (c station.Config, err error) 
 	if c.Outputs.WebhookToken, err = config.Secret("webhook-token", f.webhookTokenFile); err != nil {
 		return c, err
 	}
-	if c.Outputs.Webhooks, err = f.readWebhooks(); err != nil {
+	if c.Outputs.Webhooks, err = readURLs("webhook", f.webhooks, f.webhookFile, output.NewWebhook); err != nil {
 		return c, err
 	}
+	phones, err := readURLs("notify", f.phones, f.phoneFile, notify.Parse)
+	if err != nil {
+		return c, err
+	}
+	c.Outputs.Phones, c.Outputs.DeafAfter = slices.Concat(phones...), time.Duration(f.deafAfter)
+	location := cmd.Flags().Lookup("location")
+	c.Outputs.Share = output.Sharing{Position: f.sharePosition, Inside: location != nil && location.Changed}
 	c.Outputs.Broker, err = f.broker()
 	return c, err
 }
 
-func (f *stationFlags) readWebhooks() (hooks []output.Webhook, err error) {
-	addresses := strings.Fields(strings.Join(f.webhooks, " "))
-	if f.webhookFile != "" {
-		listed, err := config.Secret("webhook", f.webhookFile)
+// readURLs parses the URLs of the flags --NAME and --NAME-file. An error gives only the number of one.
+func readURLs[T any](name string, given []string, file string, parse func(string) (T, error)) (all []T, err error) {
+	addresses := strings.Fields(strings.Join(given, " "))
+	if file != "" {
+		listed, err := config.Secret(name, file)
 		if err != nil {
 			return nil, err
 		}
@@ -107,13 +126,13 @@ func (f *stationFlags) readWebhooks() (hooks []output.Webhook, err error) {
 		}
 	}
 	for i, address := range addresses {
-		hook, err := output.NewWebhook(address)
+		one, err := parse(address)
 		if err != nil {
-			return nil, usagef("webhook %d: %w", i+1, err)
+			return nil, usagef("%s %d: %w", name, i+1, err)
 		}
-		hooks = append(hooks, hook)
+		all = append(all, one)
 	}
-	return hooks, nil
+	return all, nil
 }
 
 func (f *stationFlags) broker() (b *broker.Broker, err error) {
@@ -131,7 +150,7 @@ func (f *stationFlags) broker() (b *broker.Broker, err error) {
 
 // start starts the station, and prints the page's address: on stdout, unless that is JSON.
 func (f *stationFlags) start(cmd *cobra.Command, c station.Config, outliveStdout func()) (*station.Station, error) {
-	if len(c.Outputs.Webhooks) > 0 || c.Outputs.Broker != nil {
+	if len(c.Outputs.Webhooks)+len(c.Outputs.Phones) > 0 || c.Outputs.Broker != nil {
 		outliveStdout()
 	}
 	s, err := station.Start(cmd.Context(), c)

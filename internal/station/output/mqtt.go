@@ -23,10 +23,25 @@ const (
 	leaveTimeout = time.Second
 )
 
+// radioTopic is the last level of the topic on which each of several radios has
+// its own status. The topic "status" speaks for the whole station.
+const radioTopic = "radio"
+
+// A link is a connection through which nothing private passes.
+type link struct {
+	*broker.Connection
+	share Sharing
+}
+
+func (l *link) Publish(ctx context.Context, topic string, qos byte, retained bool, payload []byte) error {
+	return l.Connection.Publish(ctx, topic, qos, retained, l.share.censor(payload))
+}
+
 // A publisher is a station's MQTT output.
 type publisher struct {
 	broker    *broker.Broker
 	discovery string
+	share     Sharing
 	who       Identity
 	history   *store.Store
 	log       zerolog.Logger
@@ -37,21 +52,25 @@ type publisher struct {
 	status      atomic.Pointer[event.Status] // the latest
 	recentStale atomic.Bool
 	problem     atomic.Pointer[string] // why the broker is out of reach
-	// Only publish uses these.
-	stage    event.Stage
-	statusAt time.Time
+	connections atomic.Int64
+	sentStatus  map[string]sentStatus // by radio; only publish uses it
 
 	mu         sync.Mutex
-	connection *broker.Connection // nil between connections
-	changed    chan struct{}      // closed when connection is next set
+	connection *link         // nil between connections
+	changed    chan struct{} // closed when connection is next set
+}
+
+type sentStatus struct {
+	stage event.Stage
+	at    time.Time
 }
 
 func newPublisher(config Config, who Identity, history *store.Store, log zerolog.Logger) *publisher {
 	log = log.With().Stringer("broker", config.Broker).Logger()
 	return &publisher{
-		broker: config.Broker, discovery: config.Discovery, who: who, history: history,
+		broker: config.Broker, discovery: config.Discovery, share: config.Share, who: who, history: history,
 		log: log, limit: sizeLimit{log: log},
-		events: make(chan event.Event, eventBacklog), changed: make(chan struct{}),
+		events: make(chan event.Event, eventBacklog), changed: make(chan struct{}), sentStatus: map[string]sentStatus{},
 	}
 }
 
@@ -60,7 +79,8 @@ func (p *publisher) topic(kind string) string { return p.broker.Topic(p.who.Orig
 func (p *publisher) run(ctx context.Context) {
 	who := broker.Client{Name: p.who.Origin + "/" + p.who.Name, WillTopic: p.topic(broker.Availability)}
 	warned, advice := false, ""
-	p.broker.Keep(ctx, who, func(c *broker.Connection) error {
+	p.broker.Keep(ctx, who, func(connection *broker.Connection) error {
+		c := &link{connection, p.share}
 		p.log.Info().Msg("connected to the MQTT broker")
 		warned = false
 		p.problem.Store(nil)
@@ -80,10 +100,11 @@ func (p *publisher) run(ctx context.Context) {
 	})
 }
 
-func (p *publisher) serve(ctx context.Context, c *broker.Connection) error {
+func (p *publisher) serve(ctx context.Context, c *link) error {
 	if err := p.greet(ctx, c); err != nil {
 		return err
 	}
+	p.connections.Add(1)
 	p.setConnection(c)
 	defer p.setConnection(nil)
 	p.queue.wake()
@@ -109,7 +130,7 @@ func (p *publisher) serve(ctx context.Context, c *broker.Connection) error {
 }
 
 // greet repeats all that is retained, which a broker may have lost.
-func (p *publisher) greet(ctx context.Context, c *broker.Connection) error {
+func (p *publisher) greet(ctx context.Context, c *link) error {
 	if p.discovery != "" {
 		for topic, entity := range p.entities() {
 			payload, err := json.Marshal(entity)
@@ -129,7 +150,7 @@ func (p *publisher) greet(ctx context.Context, c *broker.Connection) error {
 }
 
 // leave says what the will would, since a clean disconnect discards it.
-func (p *publisher) leave(c *broker.Connection) {
+func (p *publisher) leave(c *link) {
 	if c.Err() != nil {
 		return
 	}
@@ -143,7 +164,7 @@ func (p *publisher) leave(c *broker.Connection) {
 	}
 }
 
-func (p *publisher) setConnection(c *broker.Connection) {
+func (p *publisher) setConnection(c *link) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	close(p.changed)
@@ -151,7 +172,7 @@ func (p *publisher) setConnection(c *broker.Connection) {
 }
 
 // connected waits for a connection.
-func (p *publisher) connected(ctx context.Context) (*broker.Connection, error) {
+func (p *publisher) connected(ctx context.Context) (*link, error) {
 	for {
 		p.mu.Lock()
 		c, changed := p.connection, p.changed
@@ -183,16 +204,20 @@ func (p *publisher) deliver(ctx context.Context, d store.Delivery) error {
 	return p.limit.publish(ctx, c, p.topic(d.Record.Type()), false, payload)
 }
 
-func (p *publisher) sendEvent(ctx context.Context, c *broker.Connection, e event.Event, qos byte) error {
+func (p *publisher) sendEvent(ctx context.Context, c *link, e event.Event, qos byte) error {
 	payload, err := event.Marshal(e)
 	if err != nil {
 		p.log.Warn().Err(err).Str("type", e.Type()).Msg("an event cannot be put as JSON")
 		return nil
 	}
-	return c.Publish(ctx, p.topic(e.Type()), qos, false, payload)
+	kind := e.Type()
+	if status, isStatus := e.(event.Status); isStatus && status.Radio != "" {
+		kind = radioTopic
+	}
+	return c.Publish(ctx, p.topic(kind), qos, false, payload)
 }
 
-func (p *publisher) sendRecent(ctx context.Context, c *broker.Connection) error {
+func (p *publisher) sendRecent(ctx context.Context, c *link) error {
 	p.recentStale.Store(false)
 	records, err := p.history.Alerts(ctx, store.Query{HeardSince: time.Now().Add(-broker.RecentAge), Limit: recentLength, SkipFlood: true})
 	if err != nil {
@@ -211,16 +236,18 @@ func (p *publisher) sendRecent(ctx context.Context, c *broker.Connection) error 
 func (p *publisher) publish(e event.Event) {
 	switch e := e.(type) {
 	case event.Status:
-		p.status.Store(&e)
+		if e.Radio == "" {
+			p.status.Store(&e)
+		}
 		p.mu.Lock()
 		connected := p.connection != nil
 		p.mu.Unlock()
 		// An old status must not be waiting when the broker comes back.
-		if !connected || e.Stage == p.stage && time.Since(p.statusAt) < broker.StatusPeriod {
+		if sent := p.sentStatus[e.Radio]; !connected || e.Stage == sent.stage && time.Since(sent.at) < broker.StatusPeriod {
 			return
 		}
-		p.stage, p.statusAt = e.Stage, time.Now()
-	case event.Cell, event.CellLost, event.SIB1, event.LTECell, event.LTESIB1, event.Finding:
+		p.sentStatus[e.Radio] = sentStatus{e.Stage, time.Now()}
+	case event.Cell, event.CellLost, event.SIB1, event.LTECell, event.LTESIB1, event.Finding, event.Broadcast:
 	default:
 		return
 	}

@@ -1,4 +1,4 @@
-// Package output delivers alerts to webhooks and an MQTT broker. A delivery
+// Package output delivers alerts to webhooks, phones and an MQTT broker. A delivery
 // waits in the history until its endpoint confirms it, so it is made at least
 // once. Each endpoint has a goroutine of its own, and a dead one delays nothing else.
 package output
@@ -8,6 +8,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 
@@ -15,6 +16,7 @@ import (
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/station/broker"
+	"github.com/pwsrx/pwsrx/internal/station/output/notify"
 	"github.com/pwsrx/pwsrx/internal/station/store"
 )
 
@@ -31,6 +33,11 @@ type Config struct {
 	Broker       *broker.Broker // nil for no MQTT
 	// Discovery is Home Assistant's discovery prefix; "" announces nothing to it.
 	Discovery string
+	Phones    []notify.Target
+	// DeafAfter is how long a station is deaf before the phones are told; 0 is never.
+	DeafAfter time.Duration
+	Hub       bool // the stations are others
+	Share     Sharing
 }
 
 // Identity says whose alerts are delivered.
@@ -38,13 +45,15 @@ type Identity struct{ Name, Origin, Version string }
 
 // Outputs are the running outputs of a station.
 type Outputs struct {
-	queues    []*queue
-	endpoints store.Endpoints
-	log       zerolog.Logger
-	mqtt      *publisher
-	stop      context.CancelFunc
-	flushing  sync.WaitGroup
-	running   sync.WaitGroup
+	queues []*queue
+	// The deliveries of a webhook that is gone pass to another webhook, and a phone's to a phone.
+	webhooks, phones store.Endpoints
+	deafness         *deafness // nil if no phone is to be told of it
+	log              zerolog.Logger
+	mqtt             *publisher
+	stop             context.CancelFunc
+	flushing         sync.WaitGroup
+	running          sync.WaitGroup
 }
 
 // Start delivers from the queues of the histories, beginning with what an
@@ -52,7 +61,7 @@ type Outputs struct {
 func Start(config Config, who Identity, histories []*store.Store, log zerolog.Logger) *Outputs {
 	ctx, stop := context.WithCancel(context.Background())
 	o := &Outputs{stop: stop, log: log}
-	o.endpoints = store.Endpoints{Prefix: who.Origin + "-", Others: []string{endpointName(who, mqttAddress)}}
+	o.webhooks = store.Endpoints{Prefix: who.Origin + "-", Others: []string{endpointName(who, mqttAddress)}}
 	add := func(label, address string, send sender) *queue {
 		q := newQueue(label, endpointName(who, address), histories, send, log)
 		o.queues = append(o.queues, q)
@@ -62,8 +71,8 @@ func Start(config Config, who Identity, histories []*store.Store, log zerolog.Lo
 	seen := map[Webhook]bool{}
 	for i, hook := range config.Webhooks {
 		if !seen[hook] {
-			q := add(fmt.Sprintf("webhook-%d", i+1), hook.url, hook.sender(config.WebhookToken, who))
-			o.endpoints.Webhooks = append(o.endpoints.Webhooks, q.endpoint)
+			q := add(fmt.Sprintf("webhook-%d", i+1), hook.url, hook.sender(config.WebhookToken, config.Share, who))
+			o.webhooks.Names = append(o.webhooks.Names, q.endpoint)
 		}
 		seen[hook] = true
 	}
@@ -72,7 +81,27 @@ func Start(config Config, who Identity, histories []*store.Store, log zerolog.Lo
 		o.mqtt.queue = add("mqtt", mqttAddress, o.mqtt.deliver)
 		o.running.Go(func() { o.mqtt.run(ctx) })
 	}
+	o.startPhones(ctx, config, who, histories)
 	return o
+}
+
+func (o *Outputs) startPhones(ctx context.Context, config Config, who Identity, histories []*store.Store) {
+	o.phones = store.Endpoints{Prefix: phonePrefix + who.Origin + "-"}
+	var queues []*queue
+	for i, target := range config.Phones {
+		endpoint := phonePrefix + endpointName(who, target.Address())
+		if slices.Contains(o.phones.Names, endpoint) {
+			continue
+		}
+		p := newPhone(target, config.Share, who, histories)
+		p.queue = newQueue(fmt.Sprintf("notify-%d", i+1), endpoint, p.backlogs(), p.deliver, o.log)
+		o.phones.Names, queues = append(o.phones.Names, endpoint), append(queues, p.queue)
+		o.flushing.Go(func() { p.run(ctx) })
+	}
+	if o.queues = append(o.queues, queues...); len(queues) > 0 && config.DeafAfter > 0 {
+		o.deafness = newDeafness(config, who, histories, queues)
+		o.running.Go(func() { o.deafness.run(ctx) })
+	}
 }
 
 // endpointName hides the address, which may be secret. With the origin in the name,
@@ -82,19 +111,24 @@ func endpointName(who Identity, address string) string {
 	return fmt.Sprintf("%s-%x", who.Origin, sum[:8])
 }
 
-// Note tells the history which webhooks there are now, and the log what becomes
+// Note tells the history which webhooks and phones there are now, and the log what becomes
 // of the alerts that waited for others. Wake is to follow it.
 func (o *Outputs) Note(now time.Time) store.Note {
-	return store.EndpointsNote(o.endpoints, now, func(strays store.Strays) {
+	o.webhooks.Tell, o.phones.Tell = o.tellOfStrays("a webhook"), o.tellOfStrays("a --notify URL")
+	return store.EndpointsNote(now, o.webhooks, o.phones)
+}
+
+func (o *Outputs) tellOfStrays(endpoint string) func(store.Strays) {
+	return func(strays store.Strays) {
 		tell := func(alerts int, fate string) {
 			if alerts > 0 {
-				o.log.Warn().Int("alerts", alerts).Msg("alerts waited for a webhook that is no longer configured; " + fate)
+				o.log.Warn().Int("alerts", alerts).Msg("alerts waited for " + endpoint + " that is no longer configured; " + fate)
 			}
 		}
 		tell(strays.Moved, "they go to the new one")
 		tell(strays.Waiting, "they are kept for a week, for it or for a new one")
 		tell(strays.Dropped, "they are over a week old, and will not be sent")
-	})
+	}
 }
 
 // Address names the endpoints that are to get a report.
@@ -122,6 +156,35 @@ func (o *Outputs) Wake() {
 func (o *Outputs) Publish(e event.Event) {
 	if o.mqtt != nil {
 		o.mqtt.publish(e)
+	}
+}
+
+// Send publishes JSON under one of this station's topics, once there is a connection. There must be a broker.
+func (o *Outputs) Send(ctx context.Context, kind string, qos byte, payload []byte) error {
+	c, err := o.mqtt.connected(ctx)
+	switch {
+	case err != nil:
+		return err
+	case qos == broker.AtMostOnce:
+		return c.Publish(ctx, o.mqtt.topic(kind), qos, false, payload)
+	}
+	return o.mqtt.limit.publish(ctx, c, o.mqtt.topic(kind), false, payload)
+}
+
+// Connections counts the times that the broker has been reached. There must be a broker.
+func (o *Outputs) Connections() int64 { return o.mqtt.connections.Load() }
+
+// Observe takes the status of a whole station: this one, or one of a hub's. It never waits.
+func (o *Outputs) Observe(origin, station string, status event.Status) {
+	if o.deafness != nil && origin == o.deafness.who.Origin && status.Radio == "" {
+		o.deafness.observe(station, status)
+	}
+}
+
+// SetHubProblem says why a hub cannot hear its stations; "" says that it can.
+func (o *Outputs) SetHubProblem(problem string) {
+	if o.deafness != nil {
+		o.deafness.setConnected(problem == "")
 	}
 }
 

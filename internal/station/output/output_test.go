@@ -24,6 +24,7 @@ import (
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/station/broker"
+	"github.com/pwsrx/pwsrx/internal/station/output/post"
 	"github.com/pwsrx/pwsrx/internal/station/store"
 	. "github.com/pwsrx/pwsrx/internal/testkit/stationtest"
 )
@@ -152,7 +153,7 @@ func TestAnEndpointGetsThePauseThatItAsksFor(t *testing.T) {
 		if requests.Add(1) > 1 {
 			return nil
 		}
-		return judge(&http.Response{StatusCode: http.StatusTooManyRequests, Header: http.Header{"Retry-After": {"600"}}})
+		return &post.StatusError{Status: http.StatusTooManyRequests, Pause: 600 * time.Second}
 	}, func(hear func(...int)) {
 		hear(1)
 		time.Sleep(599 * time.Second)
@@ -160,23 +161,6 @@ func TestAnEndpointGetsThePauseThatItAsksFor(t *testing.T) {
 		during := requests.Load()
 		if time.Sleep(2 * time.Second); during != 1 || requests.Load() != 3 {
 			t.Errorf("%d requests during the pause, %d after", during, requests.Load())
-		}
-	})
-}
-
-func FuzzRetryAfter(f *testing.F) {
-	const date = "Sun, 06 Nov 1994 08:49:37 GMT"
-	known := map[string]time.Duration{
-		"120": 2 * time.Minute, "99999999999999999999": longestPause, "-1": 0, "soon": 0, "": 0,
-		"Sun, 06 Nov 1994 08:50:07 GMT": 30 * time.Second, "Sun, 06 Nov 1994 08:00:00 GMT": 0,
-	}
-	for value := range known {
-		f.Add(value)
-	}
-	f.Fuzz(func(t *testing.T, value string) {
-		got := retryAfter(http.Header{"Retry-After": {value}, "Date": {date}}, time.Now())
-		if want, is := known[value]; got < 0 || got > longestPause || is && got != want {
-			t.Errorf("%q gives %v", value, got)
 		}
 	})
 }

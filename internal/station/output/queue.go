@@ -10,6 +10,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/pwsrx/pwsrx/internal/station/backoff"
+	"github.com/pwsrx/pwsrx/internal/station/output/post"
 	"github.com/pwsrx/pwsrx/internal/station/store"
 )
 
@@ -25,10 +26,12 @@ const (
 // A sender makes one delivery, and returns nil once it is confirmed.
 type sender func(context.Context, store.Delivery) error
 
-// A busyError is an endpoint's wish to be sent nothing for a time.
-type busyError struct {
-	error
-	wait time.Duration
+// A backlog holds deliveries until they are made. Its methods are those of a history.
+type backlog interface {
+	NextDelivery(ctx context.Context, endpoint string, skip []int64) (store.Delivery, error)
+	Delivered(ctx context.Context, seqs ...int64) error
+	Refused(ctx context.Context, seq int64) error
+	Waiting(ctx context.Context, endpoint string) (int, error)
 }
 
 // A queue works off one endpoint's deliveries, in rounds. No answer says for sure
@@ -47,14 +50,14 @@ type queue struct {
 	busyUntil time.Time // as the endpoint asked
 }
 
-// A lane is a queue's place in one history.
+// A lane is a queue's place in one backlog.
 type lane struct {
-	history *store.Store
+	history backlog
 	made    []int64 // and not yet recorded there
 	passed  []int64 // have failed, and wait until the others have had their turn
 }
 
-func newQueue(label, endpoint string, histories []*store.Store, send sender, log zerolog.Logger) *queue {
+func newQueue[B backlog](label, endpoint string, histories []B, send sender, log zerolog.Logger) *queue {
 	q := &queue{
 		label: label, endpoint: endpoint, send: send, log: log.With().Str("output", label).Logger(),
 		stored: make(chan struct{}, 1), woken: make(chan struct{}, 1), closing: make(chan struct{}),
@@ -183,8 +186,8 @@ func (q *queue) attempt(ctx context.Context, d store.Delivery) bool {
 		return true
 	}
 	q.failed.Add(1)
-	if busy, is := errors.AsType[busyError](q.failure); is {
-		q.busyUntil = time.Now().Add(busy.wait)
+	if refusal, is := errors.AsType[*post.StatusError](q.failure); is {
+		q.busyUntil = time.Now().Add(refusal.Pause)
 	}
 	if d.Failed {
 		q.retries--

@@ -34,11 +34,11 @@ type sizeLimit struct {
 	mu               sync.Mutex
 	suspect, refused int // in bytes; 0 is none
 	refusedAt        time.Time
-	cut              *broker.Connection // the last that ended on a large message
+	cut              *link // the last that ended on a large message
 }
 
 // publish sends a message at least once, unless its size has lately been refused.
-func (l *sizeLimit) publish(ctx context.Context, c *broker.Connection, topic string, retained bool, payload []byte) error {
+func (l *sizeLimit) publish(ctx context.Context, c *link, topic string, retained bool, payload []byte) error {
 	l.sending.Lock()
 	defer l.sending.Unlock()
 	if err := c.Err(); err != nil {
@@ -76,7 +76,7 @@ func (l *sizeLimit) taken(size int) {
 }
 
 // lost notes that c ended on a message, and says whether its size is to blame.
-func (l *sizeLimit) lost(c *broker.Connection, size int) bool {
+func (l *sizeLimit) lost(c *link, size int) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.cut = c
@@ -93,7 +93,7 @@ func (l *sizeLimit) lost(c *broker.Connection, size int) bool {
 }
 
 // ended says whether c ended on a large message.
-func (l *sizeLimit) ended(c *broker.Connection) bool {
+func (l *sizeLimit) ended(c *link) bool {
 	l.sending.Lock() // so that a publication which failed with c has been noted
 	defer l.sending.Unlock()
 	return l.cut == c

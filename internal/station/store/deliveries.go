@@ -15,6 +15,8 @@ type Delivery struct {
 	Failed bool // it has been tried before
 	Record Record
 	Heard  *event.Heard // a further sighting of Record; nil delivers Record itself
+	// Bulletin is set in place of both in a delivery from Bulletins.
+	Bulletin []byte
 }
 
 func enqueue(ctx context.Context, tx *transaction, alert int64, endpoints []string, heard any) error {
@@ -45,7 +47,7 @@ func (s *Store) NextDelivery(ctx context.Context, endpoint string, skip []int64)
 		heard []byte
 	)
 	err = s.readers.QueryRowContext(ctx, `SELECT seq, attempts > 0, alert, heard FROM deliveries
-		WHERE endpoint = ? AND seq NOT IN (SELECT value FROM json_each(?)) ORDER BY attempts, crowd, seq LIMIT 1`,
+		WHERE endpoint = ? AND attempts >= 0 AND seq NOT IN (SELECT value FROM json_each(?)) ORDER BY attempts, crowd, seq LIMIT 1`,
 		endpoint, string(skipped)).Scan(&d.Seq, &d.Failed, &alert, &heard)
 	if errors.Is(err, sql.ErrNoRows) {
 		return d, ErrNotFound
@@ -62,15 +64,18 @@ func (s *Store) NextDelivery(ctx context.Context, endpoint string, skip []int64)
 
 // Delivered takes deliveries off the queue.
 func (s *Store) Delivered(ctx context.Context, seqs ...int64) error {
-	ctx = context.WithoutCancel(ctx)
-	return s.write(ctx, func(tx *transaction) error {
+	return s.Save(ctx, deleteNote("deliveries", seqs))
+}
+
+func deleteNote(table string, seqs []int64) Note {
+	return func(ctx context.Context, tx *transaction) error {
 		for _, seq := range seqs {
-			if _, err := tx.ExecContext(ctx, "DELETE FROM deliveries WHERE seq = ?", seq); err != nil {
+			if _, err := tx.ExecContext(ctx, "DELETE FROM "+table+" WHERE seq = ?", seq); err != nil {
 				return err
 			}
 		}
 		return nil
-	})
+	}
 }
 
 // Refused puts a delivery that has failed behind those that have not been tried.
@@ -84,10 +89,14 @@ func (s *Store) Refused(ctx context.Context, seq int64) error {
 }
 
 // Waiting counts an endpoint's deliveries.
-func (s *Store) Waiting(ctx context.Context, endpoint string) (n int, err error) {
+func (s *Store) Waiting(ctx context.Context, endpoint string) (int, error) {
+	return s.countWaiting(ctx, "deliveries", endpoint)
+}
+
+func (s *Store) countWaiting(ctx context.Context, table, endpoint string) (n int, err error) {
 	if s.borrowed.Load() {
 		return 0, nil
 	}
-	err = s.readers.QueryRowContext(context.WithoutCancel(ctx), "SELECT count(*) FROM deliveries WHERE endpoint = ?", endpoint).Scan(&n)
+	err = s.readers.QueryRowContext(context.WithoutCancel(ctx), "SELECT count(*) FROM "+table+" WHERE endpoint = ?", endpoint).Scan(&n)
 	return n, err
 }
