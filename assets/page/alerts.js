@@ -6,17 +6,32 @@ import { Card, originMark } from "./card.js";
 import { cellKey, cellName } from "./cells.js";
 import { arrange, byId, element, fill, muted, setText } from "./dom.js";
 import { HOUR, MINUTE, counted, dotted, duration, hex } from "./format.js";
-import { model, now, weight } from "./model.js";
+import { isDated, isOver, model, now, weight } from "./model.js";
 import { coverage } from "./reception.js";
 
 const MAX_CARDS = 60;
 const MAX_TEXTS = 12; // on one card; a larger group takes more cards
 const MAX_INCOMING = 6;
 
-const sections = ["Last hour", "Earlier, last 24 hours", "Replayed or simulated at a station"].map((name) => element("h2", {}, name));
+const sections = ["Last hour", "Earlier, last 24 hours", "Replayed or simulated at a station", "From a recording, by its own dates"].map((name) => element("h2", {}, name));
 
 /** @type {Map<string, Card>} */
 const cards = new Map();
+
+/**
+ * @param {Alert} alert
+ * @param {number} lastHeard
+ */
+function sectionOf(alert, lastHeard) {
+  if (model.state?.hub && alert.origin !== "air") return 2;
+  return alert.time ? 3 : Number(now() - lastHeard > HOUR);
+}
+
+/**
+ * How many cards the tab's title counts.
+ * @param {ReturnType<typeof groups>} all
+ */
+export const countFresh = (all) => all.filter(({ section }) => section === 0 || section === 3).length;
 
 /** The alerts by card, in the order in which they are shown. */
 export function groups() {
@@ -29,7 +44,7 @@ export function groups() {
   }
   return [...byGroup].map(([key, alerts]) => {
     const time = Math.max(...alerts.map((alert) => Date.parse(alert.last_heard)));
-    const section = model.state?.hub && alerts[0].origin !== "air" ? 2 : Number(now() - time > HOUR);
+    const section = sectionOf(alerts[0], time);
     return { key, alerts, time, section, weight: Math.max(...alerts.map(weight)) };
   }).sort((a, b) => a.section - b.section || b.weight - a.weight || b.time - a.time);
 }
@@ -57,7 +72,7 @@ function incoming(segment) {
   const progress = segment.total ? `${segment.held.length} of ${counted(segment.total, "segment")}` : `${counted(segment.held.length, "segment")} so far`;
   const stalled = now() - segment.at > MINUTE;
   return element("article", { class: "panel incoming", "aria-label": "Incomplete warning" },
-    element("p", { class: "spread" }, element("strong", {}, stalled ? "A warning is incomplete" : "A warning is arriving"), originMark(segment.origin)),
+    element("p", { class: "spread" }, element("strong", {}, stalled || isOver() ? "A warning is incomplete" : "A warning is arriving"), originMark(segment.origin)),
     element("div", { class: "pieces", "aria-hidden": "true" },
       ...Array.from({ length: known }, (_, i) => element("span", { class: segment.held.includes(i) ? "held" : undefined })),
       !segment.total && element("span", { class: "open" })),
@@ -71,12 +86,16 @@ function incoming(segment) {
  * @returns {[string, string]}
  */
 function quiet(verdict) {
+  if (isOver()) {
+    return model.sib1s.size > 0 ? ["No alerts heard", "None in this signal."] : ["No cell was read", "A warning in this signal would not have been heard."];
+  }
   if (!verdict.listening) {
     return model.link === "live"
       ? ["Warnings cannot be heard now", "One could be on the air at this moment, and it would not appear here."]
       : ["Warnings cannot be shown now", "This page is not in touch with pwsrx, so it does not know what has been heard."];
   }
   if (model.state?.hub) return ["No alerts heard", "None in the last 24 hours, by those stations that were listening."];
+  if (isDated()) return ["No alerts heard", "None in this recording so far."];
   const day = coverage();
   return ["No alerts heard", day ? `None in ${duration(day.heard)} of listening within the last 24 hours.` : "None since pwsrx started."];
 }
@@ -92,7 +111,7 @@ export function showAlerts(verdict, all) {
 
   const box = byId("quiet");
   box.hidden = all.length > 0 || (segments.length > 0 && verdict.listening === true);
-  box.classList.toggle("unsure", !verdict.listening);
+  box.classList.toggle("unsure", !verdict.listening && !(isOver() && model.sib1s.size > 0));
   box.dataset.tone = verdict.tone;
   const [heading, detail] = box.hidden ? ["", ""] : quiet(verdict);
   setText(byId("quiet-title"), heading);

@@ -1,6 +1,7 @@
 // One warning as a card, with its updates and languages.
 
 /** @import {Alert, Evidence, Origin} from "./types.js" */
+import { airingOf, describeAiring } from "./airing.js";
 import { cellName, isLTE } from "./cells.js";
 import { element, facts, fill, setText } from "./dom.js";
 import { ago, clock, counted, dateAndTime, direction, dotted, hex, languageName, megahertz, visible } from "./format.js";
@@ -79,11 +80,12 @@ const passage = (alert, label, kind) => element("div", { class: kind },
 
 /** @param {Alert} alert */
 function sightings(alert) {
-  const heads = ["Station", "Cell", "Network", "Frequency", "First heard"];
+  const heads = ["Station", "Cell", "Network", "Frequency", "First heard", "Last heard", "Broadcast"];
   return element("div", { class: "scroll", tabindex: "0", role: "group", "aria-label": "Who heard it" }, element("table", {},
     element("thead", {}, element("tr", {}, ...heads.map((head) => element("th", {}, head)))),
     element("tbody", {}, ...alert.sightings.map((heard) => element("tr", {},
-      ...[visible(heard.station), cellName(heard), operatorNames(heard.plmns), heard.ssb_hz ? megahertz(heard.ssb_hz) : "", clock(heard.time)]
+      ...[visible(heard.station), cellName(heard), operatorNames(heard.plmns), heard.ssb_hz ? megahertz(heard.ssb_hz) : "", clock(heard.time),
+        heard.last_heard && clock(heard.last_heard), describeAiring(heard)]
         .map((value) => element("td", {}, element("bdi", {}, value || "–"))))))));
 }
 
@@ -138,13 +140,14 @@ function split(group) {
 export class Card {
   #heading = element("h3", {});
   #marks = element("span", {});
+  #airing = element("span", { class: "state airing" });
   #time = element("time", {});
   #words = element("div", { class: "words" });
   #figure = new AreaFigure();
   #particulars = element("div", {});
   #details = element("details", {}, element("summary", {}, "Who heard it, fields and raw bytes"), this.#particulars);
   element = element("article", { class: "card" },
-    element("header", {}, this.#heading, this.#marks, this.#time),
+    element("header", {}, this.#heading, this.#marks, this.#airing, this.#time),
     element("div", { class: "body" }, this.#words, this.#figure.element),
     this.#details);
 
@@ -159,7 +162,11 @@ export class Card {
   show(group) {
     const latest = Math.max(...group.map((alert) => Date.parse(alert.first_heard)));
     this.#time.dateTime = new Date(latest).toISOString();
-    setText(this.#time, dotted(clock(latest), ago(now() - latest)));
+    setText(this.#time, dotted(clock(latest), !group[0].time && ago(now() - latest)));
+    const airing = airingOf(group);
+    setText(this.#airing, airing?.words ?? "");
+    this.#airing.dataset.tone = airing?.tone ?? "wait";
+    this.#airing.classList.toggle("now", airing?.onAir === true);
     if (group.length === this.#group.length && group.every((alert, i) => alert === this.#group[i])) return;
     this.#group = group;
 

@@ -10,15 +10,21 @@ const LONGEST_WAIT_MS = 5000;
 
 export class SignedOut extends Error {}
 
+/** @param {string} path */
+export async function fetchOrFail(path) {
+  const response = await fetch(path, { signal: AbortSignal.timeout(REQUEST_MS) });
+  if (response.status === 401) throw new SignedOut();
+  if (!response.ok) throw new Error((await response.text()).trim().slice(0, 200));
+  return response;
+}
+
 /**
  * @template T
  * @param {string} path
  * @returns {Promise<{body: T, next: string | undefined, total: number | undefined, partial: boolean}>} partial is set if the history could not be read
  */
 export async function request(path) {
-  const response = await fetch(path, { signal: AbortSignal.timeout(REQUEST_MS) });
-  if (response.status === 401) throw new SignedOut();
-  if (!response.ok) throw new Error((await response.text()).trim().slice(0, 200));
+  const response = await fetchOrFail(path);
   return {
     body: await response.json(),
     next: response.headers.get("Link")?.match(/before=(\d+)/)?.[1],

@@ -1,5 +1,5 @@
-// All content reaches the document through this file, as text nodes. Nothing
-// that was heard is ever parsed as markup.
+// What was heard reaches the document through this file, as text nodes, and is never
+// parsed as markup. Only report.js takes markup, which the server's template has escaped.
 
 /** @typedef {Node | string | false | null | undefined} Child */
 
@@ -26,6 +26,12 @@ export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(
 
 /** @param {string} selector */
 export const all = (selector) => /** @type {HTMLElement[]} */ ([...document.querySelectorAll(selector)]);
+
+/**
+ * @param {HTMLElement} form
+ * @param {string} name
+ */
+export const fieldOf = (form, name) => /** @type {HTMLInputElement} */ (/** @type {HTMLFormElement} */ (form).elements.namedItem(name));
 
 /**
  * Sets a text only if it differs, so that a screen reader does not repeat it.

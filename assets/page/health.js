@@ -3,8 +3,8 @@
 /** @import {CellName, CellState, Stage, Status, Tone} from "./types.js" */
 import { bandNames, cellKey, cellName, isLTE } from "./cells.js";
 import { byId, element, fill, setText } from "./dom.js";
-import { clock, counted, dotted, duration, fixed, megahertz, sentence } from "./format.js";
-import { model, sib1Of } from "./model.js";
+import { clock, counted, dateAndTime, dotted, duration, fixed, megahertz, sentence } from "./format.js";
+import { isOver, model, sib1Of } from "./model.js";
 import { operatorNames } from "./operators.js";
 
 /** @type {Stage[]} */
@@ -22,9 +22,17 @@ export const SHORT_OF_LISTENING = {
 
 /** @typedef {{tone: Tone, headline: string, detail: string, listening?: boolean}} Verdict */
 
+/** @param {number} at when a status came, by performance.now */
+const isCurrent = (at) => model.link === "live" && !model.ended && performance.now() - at < 1000 * (model.state?.status_life_s ?? 0);
+
 /** The status, unless it is too old to believe. */
-export const currentStatus = () =>
-  (model.link === "live" && !model.ended && performance.now() - model.statusAt < 1000 * (model.state?.status_life_s ?? 0) ? model.status : undefined);
+export const currentStatus = () => (isCurrent(model.statusAt) ? model.status : undefined);
+
+/** The current status or, of a signal that is over, the last. */
+export const shownStatus = () => (isOver() ? model.status : currentStatus());
+
+/** Each of several radios, with its status if that can be believed. */
+export const radios = () => [...model.radios].map(([name, { status, at, ended }]) => ({ name, ended, status: isCurrent(at) ? status : undefined }));
 
 /** @param {Status} status */
 function bestCell(status) {
@@ -53,6 +61,7 @@ export function describeCell(cell) {
 
 /** @returns {Verdict} */
 export function judge() {
+  if (isOver() && model.link !== "signed-out") return judgeEnd();
   switch (model.link) {
     case "connecting":
       return { tone: "wait", headline: "Not connected yet", detail: "This page shows no alerts until it is connected." };
@@ -63,6 +72,14 @@ export function judge() {
     default:
       return model.state?.hub ? judgeHub() : judgeReceiver();
   }
+}
+
+/** @returns {Verdict} */
+function judgeEnd() {
+  const dated = model.status?.time && `It ran until ${dateAndTime(model.status.time)}.`;
+  const next = !model.state?.viewing ? "It has ended, or pwsrx was stopped. To study a file for as long as you like, run: pwsrx view FILE"
+    : model.link === "live" ? "This page shows what was heard in it, until you stop pwsrx." : "pwsrx has been stopped, so only what is already here can be shown.";
+  return { tone: "off-air", headline: "The signal is over", detail: [dated, next].filter(Boolean).join(" ") };
 }
 
 /** @returns {Verdict} */
@@ -81,14 +98,29 @@ function judgeReceiver() {
       detail: [scan, status.reason && sentence(status.reason)].filter(Boolean).join(" ") || "A warning would not be heard now.",
     };
   }
-  const cell = bestCell(status);
-  const where = cell && dotted(cellName(cell), describeCell(cell));
+  const where = listenedTo(status);
+  const failed = radios().filter((radio) => !radio.ended && (radio.status?.stage ?? "no-samples") === "no-samples").map((radio) => radio.name);
+  if (failed.length > 0) {
+    const headline = `Listening with ${radios().filter((radio) => radio.status?.stage === "listening").length} of ${model.radios.size} radios`;
+    return { tone: "warn", headline, detail: dotted(`No samples from ${failed.join(", ")}`, where, status.origin !== "air" && "Not on air"), listening: true };
+  }
   if (status.origin === "air" && status.reason) {
     return { tone: "warn", headline: "Listening to a cell that phones do not use", detail: sentence(status.reason), listening: true };
   }
-  if (status.origin === "air") return { tone: "good", headline: "Listening", detail: dotted(where, status.device), listening: true };
+  if (status.origin === "air") return { tone: "good", headline: "Listening", detail: dotted(where, model.radios.size > 0 ? counted(model.radios.size, "radio") : status.device), listening: true };
   const source = status.origin === "sim" ? "a simulation" : "a replay";
-  return { tone: "off-air", headline: `Listening to ${source}`, detail: dotted(where, "Not on air"), listening: true };
+  return { tone: "off-air", headline: `Listening to ${source}`, detail: dotted(where, status.time && dateAndTime(status.time), "Not on air"), listening: true };
+}
+
+/**
+ * The best cell or, since that changes with each turn, the operators of a watch list.
+ * @param {Status} status
+ */
+function listenedTo(status) {
+  const watched = [...new Set(status.watched?.flatMap((each) => each.plmns ?? []))];
+  if (watched.length > 1) return `Watching ${operatorNames(watched)}`;
+  const cell = bestCell(status);
+  return cell && dotted(cellName(cell), describeCell(cell));
 }
 
 /** @returns {Verdict} */
@@ -148,10 +180,10 @@ export function showHealth(verdict) {
   const unreadable = model.historyUnreadable ? "The history cannot be read. Only alerts heard since pwsrx started are shown." : "";
   setText(byId("history-problem"), problem ? `${sentence(problem)} New alerts are still shown.` : unreadable);
 
-  const status = currentStatus();
+  const status = shownStatus();
   const reached = status ? STAGES.indexOf(status.stage) : 0;
   fill(byId("stages"), ...MILESTONES.map((name, i) =>
     element("li", { class: i < reached ? "reached" : undefined }, name, element("span", { class: "unseen" }, i < reached ? ": yes" : ": no"))));
-  fill(byId("readings"), ...(model.state?.hub ? [] : readings(status)).map(([name, value]) =>
+  fill(byId("readings"), ...(model.state?.hub || model.radios.size > 0 || isOver() ? [] : readings(status)).map(([name, value]) =>
     element("div", {}, element("dt", {}, name), element("dd", {}, value ?? "–"))));
 }

@@ -3,7 +3,7 @@
 /** @import {Alert} from "./types.js" */
 import { Card, marks, title, wording } from "./card.js";
 import { paced, request } from "./connection.js";
-import { all, arrange, byId, element, setText } from "./dom.js";
+import { all, arrange, byId, element, fieldOf, setText } from "./dom.js";
 import { counted, dateAndTime, direction, dotted } from "./format.js";
 import { alertKey, model } from "./model.js";
 
@@ -18,7 +18,7 @@ let originChosen = false;
 let cursors = [];
 /** @type {string | undefined} */
 let olderCursor;
-/** @type {Map<string, {row: HTMLElement, card: Card}>} */
+/** @type {Map<string, {row: HTMLElement, card: Card, alert: Alert}>} */
 let rows = new Map();
 
 /** The form as parameters. Its dates are whole days in this browser's time zone. */
@@ -48,6 +48,11 @@ function makeRow(alert) {
   return { row, card };
 }
 
+/** Brings up to date what a card says of the present. */
+export function showHistoryCards() {
+  for (const { card, alert } of rows.values()) card.show([alert]);
+}
+
 /** @param {Alert[]} alerts */
 function showRows(alerts) {
   const old = rows;
@@ -55,15 +60,15 @@ function showRows(alerts) {
     const key = `${alertKey(alert)}/${alert.seq}/${alert.replaced_by}`;
     const entry = old.get(key) ?? makeRow(alert);
     old.delete(key);
-    entry.card.show([alert]);
-    return [key, entry];
+    return [key, { ...entry, alert }];
   }));
+  showHistoryCards();
   for (const { card } of old.values()) card.remove();
   arrange(byId("results"), [...rows.values()].map(({ row }) => row));
 }
 
 /** @param {string} name */
-const field = (name) => /** @type {HTMLInputElement} */ (form.elements.namedItem(name));
+const field = (name) => fieldOf(form, name);
 
 /** Keeps the filter and the page in the address, for a reload or a link. */
 function writeAddress() {

@@ -1,7 +1,7 @@
 // The names on a map.
 
 /** @import * as Leaflet from "leaflet" */
-/** @import {Land} from "./map.js" */
+/** @import {Land} from "./basemap.js" */
 /** @import {Town} from "./places.js" */
 import { element } from "./dom.js";
 import { nearest } from "./places.js";

@@ -1,27 +1,30 @@
 // Ties the stream to the model, and the model to the views.
 
 /** @import {Alert, DeafSpan, Message, State, Station} from "./types.js" */
-import { groups, showAlerts } from "./alerts.js";
+import { countFresh, groups, showAlerts } from "./alerts.js";
 import { announce, watchDeafness } from "./announce.js";
 import { SignedOut, Stream, paced, request } from "./connection.js";
 import { all, byId, setText } from "./dom.js";
+import { offerMap, refreshDrive } from "./drive.js";
 import { MINUTE, dotted } from "./format.js";
 import { judge, showHealth } from "./health.js";
 import { refreshFindings } from "./findings.js";
-import { openHistory, refreshHistory } from "./history.js";
+import { openHistory, refreshHistory, showHistoryCards } from "./history.js";
 import { showSIB1s } from "./lab.js";
-import { ALERT_LIFE_MS, alertKey, model, now, prune, take, takeAlerts, takeState } from "./model.js";
+import { ALERT_LIFE_MS, alertKey, isOver, model, now, origins, prune, take, takeAlerts, takeState } from "./model.js";
 import { loadOperators } from "./operators.js";
-import { drawPlots, forgetPlots, takePlot } from "./plots.js";
-import { showCells, showCoverage } from "./reception.js";
+import { drawPlots, fetchWholeSignal, forgetPlots, offerRadios, takePlot } from "./plots.js";
+import { showCells, showCoverage, showRadios } from "./reception.js";
+import { openReport, refreshReport } from "./report.js";
 import { showStations, showTroubled } from "./stations.js";
-import { refreshTimeline } from "./timeline.js";
+import { offerWholeSignal, refreshTimeline } from "./timeline.js";
 
 const ALERTS_FETCHED = 200;
 const SPANS_FETCHED = 1000;
 const REDATING_MS = 6000; // the server looks at its clock every 5 s
 const PLOT_PERIOD_MS = 100;
 const TIMELINE_PERIOD_MS = 250;
+const POLL_PERIOD_MS = 10_000;
 
 let view = "alerts";
 /** Counts connections, so that a late answer from an old one is ignored. */
@@ -42,7 +45,9 @@ function receive(message) {
   backlog?.push(message);
   take(message);
   if (message.type === "alert") announce(/** @type {Alert} */ (model.alerts.get(alertKey(message))));
-  if (message.type === "alert" || message.type === "heard") refreshAlerts();
+  if (["alert", "heard", "broadcast"].includes(message.type)) refreshAlerts();
+  if (["summary", "heartbeat"].includes(message.type) && model.state?.viewing && !model.ended) awaitEnd();
+  if (message.type === "status" && message.position) byId("map-link").hidden = false;
   // When the server's clock is set, it dates its alerts anew.
   if (Math.abs(model.clockOffset - clockOffset) > MINUTE) setTimeout(refreshAlerts, REDATING_MS);
   // A finding also ends, as when its cell is lost, and no event says so.
@@ -64,19 +69,26 @@ async function catchUp() {
     takeState(body);
     backlog.forEach(take);
     backlog = undefined;
-    await Promise.all([fetchAlerts(), fetchCoverage()]);
+    await Promise.all([fetchAlerts(), fetchCoverage(), offerMap()]);
     if (mine !== epoch) return;
     model.link = "live";
     everCaughtUp = true;
     setText(byId("station-name"), body.name || (body.hub ? "hub" : ""));
     setText(byId("version"), body.version && `pwsrx ${body.version}`);
     for (const part of all("[data-only]")) part.hidden = (part.dataset.only === "hub") !== body.hub;
+    offerWholeSignal();
     route();
   } catch (error) {
     console.warn(error);
     if (mine === epoch) stream.drop();
   }
 }
+
+/** Under "view", catches up once more when the last file is over. */
+const awaitEnd = paced(async () => {
+  const { body } = await /** @type {ReturnType<typeof request<State>>} */ (request("api/state"));
+  if (body.ended && !model.ended) await catchUp();
+});
 
 /** @param {number} lastHeard */
 function lose(lastHeard) {
@@ -93,10 +105,10 @@ function lose(lastHeard) {
 }
 
 async function fetchAlerts() {
-  const since = new Date(now() - ALERT_LIFE_MS).toISOString();
+  const since = model.state?.viewing ? "" : new Date(now() - ALERT_LIFE_MS).toISOString();
   /** @param {string} query */
   const page = (query) => /** @type {ReturnType<typeof request<Alert[]>>} */ (request(`api/alerts?heard_since=${since}&limit=${ALERTS_FETCHED}&${query}`));
-  const answers = await Promise.all((model.state?.hub ? ["air", "replay", "sim"] : [""]).map(async (origin) => {
+  const answers = await Promise.all(origins().map(async (origin) => {
     const newest = await page(`origin=${origin}`);
     return newest.next ? [newest, await page(`origin=${origin}&flood=skip`)] : [newest];
   })).then((pages) => pages.flat());
@@ -122,8 +134,25 @@ async function fetchCoverage() {
 const refreshCoverage = paced(fetchCoverage);
 const refreshAlerts = paced(async () => {
   if (view === "history") refreshHistory();
+  refreshSlowViews();
   await fetchAlerts().catch(() => stream.drop()); // which tries again, and says so until it works
 });
+
+function refreshSlowViews() {
+  if (document.hidden) return;
+  if (view === "report") refreshReport();
+  if (view === "map") refreshDrive();
+}
+
+/** Fetches what changes with no event to say so. */
+function poll() {
+  if (model.link !== "live" || document.hidden || isOver()) return;
+  refreshCoverage();
+  // A hub learns of broadcasts from its stations' alerts, and a history writes them only now and then.
+  if (model.state?.hub || [...model.alerts.values()].some((alert) => alert.sightings.some(({ state }) => state === "on_air"))) refreshAlerts();
+  else refreshSlowViews();
+  offerMap();
+}
 
 function renderSoon() {
   if (renderDue) return;
@@ -147,9 +176,10 @@ function render() {
   prune();
   const verdict = judge();
   const cards = groups();
-  const fresh = cards.filter((card) => card.section === 0).length;
+  const fresh = countFresh(cards);
   showHealth(verdict);
-  watchDeafness(verdict);
+  if (!model.state?.viewing) watchDeafness(verdict);
+  offerRadios();
   document.title = `${fresh > 0 ? `(${fresh}) ` : ""}${dotted(verdict.headline, "pwsrx")}`;
   setText(byId("alert-count"), String(fresh));
   byId("alert-count").hidden = fresh === 0;
@@ -158,9 +188,12 @@ function render() {
     if (model.state?.hub) {
       showTroubled();
     } else {
+      showRadios();
       showCells();
       showCoverage();
     }
+  } else if (view === "history") {
+    showHistoryCards();
   } else if (view === "stations") {
     showStations();
   } else if (view === "lab") {
@@ -183,7 +216,10 @@ function route() {
   stream.setLab(labInSight);
   if (labInSight) refreshFindings();
   else forgetPlots();
+  if (labInSight) fetchWholeSignal().then(plotSoon, console.warn);
   if (view === "history" && model.state) openHistory();
+  if (view === "report" && model.state) openReport();
+  if (view === "map" && model.state) refreshDrive();
   render();
 }
 
@@ -202,5 +238,5 @@ addEventListener("resize", plotSoon);
 document.addEventListener("visibilitychange", route);
 setInterval(render, 1000);
 setInterval(() => view === "lab" && !document.hidden && refreshTimeline(), TIMELINE_PERIOD_MS);
-setInterval(() => model.link === "live" && !document.hidden && refreshCoverage(), 15_000);
+setInterval(poll, POLL_PERIOD_MS);
 route();

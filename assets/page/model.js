@@ -1,6 +1,6 @@
 // What the page knows, and how messages change it.
 
-/** @import {Alert, AlertEvent, Cell, CellName, DeafSpan, Health, Message, Segment, SIB1, State, Station, Status} from "./types.js" */
+/** @import {Alert, AlertEvent, Broadcast, Cell, CellName, DeafSpan, Health, Message, Origin, Segment, SIB1, State, Station, Status} from "./types.js" */
 import { cellKey } from "./cells.js";
 import { DAY, HOUR, MINUTE } from "./format.js";
 
@@ -25,7 +25,10 @@ export const model = {
   status: undefined,
   /** By performance.now. */
   statusAt: 0,
-  ended: false,
+  /** @type {Origin | undefined} of the signal, once that has ended */
+  ended: undefined,
+  /** @type {Map<string, {status?: Status, at: number, ended?: boolean}>} each of several radios; "at" is by performance.now */
+  radios: new Map(),
   /** @type {Map<string, Cell>} */
   cells: new Map(),
   /** @type {Map<string, SIB1>} */
@@ -34,6 +37,8 @@ export const model = {
   segments: new Map(),
   /** @type {Map<string, Alert>} those heard in the last day */
   alerts: new Map(),
+  /** @type {Map<string, Map<string, Broadcast>>} by alert, the latest of each radio and cell, which the history may lag behind */
+  broadcasts: new Map(),
   /** Set if the last day had more alerts than the page holds. */
   overflow: false,
   historyUnreadable: false,
@@ -45,6 +50,18 @@ export const model = {
 
 /** The time by the server's clock, which dates the alerts. */
 export const now = () => Date.now() + model.clockOffset;
+
+/** Whether a recording or a simulation has come to its end. What was last known of it then stands. */
+export const isOver = () => model.ended !== undefined && model.ended !== "air";
+
+/** Whether the times on the page are a recording's own. */
+export const isDated = () => Boolean(model.state?.viewing || model.status?.time);
+
+/** The origins whose alerts are shown; "" is the server's own. */
+export const origins = () => (model.state?.hub || model.state?.viewing ? ["air", "replay", "sim"] : [""]);
+
+/** @type {WeakMap<Alert, number>} when the page got each alert that a recording has dated */
+const arrivals = new WeakMap();
 
 /** @param {{origin: string, id: string}} alert */
 export const alertKey = (alert) => `${alert.origin}/${alert.id}`;
@@ -82,14 +99,17 @@ function takeHealth(health) {
 /** @param {State} state */
 export function takeState(state) {
   takeHealth(state);
-  for (const map of [model.cells, model.sib1s, model.segments]) map.clear();
+  for (const map of [model.cells, model.sib1s, model.segments, model.broadcasts, model.radios]) map.clear();
   for (const message of [...state.cells, ...state.sib1s, ...state.lte_cells, ...state.lte_sib1s, ...state.segments].reverse()) take(message);
   // The same address may now serve a simulation where it served a radio, or the reverse.
   if (state.origin !== model.state?.origin && model.state) model.alerts.clear();
   model.state = state;
   model.status = state.status;
   model.statusAt = performance.now() - 1000 * state.status_age_s;
-  model.ended = state.ended;
+  model.ended = state.ended ? state.origin : undefined;
+  for (const { name, healthy, status } of state.radios ?? []) {
+    model.radios.set(name, { status, at: healthy || status?.stage === "no-samples" ? performance.now() : -Infinity });
+  }
 }
 
 /**
@@ -102,12 +122,16 @@ export function take(message) {
       takeHealth(message);
       break;
     case "status":
-      model.status = message;
-      model.statusAt = performance.now();
-      model.ended = false;
+      if (message.radio) model.radios.set(message.radio, { status: message, at: performance.now() });
+      else Object.assign(model, { status: message, statusAt: performance.now(), ended: undefined });
       break;
     case "summary":
-      model.ended = true;
+      if (message.radio) model.radios.set(message.radio, { ...model.radios.get(message.radio), at: -Infinity, ended: true });
+      // Under "view" another file may follow, and only the state tells.
+      if (!model.state?.viewing && [...model.radios.values()].every((radio) => radio.ended)) model.ended = message.origin;
+      break;
+    case "broadcast":
+      if (!model.state?.hub) takeBroadcast(message);
       break;
     case "cell":
     case "lte_cell":
@@ -123,7 +147,7 @@ export function take(message) {
     case "alert":
       endSegments(message);
       if (!model.alerts.has(alertKey(message))) {
-        const time = new Date(now()).toISOString();
+        const time = message.time ?? new Date(now()).toISOString();
         model.alerts.set(alertKey(message), { ...message, first_heard: time, last_heard: time, sightings: [] });
       }
       break;
@@ -133,6 +157,14 @@ export function take(message) {
       break;
     }
   }
+}
+
+/** @param {Broadcast} broadcast */
+function takeBroadcast(broadcast) {
+  const heard = (broadcast.time ? Date.parse(broadcast.time) : now()) - 1000 * (broadcast.t - broadcast.last_t);
+  const ofAlert = model.broadcasts.get(alertKey(broadcast)) ?? new Map();
+  putNewest(ofAlert, `${broadcast.radio}/${cellKey(broadcast)}`, { ...broadcast, last_heard: new Date(heard).toISOString() });
+  putNewest(model.broadcasts, alertKey(broadcast), ofAlert);
 }
 
 /** @param {Segment | AlertEvent} warning */
@@ -176,7 +208,8 @@ export function prune() {
     if (now() - segment.at > SEGMENT_LIFE_MS) model.segments.delete(key);
   }
   for (const [key, alert] of model.alerts) {
-    if (now() - Date.parse(alert.last_heard) > ALERT_LIFE_MS) model.alerts.delete(key);
+    if (alert.time && !arrivals.has(alert)) arrivals.set(alert, now());
+    if (!model.state?.viewing && now() - (arrivals.get(alert) ?? Date.parse(alert.last_heard)) > ALERT_LIFE_MS) model.alerts.delete(key);
   }
   if (model.alerts.size > MAX_ALERTS) {
     model.overflow = true;

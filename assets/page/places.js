@@ -49,7 +49,7 @@ function coordinates([lat, turned]) {
  * @param {Point} point
  * @param {Town[]} towns
  */
-function whereabouts(point, towns) {
+function whereabouts(point, towns, lead = "centred ") {
   let [town, km] = [towns.at(0), Infinity];
   for (const other of towns) {
     const distance = Math.hypot(...offset(other.at, point));
@@ -58,7 +58,7 @@ function whereabouts(point, towns) {
   if (!town || km > NEAR_KM) return undefined;
   const [north, east] = offset(town.at, point);
   const way = km < 3 ? "at" : `${length(Math.round(km))} ${COMPASS.at(Math.round(Math.atan2(east, north) / (Math.PI / 4)))} of`;
-  return `centred ${way} ${town.name} (${[town.region !== town.name && town.region, town.country].filter(Boolean).join(", ")})`;
+  return `${lead}${way} ${town.name} (${[town.region !== town.name && town.region, town.country].filter(Boolean).join(", ")})`;
 }
 
 /**
@@ -79,3 +79,9 @@ export function polygonInWords(ring, towns) {
   const [high, wide] = [KM_PER_DEGREE * (most[0] - least[0]), KM_PER_DEGREE * (most[1] - least[1]) * Math.cos(RADIANS * middle[0])];
   return dotted(`Polygon, ${length(wide)} west to east and ${length(high)} north to south`, whereabouts(middle, towns), coordinates(middle));
 }
+
+/**
+ * @param {Point} point
+ * @param {Town[]} towns
+ */
+export const pointInWords = (point, towns) => dotted(coordinates(point), whereabouts(point, towns, ""));

@@ -1,18 +1,21 @@
 // The lab's plots. They are drawn, and all but the SNR are sent, only while the lab is in view.
+// Those of a recording under "view" span all of it.
 
 /** @import {CellName, Constellation, Message, Spectrum} from "./types.js" */
 import { cellKey, cellName } from "./cells.js";
 import { chart, colour, legend, placeholder } from "./chart.js";
+import { request } from "./connection.js";
 import { byId, setText } from "./dom.js";
 import { MINUTE, counted, fixed, megahertz } from "./format.js";
 import { colourOf, currentStatus, entryOf } from "./health.js";
-import { model } from "./model.js";
+import { isOver, model } from "./model.js";
 import { drawTimeline } from "./timeline.js";
 
 const SNR_SPAN_MS = 10 * MINUTE;
 const WATERFALL_ROWS = 136;
 const WATERFALL_COLOURS = [[14, 23, 38], [24, 75, 120], [40, 160, 170], [215, 225, 110], [255, 250, 225]];
 const MAX_CELLS = 6;
+const MAX_SNRS = 8000;
 
 /** @type {Spectrum | undefined} */
 let spectrum;
@@ -24,20 +27,30 @@ let shades = { from: 0, to: 0 };
 const constellations = new Map();
 /** @type {{at: number, key: string, cell: CellName, dB: number}[]} */
 let snrs = [];
+let waterfallRows = WATERFALL_ROWS;
+/** Under "view": the length of the signal so far, over all its files, and the latest status's own time. */
+let signal = { ms: 0, t: 0 };
+let hasWholeSignal = false;
+const radioField = /** @type {HTMLSelectElement} */ (byId("plotted-radio"));
+
+/** The present, on the SNR's axis. */
+const plotTime = () => (model.state?.viewing ? signal.ms : isOver() ? model.statusAt : performance.now());
 
 /** @param {Message} message */
 export function takePlot(message) {
   switch (message.type) {
     case "spectrum":
-      if (message.dbfs?.length) addSpectrum(message);
+      if (message.dbfs?.length && (message.radio ?? "") === radioField.value) addSpectrum(message);
       break;
     case "constellation":
       if (message.points?.length) constellations.set(cellKey(message), message);
       break;
     case "status": {
-      const at = performance.now();
-      const heard = (message.cells ?? []).filter((cell) => !cell.lost);
-      snrs = snrs.filter((point) => at - point.at < SNR_SPAN_MS);
+      if (message.radio) break;
+      signal = { ms: signal.ms + 1000 * (message.t < signal.t ? message.t : message.t - signal.t), t: message.t };
+      const at = plotTime();
+      const heard = (message.cells ?? []).filter((cell) => !cell.lost && !cell.away);
+      snrs = snrs.slice(-MAX_SNRS).filter((point) => model.state?.viewing || at - point.at < SNR_SPAN_MS);
       snrs.push(...heard.slice(0, MAX_CELLS).map((cell) => ({ at, key: cellKey(cell), cell, dB: cell.snr_db })));
       for (const key of constellations.keys()) {
         if (!heard.some((cell) => cellKey(cell) === key)) constellations.delete(key);
@@ -49,9 +62,31 @@ export function takePlot(message) {
 
 /** Drops what is sent only on request, so that none of it is taken for live later. */
 export function forgetPlots() {
+  if (isOver()) return;
+  hasWholeSignal = false;
+  waterfallRows = WATERFALL_ROWS;
   spectrum = undefined;
   constellations.clear();
 }
+
+/** Replaces the plots by those that the server has kept of a recording that is over. */
+export async function fetchWholeSignal() {
+  if (hasWholeSignal || !isOver() || !model.state?.viewing) return;
+  const { body } = await /** @type {ReturnType<typeof request<Message[]>>} */ (request("api/lab/plots"));
+  [spectrum, snrs, signal, hasWholeSignal] = [undefined, [], { ms: 0, t: 0 }, true];
+  // The waterfall starts anew at each tuning, and the last is to fill it.
+  const tunings = body.flatMap((message) => (message.type === "spectrum" ? `${message.centre_hz}/${message.rate_hz}` : []));
+  waterfallRows = Math.max(1, tunings.length - 1 - tunings.findLastIndex((tuning) => tuning !== tunings.at(-1)));
+  body.forEach(takePlot);
+}
+
+/** One radio's spectrum is shown at a time. */
+export function offerRadios() {
+  radioField.hidden = model.radios.size === 0;
+  const names = [...model.radios.keys()];
+  if (String(names) !== String([...radioField.options].map((option) => option.value))) radioField.replaceChildren(...names.map((name) => new Option(name, name)));
+}
+radioField.addEventListener("change", () => { spectrum = undefined; });
 
 /** @param {Spectrum} next */
 function addSpectrum(next) {
@@ -64,7 +99,7 @@ function addSpectrum(next) {
   // The scale grows at once, and shrinks only when far too wide, so that it stays still.
   if (retuned || levels.to - levels.from > to - from + 40) levels = { from, to };
   else levels = { from: Math.min(from, levels.from), to: Math.max(to, levels.to) };
-  if (retuned) Object.assign(canvas, { width: next.dbfs.length, height: WATERFALL_ROWS });
+  if (retuned) Object.assign(canvas, { width: next.dbfs.length, height: waterfallRows });
   const pace = retuned ? 1 : 0.05;
   shades = { from: shades.from + pace * (noise - 1 - shades.from), to: shades.to + pace * (Math.max(peak, noise + 12) - shades.to) };
   spectrum = next;
@@ -126,11 +161,15 @@ function drawConstellation() {
 }
 
 function drawSNR() {
-  if (snrs.length === 0) return placeholder("snr", "No cell has been heard since this page was opened");
+  if (snrs.length === 0) return placeholder("snr", model.state?.viewing ? "No cell was heard" : "No cell has been heard since this page was opened");
   const values = snrs.map((point) => point.dB);
   const [lowest, highest] = [Math.min(...values), Math.max(...values)];
-  const at = performance.now();
-  const across = { from: -Math.min(SNR_SPAN_MS / MINUTE, Math.ceil((at - snrs[0].at + 1) / MINUTE)), to: 0, unit: "min" };
+  const whole = model.state?.viewing;
+  const [zero, unit] = whole ? [0, 1000] : [plotTime(), MINUTE];
+  const across = whole ? { from: 0, to: Math.max(1, signal.ms / unit), unit: "s" }
+    : { from: -Math.min(SNR_SPAN_MS / MINUTE, Math.ceil((zero - snrs[0].at + 1) / MINUTE)), to: 0, unit: "min" };
+  const longestStep = Math.max(3000, whole ? signal.ms / 100 : 0);
+  setText(byId("snr-title"), whole ? "SNR" : "SNR, last 10 minutes");
   const up = { from: 5 * Math.floor(lowest / 5 - 0.4), to: 5 * Math.ceil(highest / 5 + 0.6), unit: "dB" };
   const { pen, x, y } = chart("snr", `SNR between ${fixed(lowest, 1)} and ${fixed(highest, 1)} dB`, across, up);
   pen.lineWidth = 1.5;
@@ -140,8 +179,9 @@ function drawSNR() {
     pen.strokeStyle = colour(colourOf(cell));
     pen.beginPath();
     points.forEach((point, i) => {
-      const joined = i > 0 && point.at - points[i - 1].at < 3000; // a gap stays a gap
-      pen[joined ? "lineTo" : "moveTo"](x((point.at - at) / MINUTE), y(point.dB));
+      const joined = i > 0 && point.at - points[i - 1].at < longestStep; // a gap stays a gap
+      if (!joined) pen.moveTo(x((point.at - zero) / unit) - 1, y(point.dB));
+      pen.lineTo(x((point.at - zero) / unit), y(point.dB));
     });
     pen.stroke();
   });

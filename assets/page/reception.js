@@ -1,32 +1,56 @@
-// Beside the alerts: the cells that are heard, and the gaps in the last day.
+// Beside the alerts: the radios, the watch list, the cells that are heard, and the gaps in the last day.
 
 /** @import {CellState} from "./types.js" */
 import { cellName } from "./cells.js";
 import { byId, element, fill, muted } from "./dom.js";
-import { DAY, MINUTE, clock, duration, fixed, megahertz, sentence } from "./format.js";
-import { SHORT_OF_LISTENING, currentStatus, describeCell } from "./health.js";
-import { model, now } from "./model.js";
+import { DAY, MINUTE, clock, dotted, duration, fixed, megahertz, sentence, visible } from "./format.js";
+import { SHORT_OF_LISTENING, describeCell, radios, shownStatus } from "./health.js";
+import { isDated, isOver, model, now } from "./model.js";
+import { operatorNames } from "./operators.js";
 
 const LISTED_GAPS = 3;
 
 /** @param {CellState} cell */
 function cellRow(cell) {
   const listening = cell.stage === "listening" && !cell.lost;
-  const trouble = cell.reason ?? (listening || cell.lost ? undefined : SHORT_OF_LISTENING[cell.stage]);
+  const trouble = cell.reason ?? (listening || cell.lost || cell.away ? undefined : SHORT_OF_LISTENING[cell.stage]);
+  const [state, tone] = cell.away && !cell.lost ? ["Tuned away", "wait"] : [cell.lost ? "Lost" : `${fixed(cell.snr_db, 1)} dB`, listening ? "good" : "warn"];
   return element("li", {},
     element("p", { class: "spread" },
       element("strong", {}, cellName(cell)),
-      element("span", { class: "state", "data-tone": listening ? "good" : "warn" }, cell.lost ? "Lost" : `${fixed(cell.snr_db, 1)} dB`)),
+      element("span", { class: "state", "data-tone": tone }, state)),
     muted(describeCell(cell)),
     trouble && element("p", {}, sentence(trouble)));
 }
 
 export function showCells() {
-  const status = currentStatus();
+  const status = shownStatus();
   const rows = (status?.cells ?? []).map(cellRow);
   fill(byId("cells"), ...rows,
-    rows.length === 0 && element("li", { class: "muted" }, status ? "None is heard." : "Not known."),
-    ...(status?.watched ?? []).map(({ hz, share }) => element("li", { class: "muted" }, `${megahertz(hz)} is heard ${Math.round(100 * share)}% of the time`)));
+    rows.length === 0 && element("li", { class: "muted" }, status ? "None is heard." : "Not known."));
+
+  byId("watched-panel").hidden = !status?.watched?.length;
+  fill(byId("watched"), ...(status?.watched ?? []).map(({ hz, share, rat, pci, plmns }) => element("li", {},
+    element("p", {}, element("strong", {}, operatorNames(plmns) || (pci === undefined ? "No cell heard yet" : "Network not known"))),
+    muted(dotted(pci !== undefined && cellName({ rat, pci }), `${megahertz(hz)} is heard ${Math.round(100 * share)}% of the time`)))));
+}
+
+/** @param {ReturnType<typeof radios>[number]} radio */
+function radioRow({ name, status, ended }) {
+  const listening = status?.stage === "listening";
+  const absence = ended || model.ended ? "Ended" : model.link === "live" ? "Silent" : "Not known";
+  const tone = listening ? "good" : absence !== "Silent" && !status ? "wait" : (status?.stage ?? "no-samples") === "no-samples" ? "bad" : "warn";
+  const sampling = status && status.stage !== "no-samples";
+  return element("li", {},
+    element("p", { class: "spread" }, element("strong", {}, visible(name)),
+      element("span", { class: "state", "data-tone": tone }, status ? (listening ? "Listening" : "Not listening") : absence)),
+    sampling && muted(dotted(status.device, `gain ${fixed(status.gain_db, 0)} dB`, `${fixed(status.level_dbfs, 0)} dBFS`, `overruns ${status.overruns}`)),
+    status && (status.reason || !listening) && element("p", {}, sentence(status.reason ?? SHORT_OF_LISTENING[status.stage])));
+}
+
+export function showRadios() {
+  byId("radios-panel").hidden = model.radios.size === 0;
+  fill(byId("radios"), ...radios().map(radioRow));
 }
 
 /**
@@ -52,6 +76,7 @@ export function coverage() {
 }
 
 export function showCoverage() {
+  byId("coverage-panel").hidden = isDated() || isOver();
   const day = model.link === "live" ? coverage() : undefined;
   if (!day) {
     fill(byId("coverage"), muted("Not known."));

@@ -3,7 +3,7 @@
 /** @import {Station} from "./types.js" */
 import { originMark } from "./card.js";
 import { all, byId, element, fill, muted } from "./dom.js";
-import { ago, fixed, sentence, visible } from "./format.js";
+import { ago, counted, fixed, sentence, visible } from "./format.js";
 import { model, now } from "./model.js";
 
 const MAX_TROUBLED = 8;
@@ -20,7 +20,12 @@ const stateOf = ({ state }) => element("span", { class: "state", "data-tone": ST
 const lastReport = (station) => (station.last_seen ? ago(now() - Date.parse(station.last_seen)) : "none yet");
 
 /** @param {Station} station */
-const remark = (station) => station.state === "deaf" && visible(sentence(station.reason ?? ""));
+function remark({ state, reason, radios = [] }) {
+  if (state === "deaf") return visible(sentence(reason ?? ""));
+  const failed = radios.filter((radio) => !radio.healthy).map((radio) => radio.name);
+  if (state !== "listening" || radios.length === 0) return "";
+  return visible(failed.length > 0 ? `No samples from ${failed.join(", ")}, of ${counted(radios.length, "radio")}.` : `${counted(radios.length, "radio")}, all healthy.`);
+}
 
 /** Takes a station off the hub's list; it comes back if it reports again. */
 byId("stations").addEventListener("click", async ({ target }) => {
@@ -65,7 +70,8 @@ export function showStations() {
 }
 
 export function showTroubled() {
-  const troubled = (known() ?? []).filter((station) => station.state === "silent" || station.state === "deaf");
+  const troubled = (known() ?? []).filter((station) => station.state === "silent" || station.state === "deaf" ||
+    (station.state === "listening" && station.radios?.some((radio) => !radio.healthy)));
   fill(byId("troubled"),
     ...troubled.slice(0, MAX_TROUBLED).map((station) => element("li", {},
       element("p", { class: "spread" }, element("strong", {}, element("bdi", {}, visible(station.name))), stateOf(station)),

@@ -7,6 +7,7 @@ import { paced, request } from "./connection.js";
 import { byId, element, fill } from "./dom.js";
 import { fixed } from "./format.js";
 import { entryOf } from "./health.js";
+import { isOver, model } from "./model.js";
 
 const LANES = /** @type {const} */ ([
   ["sib1", "SIB1"], ["si", "SI, in its window"], ["si_outside", "SI, outside it"], ["paged_change", "Paged: SI change"], ["paged_warning", "Paged: warning"],
@@ -25,10 +26,22 @@ let heldAt;
 /** What was last asked for and got. A held timeline is asked for once, so it stays after the server forgets it. */
 let answered = "";
 
+const isWhole = () => spanField.value === "whole";
+
+/** @param {string} query */
+const ask = (query) => /** @type {ReturnType<typeof request<Timeline>>} */ (request(`api/lab/timeline?${query}`)).catch(() => undefined);
+
+/** Under "view" the server keeps all of the signal, and that is what is shown first. */
+export function offerWholeSignal() {
+  if (model.state?.viewing && !spanField.querySelector("[value=whole]")) spanField.add(new Option("All", "whole", true, true));
+}
+
 export const refreshTimeline = paced(async () => {
-  const query = `span=${spanField.value}${heldAt === undefined ? "" : `&to=${heldAt}`}`;
-  if (heldAt !== undefined && query === answered) return;
-  const answer = await /** @type {ReturnType<typeof request<Timeline>>} */ (request(`api/lab/timeline?${query}`)).catch(() => undefined);
+  const query = `span=${spanField.value}${heldAt === undefined ? "" : `&to=${heldAt}`}${isOver() ? "&over" : ""}`;
+  if ((heldAt !== undefined || isOver()) && query === answered) return;
+  let answer = await ask(isWhole() ? "span=1" : query);
+  if (answer && isWhole()) answer = await ask(`span=${Math.max(0.1, answer.body.now - answer.body.kept_from)}`);
+  if (!answer && isOver()) return; // pwsrx has gone, and what is shown is the last word
   [shown, answered] = [answer?.body, answer ? query : ""];
   if (shown) Object.assign(slider, { min: Math.min(shown.now, shown.kept_from + shown.to - shown.from), max: shown.now, value: heldAt ?? shown.to });
   drawTimeline();
@@ -99,7 +112,7 @@ export function drawTimeline() {
   const timeline = shown;
   if (!timeline) return placeholder("timeline", "Not known");
   // A held timeline is in the signal's time, as the findings are.
-  const zero = heldAt === undefined ? timeline.to : 0;
+  const zero = heldAt === undefined && !isWhole() ? timeline.to : 0;
   const across = { from: timeline.from - zero, to: timeline.to - zero, unit: "s" };
   const { pen, x, y } = chart("timeline", describe(timeline), across,
     { from: -0.5, to: LANES.length - 0.5, ticks: LANES.map(([, name], i) => [i, name]) }, { left: LABELS_PX });
@@ -123,14 +136,25 @@ export function drawTimeline() {
       for (const t of cell?.[lane] ?? []) pen.fillRect(x(t - zero) - 0.75, top + height / 6, 1.5, 2 * height / 3);
     });
   });
+  // Several recordings lie end to end.
+  pen.fillStyle = colour("ink");
+  pen.textAlign = "left";
+  for (const { name, from, to } of (timeline.signals?.length ?? 0) > 1 ? timeline.signals ?? [] : []) {
+    const [left, right] = [Math.max(from, timeline.from), Math.min(to, timeline.to)].map((t) => x(t - zero));
+    if (right <= left) continue;
+    pen.fillRect(left, y(LANES.length - 0.5), 1, y(-0.5) - y(LANES.length - 0.5));
+    const label = name.split(/[/\\]/).at(-1) ?? "";
+    if (pen.measureText(label).width + 6 < right - left) pen.fillText(label, left + 4, y(LANES.length - 0.5) + 7);
+  }
   showLegend(timeline);
 }
 
 /** @param {number} spans how far to move a held timeline */
-const pan = (spans) => heldAt !== undefined && hold(heldAt + spans * Number(spanField.value));
+const pan = (spans) => heldAt !== undefined && !isWhole() && hold(heldAt + spans * Number(spanField.value));
 
-spanField.addEventListener("change", refreshTimeline);
-byId("hold").addEventListener("click", () => hold(heldAt === undefined ? shown?.to : undefined));
+// A signal that is over stands still anyway, so a part of it gets the slider at once.
+spanField.addEventListener("change", () => hold(isWhole() ? undefined : heldAt ?? (isOver() ? shown?.to : undefined)));
+byId("hold").addEventListener("click", () => hold(heldAt === undefined && !isWhole() ? shown?.to : undefined));
 slider.addEventListener("input", () => hold(slider.valueAsNumber));
 // The slider's own step, a hundredth of five minutes, would jump over a short span.
 slider.addEventListener("keydown", (event) => {

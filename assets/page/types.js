@@ -12,7 +12,10 @@
  * @property {{lat: number, lon: number, radius_m: number}[] | null} circles
  */
 
-/** @typedef {CellName & {station: string, plmns?: string[], nci?: number, time: string}} Sighting */
+/** @typedef {[number, number]} Position latitude and longitude */
+/** @typedef {{state?: "on_air" | "ended" | "not_listening", last_heard?: string, repeats?: number, period_s?: number}} Airing how one cell sends a warning */
+/** @typedef {CellName & Airing & {station: string, plmns?: string[], nci?: number, time: string, position?: Position}} Sighting */
+/** @typedef {CellName & Airing & {type: "broadcast", t: number, last_t: number, id: string, origin: Origin, time?: string, radio?: string}} Broadcast */
 
 /**
  * @typedef {object} Evidence
@@ -54,6 +57,7 @@
  * @property {string[]} [segments_hex]
  * @property {string} [area_hex]
  * @property {Origin} origin
+ * @property {string} [time] given by a recording that has a date
  */
 
 /**
@@ -63,7 +67,7 @@
  */
 
 /**
- * @typedef {CellName & {stage: Stage, reason?: string, lost?: boolean, snr_db: number, ppm: number, last_sib1_t?: number}} CellState
+ * @typedef {CellName & {stage: Stage, reason?: string, lost?: boolean, away?: boolean, snr_db: number, ppm: number, last_sib1_t?: number}} CellState
  * @typedef {object} Status
  * @property {"status"} type
  * @property {number} t
@@ -75,8 +79,11 @@
  * @property {number} level_dbfs
  * @property {number} overruns
  * @property {{rat?: string, band: number, step: number, steps: number}} [scan]
- * @property {{hz: number, share: number}[]} [watched]
+ * @property {{hz: number, share: number, rat?: string, pci?: number, plmns?: string[]}[]} [watched]
  * @property {CellState[] | null} cells
+ * @property {string} [time] given by a recording that has a date
+ * @property {Position} [position]
+ * @property {string} [radio] one of several; a status without it sums them up
  */
 
 /**
@@ -90,23 +97,28 @@
  * @typedef {CellName & {type: "segment", sib: number, message_id: number, serial_number: number, held: number[], total?: number, origin: Origin}} Segment
  * @typedef {CellName & Partial<Record<"watched" | "gaps" | "windows", [number, number][]> &
  *   Record<"sib1" | "si" | "si_outside" | "paged_change" | "paged_warning", number[]>>} Lanes
- * @typedef {{kept_from: number, now: number, from: number, to: number, asleep: boolean, cells: Lanes[]}} Timeline
- * @typedef {{type: "spectrum", centre_hz: number, rate_hz: number, dbfs: number[],
+ * @typedef {{kept_from: number, now: number, from: number, to: number, asleep: boolean, cells: Lanes[],
+ *   signals?: {name: string, from: number, to: number}[]}} Timeline
+ * @typedef {{type: "spectrum", radio?: string, centre_hz: number, rate_hz: number, dbfs: number[],
  *   removed?: {hz: number, width_hz: number}[], clicks?: boolean}} Spectrum
  * @typedef {CellName & {type: "constellation", points: [number, number][]}} Constellation
  * @typedef {{t: number, code: string, level: string, message: string, rat?: string, pci?: number, clause?: string, fix?: string,
- *   before_loss?: boolean, last?: string, count?: number}} Finding
+ *   before_loss?: boolean, time?: string, radio?: string, last?: string, count?: number}} Finding
  * @typedef {{start: string, end?: string, reason: string}} DeafSpan
- * @typedef {{name: string, state: "silent" | "deaf" | "awaited" | "listening", last_seen?: string, origin?: Origin, reason?: string, cells: number, snr_db?: number}} Station
+ * @typedef {{name: string, state: "silent" | "deaf" | "awaited" | "listening", last_seen?: string, origin?: Origin, reason?: string, cells: number, snr_db?: number,
+ *   radios?: Radio[]}} Station
+ * @typedef {{name: string, healthy: boolean, status?: Status}} Radio
+ * @typedef {{station: string, time: string, position: Position}} Fix
  */
 
 /**
  * @typedef {{time: string, stations: {listening: number, deaf: number, silent: number, awaited: number, off_air: number}, history_problem?: string, broker_problem?: string}} Health
  * @typedef {Health & {name: string, version: string, hub: boolean, origin: Origin, tiles?: string, export: boolean, signed_in: boolean, started: string,
- *   status?: Status, status_age_s: number, status_life_s: number, ended: boolean, cells: Cell[], sib1s: SIB1[],
+ *   status?: Status, status_age_s: number, status_life_s: number, ended: boolean, viewing?: boolean, radios?: Radio[], cells: Cell[], sib1s: SIB1[],
  *   lte_cells: Cell[], lte_sib1s: SIB1[], segments: Segment[]}} State
- * @typedef {AlertEvent | Status | SIB1 | Cell | Segment | Spectrum | Constellation |
- *   Health & {type: "heartbeat"} | {type: "heard", id: string, origin: Origin} | {type: "finding" | "summary"}} Message
+ * @typedef {AlertEvent | Status | SIB1 | Cell | Segment | Spectrum | Constellation | Broadcast |
+ *   Health & {type: "heartbeat"} | {type: "heard", id: string, origin: Origin} | {type: "finding"} |
+ *   {type: "summary", origin: Origin, radio?: string}} Message
  */
 
 export {};
