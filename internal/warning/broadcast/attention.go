@@ -44,7 +44,7 @@ func (s *Session) attend(before *Plan) {
 	for _, kind := range warning.Kinds {
 		k := &a.kinds[kind]
 		if k.pending && s.now >= k.failedUntil {
-			s.doubt(kind)
+			s.missWindow(kind)
 		}
 		audible := !weak && !s.partial && !s.plan.Entries[kind].OnRequest && s.now >= k.doubtUntil && s.ue.Needs(kind)
 		if steady && audible && toll.Gaps == 0 {
@@ -85,7 +85,7 @@ func (s *Session) noteGrant(at At, decoded bool) {
 		}
 		k := &s.attention.kinds[kind]
 		if k.pending && k.failed != window {
-			s.doubt(kind)
+			s.missWindow(kind)
 		}
 		if decoded {
 			k.pending, k.decoded = false, window
@@ -110,7 +110,13 @@ func (s *Session) restOfWindowS(at At) float64 {
 // doubt notes that a warning of one kind may have been sent and not heard.
 func (s *Session) doubt(kind warning.Kind) {
 	k := &s.attention.kinds[kind]
-	k.pending, k.doubtedS, k.doubtUntil = false, k.clearS, s.now+recoveryS+2*s.longestPeriodS()
+	k.doubtedS, k.doubtUntil = k.clearS, s.now+recoveryS+2*s.longestPeriodS()
 	s.attention.troubledT = s.now
+}
+
+// missWindow notes that no grant of a window has decoded.
+func (s *Session) missWindow(kind warning.Kind) {
+	s.doubt(kind)
+	s.attention.kinds[kind].pending = false
 	s.airings.interrupt(kind)
 }
