@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"path/filepath"
 	"strings"
 	"time"
 
@@ -11,16 +10,17 @@ import (
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/cli/console"
+	"github.com/pwsrx/pwsrx/internal/driver"
 	"github.com/pwsrx/pwsrx/internal/driver/record"
 	"github.com/pwsrx/pwsrx/internal/station"
 	"github.com/pwsrx/pwsrx/internal/station/broker"
 	"github.com/pwsrx/pwsrx/internal/units"
-	"github.com/pwsrx/pwsrx/radio"
-	"github.com/pwsrx/pwsrx/receiver"
 )
 
 type daemonFlags struct {
+	devices      driver.DeviceList
 	source       sourceFlags
+	gps          gpsFlags
 	ue           ueFlags
 	trace        traceFlags
 	station      stationFlags
@@ -39,7 +39,8 @@ func daemonCommand() *cobra.Command {
 			"Each flag can also be a PWSRX_* variable, or a key in the configuration file.",
 		Example: "  pwsrx --device sim                       a demonstration, with no radio\n" +
 			"  pwsrx                                    find a cell with the attached radio\n" +
-			"  pwsrx --device hackrf --freq 3619.2M     listen to a known one",
+			"  pwsrx --device hackrf --freq 3619.2M     listen to a known one\n" +
+			"  pwsrx --watch auto                       listen to every operator in turn",
 		Args: noCommand,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			return unattended(cmd, func(outliveStdout func()) error { return f.run(cmd, outliveStdout) })
@@ -47,8 +48,10 @@ func daemonCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	f.source.add(flags)
+	flags.Var(&f.devices, "device", "the `source`; repeat it for several radios: "+driver.Forms)
+	f.source.addListening(flags)
 	f.ue.add(flags)
+	f.gps.add(flags)
 	f.trace.add(flags)
 	flags.BoolVar(&f.recordAlerts, "record-alerts", false, "save the signal around each alert, in the data folder's recordings/")
 	flags.Var(&f.recordQuota, "record-quota", "the disk space for those recordings")
@@ -82,6 +85,7 @@ func (f *daemonFlags) settle(cmd *cobra.Command) (station.Config, error) {
 		}
 		config.Outputs.Discovery = strings.TrimSuffix(f.discovery, "/")
 	}
+	config.Asleep = !f.ue.ue.Monitors()
 	config.Printer = console.New(cmd.OutOrStdout(), console.Options{JSON: f.station.print.json, Clock: time.Now, HideTrace: !f.trace.trace})
 	return config, f.ue.validate()
 }
@@ -91,53 +95,35 @@ func (f *daemonFlags) run(cmd *cobra.Command, outliveStdout func()) (err error) 
 	if err != nil {
 		return err
 	}
-	source, err := f.source.open(cmd, "")
+	devices, err := f.chooseDevices(cmd)
 	if err != nil {
 		return err
 	}
-	source, keepSignal := f.recorder(source, config)
-	defer func() { err = errors.Join(err, source.Close()) }()
+	locate, stopLocating := f.gps.start(cmd.Context(), f.ue.location)
+	defer stopLocating()
+	radios, err := f.openRadios(cmd.Context(), devices, locate)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, radios.Close()) }()
 	capture, err := f.trace.openLiveCapture(cmd.Context(), config.Log)
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, capture.close()) }()
-	config.Origin, config.Asleep = string(source.Info().Origin), !f.ue.ue.Monitors()
-	config.Demo = source.Info().Origin == radio.Sim && source.Info().Name == "sim:demo"
+	describeRadios(&config, devices, radios)
 	s, err := f.station.start(cmd, config, outliveStdout)
 	if err != nil {
 		return err
 	}
-	options := f.source.options()
-	options.UE, options.Location = f.ue.ue, f.ue.location
-	options.Trace, options.Plots = true, s.PlotsWanted // the page's timeline needs the trace
 	// JSON has no statuses, and a deaf receiver must still say so.
 	stages := console.New(cmd.ErrOrStderr(), console.Options{Clock: time.Now})
-	err = receiver.Run(cmd.Context(), source, options, func(e event.Event) {
+	err = radios.Run(cmd.Context(), f.receiver(cmd, config, s.PlotsWanted), func(e event.Event) {
 		s.Handle(e)
-		keepSignal(e)
 		capture.handle(e)
 		if _, isStatus := e.(event.Status); isStatus && f.station.print.json {
 			stages.Print(e)
 		}
 	})
 	return errors.Join(err, s.Close())
-}
-
-// recorder wraps the source for --record-alerts. Live alerts matter more, so a
-// failure leaves the source as it is.
-func (f *daemonFlags) recorder(source radio.Source, config station.Config) (radio.Source, func(event.Event)) {
-	if !f.recordAlerts {
-		return source, func(event.Event) {}
-	}
-	wrapped, note, err := record.Alerts(source, record.AlertOptions{Dir: filepath.Join(config.DataDir, "recordings"), QuotaBytes: int64(f.recordQuota)})
-	if err != nil {
-		config.Log.Error().Err(err).Msg("the signal around alerts will not be saved")
-		return source, func(event.Event) {}
-	}
-	return wrapped, func(e event.Event) {
-		if path := note(e); path != "" {
-			config.Log.Info().Str("file", path).Msg("saving the signal around this alert")
-		}
-	}
 }

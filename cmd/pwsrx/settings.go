@@ -24,6 +24,23 @@ func settingNames(cmd *cobra.Command) []string {
 	return slices.DeleteFunc(flagNames(cmd.Root()), func(name string) bool { return name == "help" || name == "config" })
 }
 
+// rivals returns the groups of flags of which only one source of settings may give any.
+func rivals(cmd *cobra.Command, layers []config.Layer) [][]string {
+	watch, _ := cmd.Flags().GetStringSlice("watch") // a command may have none
+	for _, layer := range layers {
+		if len(watch) == 0 {
+			watch = layer["watch"].Values
+		}
+	}
+	if !slices.ContainsFunc(watch, isAuto) {
+		return [][]string{tuningRivals}
+	}
+	without := func(name string) []string {
+		return slices.DeleteFunc(slices.Clone(tuningRivals), func(other string) bool { return other == name })
+	}
+	return [][]string{without("band"), without("watch")}
+}
+
 // applySettings fills in the flags that the command line left alone.
 func applySettings(cmd *cobra.Command) error {
 	known := settingNames(cmd)
@@ -51,7 +68,7 @@ func applySettings(cmd *cobra.Command) error {
 			}
 		}
 	}
-	if err := config.Apply(cmd.Flags(), [][]string{tuningRivals}, layers...); err != nil {
+	if err := config.Apply(cmd.Flags(), rivals(cmd, layers), layers...); err != nil {
 		return usageError{err}
 	}
 	warnOfUnits(cmd)

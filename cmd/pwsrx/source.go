@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -19,8 +20,10 @@ import (
 	"github.com/pwsrx/pwsrx/receiver"
 )
 
-// tuningRivals are the flags that each say where to listen.
+// tuningRivals are the flags that each say where to listen. Only --band and --watch auto go together.
 var tuningRivals = []string{"freq", "arfcn", "earfcn", "gscn", "band", "watch"}
+
+func isAuto(text string) bool { return strings.EqualFold(strings.TrimSpace(text), "auto") }
 
 // sourceFlags choose a source of samples, and where and how to listen to it.
 // After open, options returns the receiver's share of them.
@@ -36,20 +39,21 @@ type sourceFlags struct {
 
 // add adds every flag. A command that takes only files, or only scans, takes the parts.
 func (f *sourceFlags) add(flags *pflag.FlagSet) {
-	f.addDevice(flags)
+	flags.Var(driver.One(&f.device), "device", driver.Forms)
+	f.addListening(flags)
+}
+
+// addListening adds all but --device.
+func (f *sourceFlags) addListening(flags *pflag.FlagSet) {
 	flags.Var((*units.Hz)(&f.file.options.CentreHz), "freq", "a carrier's centre or its SSB, such as 3619.2M; for a file or a stream, its centre")
 	flags.Var(&channelValue{&f.file.options.CentreHz, phy.ARFCNHz, ""}, "arfcn", "the same as --freq, as an NR-ARFCN")
 	flags.Var(&channelValue{&f.file.options.CentreHz, band.EARFCNHz, ""}, "earfcn", "the same as --freq, as an LTE EARFCN")
 	flags.Var(&channelValue{&f.receive.SSBHz, phy.GSCNHz, ""}, "gscn", "the GSCN of an NR cell's SSB")
 	f.addBand(flags)
-	flags.StringSliceVar(&f.watching, "watch", nil, "visit these `frequencies` in turn, such as 763M,3619.2M")
+	flags.StringSliceVar(&f.watching, "watch", nil, "visit these `frequencies` in turn, such as 763M,3619.2M; or auto, for the best cell of each operator")
 	f.file.add(flags)
 	driver.AddFlags(flags, &f.radio)
 	f.addDecoding(flags)
-}
-
-func (f *sourceFlags) addDevice(flags *pflag.FlagSet) {
-	flags.Var(driver.One(&f.device), "device", driver.Forms)
 }
 
 func (f *sourceFlags) addBand(flags *pflag.FlagSet) {
@@ -70,7 +74,7 @@ func (f *sourceFlags) open(cmd *cobra.Command, argument string) (radio.Source, e
 	if err := f.check(cmd); err != nil {
 		return nil, err
 	}
-	name, options := f.device, f.radio
+	name, options := f.device, f.deviceOptions()
 	switch {
 	case argument != "" && cmd.Flags().Changed("device"):
 		return nil, usagef("give a file or --device, not both")
@@ -79,28 +83,60 @@ func (f *sourceFlags) open(cmd *cobra.Command, argument string) (radio.Source, e
 	case argument != "":
 		return recording.Open(argument, f.file.options)
 	}
-	options.Format, options.RateHz, options.CentreHz = f.file.options.Format, f.file.options.RateHz, f.file.options.CentreHz
 	source, err := driver.Open(name, options)
-	if errors.Is(err, driver.ErrUsage) {
-		return nil, usageError{err}
-	}
 	if err != nil {
-		return nil, err
+		return nil, asUsage(err)
 	}
-	if _, tunes := source.(radio.Tuner); tunes {
-		f.receive.NearHz = options.CentreHz
-	} else if len(f.receive.Watch) > 0 {
-		return nil, errors.Join(usagef("--watch needs a radio that can be tuned, and %s cannot", source.Info().Name), source.Close())
+	if err := f.checkWatchable(source); err != nil {
+		return nil, errors.Join(err, source.Close())
 	}
+	f.receive = f.optionsFor(source)
 	return source, nil
+}
+
+// asUsage gives the mistakes that package driver finds their exit status.
+func asUsage(err error) error {
+	if errors.Is(err, driver.ErrUsage) {
+		return usageError{err}
+	}
+	return err
+}
+
+func (f *sourceFlags) deviceOptions() driver.Options {
+	options := f.radio
+	options.Format, options.RateHz, options.CentreHz = f.file.options.Format, f.file.options.RateHz, f.file.options.CentreHz
+	return options
+}
+
+func tunes(source radio.Source) bool {
+	_, is := source.(radio.Tuner)
+	return is
+}
+
+// checkWatchable refuses a watch list that none of the sources could follow.
+func (f *sourceFlags) checkWatchable(sources ...radio.Source) error {
+	if len(f.receive.Watch) > 0 && len(sources) > 0 && !slices.ContainsFunc(sources, tunes) {
+		return usagef("--watch needs a radio that can be tuned, and %s cannot", sources[0].Info().Name)
+	}
+	return nil
+}
+
+// optionsFor returns the receiver's options for a device. To a radio, --freq says where to look.
+func (f *sourceFlags) optionsFor(source radio.Source) receiver.Options {
+	options := f.receive
+	if tunes(source) {
+		options.NearHz = f.file.options.CentreHz
+	}
+	return options
 }
 
 func (f *sourceFlags) options() receiver.Options { return f.receive }
 
 func (f *sourceFlags) check(cmd *cobra.Command) error {
+	f.receive.Watch, f.receive.EveryOperator = nil, slices.ContainsFunc(f.watching, isAuto)
 	var given []string
 	for _, name := range tuningRivals {
-		if cmd.Flags().Changed(name) {
+		if cmd.Flags().Changed(name) && !(name == "band" && f.receive.EveryOperator) {
 			given = append(given, name)
 		}
 	}
@@ -110,13 +146,20 @@ func (f *sourceFlags) check(cmd *cobra.Command) error {
 	if err := f.receive.Validate(); err != nil {
 		return usageError{err}
 	}
-	f.receive.Watch = nil
+	if f.receive.EveryOperator {
+		if len(f.watching) > 1 {
+			return usagef("--watch takes auto or frequencies, not both; --band says where auto looks")
+		}
+		return nil
+	}
 	for _, text := range f.watching {
 		hz, err := units.ParseHz(text)
 		if err != nil {
-			return usagef("--watch: %w", err)
+			return usagef("--watch takes auto or frequencies: %w", err)
 		}
-		f.receive.Watch = append(f.receive.Watch, hz)
+		if !slices.Contains(f.receive.Watch, hz) {
+			f.receive.Watch = append(f.receive.Watch, hz)
+		}
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/pwsrx/pwsrx/internal/driver/live"
 	"github.com/pwsrx/pwsrx/internal/driver/soapy"
 	"github.com/pwsrx/pwsrx/internal/driver/zmq"
 	"github.com/pwsrx/pwsrx/internal/sim"
@@ -26,7 +27,13 @@ const (
 // ErrUsage matches the errors of Open that come from a wrong name or a wrong mix of flags.
 var ErrUsage = errors.New("bad usage")
 
+// ErrTaken matches the error of Open for a radio that this process has open already.
+var ErrTaken = live.ErrTaken
+
 type usageError struct{ error }
+
+// Usage makes an error match ErrUsage.
+func Usage(err error) error { return usageError{err} }
 
 func (usageError) Is(target error) bool { return target == ErrUsage }
 
@@ -48,10 +55,7 @@ type Options struct {
 
 // Open opens a device in one of the Forms. A radio comes as a radio.Tuner.
 func Open(spec string, options Options) (radio.Source, error) {
-	kind, argument, _ := strings.Cut(strings.TrimSpace(spec), ":")
-	if kind = strings.ToLower(kind); spec == "" {
-		kind = Default
-	}
+	kind, argument := parseSpec(spec)
 	if err := options.check(kind); err != nil {
 		return nil, err
 	}
@@ -78,7 +82,11 @@ func Open(spec string, options Options) (radio.Source, error) {
 	case "sim":
 		return sim.Open(argument, !options.Unpaced)
 	}
-	return nil, usagef("there is no device %.60q; give --device %s", spec, Forms)
+	return nil, noSuchDevice(spec)
+}
+
+func noSuchDevice(spec string) error {
+	return usagef("there is no device %.60q; give --device %s", spec, Forms)
 }
 
 // check refuses the settings that another kind of radio would silently ignore.
@@ -107,11 +115,16 @@ func (o Options) openAttached() (radio.Tuner, error) {
 	if err == nil || o.needHackRF() {
 		return tuner, err
 	}
-	if hackRFs, _ := hackrf.List(); len(hackRFs) > 0 { // Open has given any error
+	if hackRFs, _ := hackrf.List(); len(hackRFs) > 0 && !errors.Is(err, ErrTaken) { // Open has given any error
 		return nil, err
 	}
-	if other, found := soapy.FindLocal(); found {
-		return soapy.Open(other.Args)
+	for other := range soapy.FindLocal() {
+		if tuner, err = soapy.Open(other.Args); !errors.Is(err, ErrTaken) {
+			return tuner, err
+		}
+	}
+	if errors.Is(err, ErrTaken) {
+		return nil, err
 	}
 	return nil, fmt.Errorf("%w; nor is another radio found, which needs its SoapySDR module (such as soapysdr0.8-module-rtlsdr)", err)
 }
@@ -127,9 +140,18 @@ func openFile(path string, options Options) (radio.Source, error) {
 	return &paced{Source: source}, nil
 }
 
+var processorsLock sync.Mutex
+
 // addProcessors keeps Go processors free for a radio's thread. With all of them
 // decoding, it would wait for a preemption, and a HackRF has only 26 ms of buffers.
-var addProcessors = sync.OnceFunc(func() { runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + 2) })
+func addProcessors() {
+	const forEachRadio, mostRadios = 2, 8
+	processorsLock.Lock()
+	defer processorsLock.Unlock()
+	if now := runtime.GOMAXPROCS(0); now < runtime.NumCPU()+forEachRadio*mostRadios {
+		runtime.GOMAXPROCS(now + forEachRadio)
+	}
+}
 
 func (o Options) readied(tuner radio.Tuner, err error) (radio.Source, error) {
 	if err != nil {

@@ -35,10 +35,32 @@ func (*oneDevice) Type() string     { return "string" }
 func (v *oneDevice) String() string { return *v.device }
 
 func (v *oneDevice) Set(text string) error {
-	if v.given {
+	if v.given || len(Split(text)) > 1 {
 		return errors.New("this command takes one device; only `pwsrx` itself runs several")
 	}
 	*v.device, v.given = text, true
+	return nil
+}
+
+// A DeviceList is the value of a --device that may be repeated, and may hold a list. The zero value is the Default.
+type DeviceList struct{ specs []string }
+
+// Specs returns the devices.
+func (l *DeviceList) Specs() []string {
+	if len(l.specs) == 0 {
+		return []string{Default}
+	}
+	return l.specs
+}
+
+// Type tells the configuration file that it may give a list.
+func (*DeviceList) Type() string { return "stringArray" }
+
+func (l *DeviceList) String() string { return strings.Join(l.Specs(), " ") }
+
+// Set adds devices.
+func (l *DeviceList) Set(text string) error {
+	l.specs = append(l.specs, Split(text)...)
 	return nil
 }
 

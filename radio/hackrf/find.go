@@ -4,10 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 	"strings"
 	"unsafe"
 
 	"github.com/pwsrx/pwsrx/internal/driver/dylib"
+	"github.com/pwsrx/pwsrx/internal/driver/live"
 )
 
 // Attached describes a HackRF on the USB.
@@ -16,6 +18,10 @@ type Attached struct {
 	Serial   string // "" if it may not be read
 	Firmware string // "" if it cannot be opened
 	Err      error  // why it cannot be opened, and what to do
+}
+
+func (a Attached) name() string {
+	return strings.TrimSpace(a.Model + " " + a.Serial[max(len(a.Serial)-8, 0):])
 }
 
 // List returns the attached HackRFs. It opens each for a moment.
@@ -44,8 +50,15 @@ func (l *library) open(serial string) (opened handle, found Attached, err error)
 	if serial != "" {
 		found.Err = fmt.Errorf("no HackRF with a serial number ending in %.40q is attached; `pwsrx devices` lists those that are", serial)
 	}
+	tried := false
 	err = l.each(serial, func(candidate Attached, h handle) bool {
-		opened, found = h, candidate
+		// Why another radio does not open is of more use than that ours is taken.
+		if !tried || !errors.Is(candidate.Err, live.ErrTaken) {
+			opened, found, tried = h, candidate, true
+		}
+		if found.Err == nil && found.Serial != "" {
+			l.held = append(l.held, found.Serial)
+		}
 		return found.Err != nil
 	})
 	if err == nil {
@@ -77,7 +90,9 @@ func (l *library) each(serial string, visit func(Attached, handle) bool) error {
 			continue
 		}
 		var h handle
-		if result := l.deviceListOpen(list, int32(i), &h); result != 0 {
+		if slices.Contains(l.held, found.Serial) {
+			found.Err = fmt.Errorf("no further HackRF is attached: %s is, but %w; attach another, or name each as hackrf:SERIAL if one may be missing", found.name(), live.ErrTaken)
+		} else if result := l.deviceListOpen(list, int32(i), &h); result != 0 {
 			found.Err = explainOpen(result, l.errorName(result))
 		} else if serial != "" && found.Serial == "" {
 			l.close(h)

@@ -6,7 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"strings"
+	"slices"
 	"time"
 
 	"github.com/pwsrx/pwsrx/internal/driver/live"
@@ -72,12 +72,12 @@ type driver struct {
 	options Options
 	plan    gainPlan
 
-	name       string
-	device     handle // 0 while closed
-	pump       *pump  // nil unless started
-	tuning     radio.Tuning
-	sentHz     uint64
-	shortfalls uint32
+	name, serial string
+	device       handle // 0 while closed
+	pump         *pump  // nil unless started
+	tuning       radio.Tuning
+	sentHz       uint64
+	shortfalls   uint32
 }
 
 func (d *driver) Open() error {
@@ -86,7 +86,7 @@ func (d *driver) Open() error {
 		return err
 	}
 	d.device, d.tuning, d.shortfalls = device, radio.Tuning{}, 0
-	d.name = strings.TrimSpace(found.Model + " " + found.Serial[max(len(found.Serial)-8, 0):])
+	d.name, d.serial = found.name(), found.Serial
 	return nil
 }
 
@@ -182,9 +182,9 @@ func (d *driver) Close() error {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	result := d.close(d.device)
-	d.device = 0
+	d.device, d.held = 0, slices.DeleteFunc(d.held, func(serial string) bool { return serial == d.serial })
 	err := d.failure("closing", result)
-	d.exit()
+	d.exit() // it does nothing while another radio is open
 	return err
 }
 

@@ -1,9 +1,11 @@
 package hackrf
 
 import (
+	"errors"
 	"strings"
 	"testing"
 
+	"github.com/pwsrx/pwsrx/internal/driver/live"
 	"github.com/pwsrx/pwsrx/internal/testkit/virtual"
 	"github.com/pwsrx/pwsrx/radio"
 )
@@ -190,4 +192,15 @@ func TestBindsNothingThatTransmits(t *testing.T) {
 			t.Errorf("hackrf_%s is bound", name)
 		}
 	}
+}
+
+func TestOneRadioIsNotOpenedTwice(t *testing.T) {
+	virtual.Attach(t)
+	first := tuned(t, Options{})
+	for _, serial := range []string{"", "01"} {
+		if _, err := Open(Options{Serial: serial}); !errors.Is(err, live.ErrTaken) {
+			t.Errorf("serial %q: %v", serial, err)
+		}
+	}
+	virtual.ReadUntil(t, first, virtual.HasSamples) // the search has not shut the library down under it
 }

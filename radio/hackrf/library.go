@@ -37,6 +37,8 @@ type m0State struct {
 type library struct {
 	// mu guards libhackrf's own globals: its USB context and its count of open radios.
 	mu sync.Mutex
+	// held lists the serial numbers of the radios that this process has open.
+	held []string
 
 	init, exit     func() int32
 	errorName      func(int32) string

@@ -18,6 +18,9 @@ import (
 // ErrGone is wrapped by a Driver's errors that mean the radio no longer answers.
 var ErrGone = errors.New("the radio does not answer")
 
+// ErrTaken is wrapped by a Driver's error for a radio that another Driver of this process has open.
+var ErrTaken = errors.New("another --device has it already")
+
 // A Driver works one radio. Tune and SetGain return what the radio takes even
 // with ErrGone, which they also give while it is closed.
 type Driver interface {

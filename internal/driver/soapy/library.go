@@ -44,6 +44,8 @@ type (
 
 // library holds the calls that we make. None of them can transmit.
 type library struct {
+	held sync.Map // the devices that a driver has open
+
 	abiVersion  func() string
 	setLogLevel func(int32)
 	free        func(unsafe.Pointer)

@@ -1,9 +1,14 @@
 package soapy
 
 import (
+	"errors"
+	"fmt"
+	"iter"
 	"slices"
 	"strings"
 	"unsafe"
+
+	"github.com/pwsrx/pwsrx/internal/driver/live"
 )
 
 // Attached describes a radio that SoapySDR can see.
@@ -27,22 +32,49 @@ func List() ([]Attached, error) {
 	return l.find(""), nil
 }
 
-// FindLocal returns the widest radio that is plugged into this computer, if SoapySDR is installed and has one.
-func FindLocal() (Attached, bool) {
-	l, err := loadLibrary()
-	if err != nil {
-		return Attached{}, false
-	}
-	return l.findLocal()
-}
-
-func (l *library) findLocal() (Attached, bool) {
-	for _, args := range localRadios {
-		if found := l.find(args); len(found) > 0 {
-			return found[0], true
+// FindLocal yields the radios that are plugged into this computer, the widest first, if SoapySDR is installed.
+func FindLocal() iter.Seq[Attached] {
+	return func(yield func(Attached) bool) {
+		if l, err := loadLibrary(); err == nil {
+			l.findLocal(yield)
 		}
 	}
-	return Attached{}, false
+}
+
+func (l *library) findLocal(yield func(Attached) bool) {
+	for _, args := range localRadios {
+		for _, found := range l.find(args) {
+			if !yield(found) {
+				return
+			}
+		}
+	}
+}
+
+// claim makes the first device that matches args and that no other driver has. SoapySDR
+// itself takes the first match, and hands out the same device again if it is open (Factory.cpp).
+func (l *library) claim(args string) (device, error) {
+	made, err := l.claimFirst(args)
+	if !errors.Is(err, live.ErrTaken) {
+		return made, err
+	}
+	for _, other := range l.find(args) {
+		if made, otherErr := l.claimFirst(args + "," + other.Args); !errors.Is(otherErr, live.ErrTaken) {
+			return made, otherErr
+		}
+	}
+	return 0, err
+}
+
+func (l *library) claimFirst(args string) (made device, err error) {
+	if message, ok := l.try(func() bool { made = l.make(args); return made != 0 }); !ok {
+		return 0, fmt.Errorf("SoapySDR cannot open %.100q (%s); check that the radio is plugged in and free, and its module installed: `pwsrx devices` lists what is found", args, message)
+	}
+	if _, taken := l.held.LoadOrStore(made, true); taken {
+		l.unmake(made) // it only counts down
+		return 0, fmt.Errorf("SoapySDR finds a radio for %.100q, but %w; attach another with a serial number of its own, or name each by its serial if one may be missing", args, live.ErrTaken)
+	}
+	return made, nil
 }
 
 func (l *library) find(args string) (all []Attached) {

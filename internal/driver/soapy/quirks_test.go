@@ -9,6 +9,7 @@ import (
 	"testing"
 	"testing/synctest"
 
+	"github.com/pwsrx/pwsrx/internal/driver/live"
 	"github.com/pwsrx/pwsrx/radio"
 )
 
@@ -231,7 +232,31 @@ func TestARemoteRadioIsListedButNeverTakenUnasked(t *testing.T) {
 	}}
 	want := []Attached{{"Lime", "driver=remote,remote=tcp://roof:55132,remote:driver=lime,serial=7"}, {"Dongle", "driver=rtlsdr,serial=1"}}
 	l := f.library()
-	if local, _ := l.findLocal(); !slices.Equal(l.find(""), want) || local != want[1] {
+	if local := slices.Collect(l.findLocal); !slices.Equal(l.find(""), want) || !slices.Equal(local, want[1:]) {
 		t.Errorf("listed %+v, and took %+v", l.find(""), local)
+	}
+}
+
+func TestTwoOfAKindAreTwoDevices(t *testing.T) {
+	f := &fake{listed: []map[string]string{{"driver": "rtlsdr", "serial": "1"}, {"driver": "rtlsdr", "serial": "2"}}}
+	l, references := f.library(), map[device]int{}
+	// As SoapySDR does, it takes the first match and counts its users.
+	l.make = func(args string) device {
+		made := device(1 + strings.Count(args, "serial=2"))
+		references[made]++
+		return made
+	}
+	l.unmake = func(made device) int32 { references[made]--; return 0 }
+	var drivers [3]*driver
+	var errs [3]error
+	for i := range drivers {
+		drivers[i] = &driver{library: l, args: arguments{module: []string{"driver=rtlsdr"}}}
+		errs[i] = drivers[i].Open()
+	}
+	if drivers[0].device != 1 || drivers[1].device != 2 || !errors.Is(errs[2], live.ErrTaken) || references[1] != 1 || references[2] != 1 {
+		t.Fatalf("errors %v, references %v", errs, references)
+	}
+	if err := errors.Join(drivers[0].Close(), drivers[2].Open()); err != nil || drivers[2].device != 1 {
+		t.Errorf("a radio that was closed is not free: %v", err)
 	}
 }

@@ -135,10 +135,9 @@ func (d *driver) notice(code, format string, args ...any) {
 	}
 }
 
-func (d *driver) Open() error {
-	args := d.args.String()
-	if message, ok := d.try(func() bool { d.device = d.make(args); return d.device != 0 }); !ok {
-		return fmt.Errorf("SoapySDR cannot open %.100q (%s); check that the radio is plugged in and free, and its module installed: `pwsrx devices` lists what is found", args, message)
+func (d *driver) Open() (err error) {
+	if d.device, err = d.claim(d.args.String()); err != nil {
+		return err
 	}
 	d.wanted, d.took, d.input = radio.Tuning{}, radio.Tuning{}, ""
 	d.failed.Store(false)
@@ -252,6 +251,7 @@ func (d *driver) Close() error {
 	}
 	d.pause()
 	d.dropStream()
+	d.held.Delete(d.device) // first, since the next device may get its address
 	err := d.goneIfStarted(d.do("closing", func() int32 { return d.unmake(d.device) }))
 	d.device, d.ring = 0, nil
 	return err

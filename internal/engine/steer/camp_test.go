@@ -28,62 +28,6 @@ func rasterOf(halfWidthHz float64, bands ...Band) Raster {
 	}}
 }
 
-// A site is a cell of a world. Each time is 0 for never.
-type site struct {
-	hz, snrDB                     float64
-	shunned, anchored             bool
-	startsAt, sib1StopsAt, barsAt float64
-}
-
-// A world plays the receiver for a Pilot.
-type world struct {
-	sites   []site
-	refuses Span
-
-	// What came of it: the seconds for which each site was listened to, and whether the pilot said that it had no good one.
-	listened    []float64
-	onlyShunned bool
-	err         error
-}
-
-func fly(target Target, seconds float64, w world) world {
-	const step = 0.01
-	p := NewPilot(Mission{Target: target}, rasters, hackRF, 0)
-	defer p.Stop()
-	view, tuning := View{Cells: make([]Cell, len(w.sites))}, radio.Tuning{}
-	w.listened = make([]float64, len(w.sites))
-	for view.Seconds < seconds {
-		var order Order
-		if order, w.err = p.Next(view); w.err != nil {
-			break
-		}
-		w.onlyShunned = p.Progress().OnlyShunned
-		switch {
-		case !order.Retune:
-			view.Seconds += step
-		case w.refuses.Holds(order.Tuning.CentreHz):
-			view.Refusal = radio.ErrRefused
-		default:
-			tuning, view.Refusal = order.Tuning, nil
-		}
-		for i, s := range w.sites {
-			past := func(t float64) bool { return t > 0 && view.Seconds > t }
-			tracked := !order.Retune && math.Abs(s.hz-tuning.CentreHz) < tuning.RateHz/2 && view.Seconds >= s.startsAt
-			span := Span{s.hz - 2e6, s.hz + 2e6}
-			c := Cell{
-				Key: i, Tracked: tracked, Listening: tracked && !s.anchored && !past(s.sib1StopsAt), SendsSIB1: !s.anchored, Anchored: s.anchored,
-				Shunned: s.shunned || past(s.barsAt), SIB1s: view.Cells[i].SIB1s, SNRdB: s.snrDB, Passband: span, Carrier: span,
-			}
-			if c.Listening {
-				c.SIB1s++
-				w.listened[i] += step
-			}
-			view.Cells[i] = c
-		}
-	}
-	return w
-}
-
 func TestWhereThePilotCamps(t *testing.T) {
 	strong, weak := site{hz: 3005e6, snrDB: 30}, site{hz: 3050e6, snrDB: 10}
 	shunned := site{hz: strong.hz, snrDB: 30, shunned: true}
