@@ -52,6 +52,11 @@ func (f *daemonFlags) openRadios(ctx context.Context, devices []driver.Device, l
 // describeRadios tells the station what it will hear from.
 func describeRadios(config *station.Config, devices []driver.Device, radios *rig.Rig) {
 	config.Origin = string(radios.Origin())
+	for _, d := range devices {
+		if d.Name != "" {
+			config.Radios = append(config.Radios, d.Name)
+		}
+	}
 	config.Demo = slices.ContainsFunc(radios.Sources(), func(s radio.Source) bool { return s.Info().Origin == radio.Sim && s.Info().Name == "sim:demo" })
 }
 
@@ -61,11 +66,15 @@ func (f *daemonFlags) receiver(cmd *cobra.Command, config station.Config, plotsW
 		options := f.source.optionsFor(source)
 		options.UE, options.Location = f.ue.ue, f.ue.location
 		options.Trace, options.Plots = true, plotsWanted // the page's timeline needs the trace
+		warnIfUndated(cmd, source)
 		source, keepSignal := f.recorder(source, device, config)
 		err := receiver.Run(ctx, source, options, func(e event.Event) {
 			handle(e)
 			keepSignal(e)
 		})
+		if err == nil && ctx.Err() == nil {
+			sayIfOver(cmd, device.Spec, source, options.Duration)
+		}
 		return errors.Join(err, source.Close())
 	}
 }

@@ -155,7 +155,11 @@ func (h *health) describeCut(c *record) string {
 }
 
 func (h *health) notice(n radio.Notice) {
-	h.emit(event.Finding{T: h.input.now(), Code: n.Code, Level: finding.Warning, Message: n.Message})
+	level := finding.Warning
+	if n.Code == "gps-back" {
+		level = finding.Note
+	}
+	h.emit(event.Finding{T: h.input.now(), Code: n.Code, Level: level, Message: n.Message})
 }
 
 // tell sends each finding on reception once. last says that the run is ending.

@@ -38,6 +38,9 @@ func (c *record) leave() {
 }
 
 func (c *record) arrive(seconds float64) {
+	if c.lost && seconds-c.heardSeconds > broadcast.AfreshSeconds {
+		clear(c.told)
+	}
 	c.lost, c.away, c.heardSeconds, c.excusedSeconds = false, false, seconds, 0
 }
 

@@ -102,7 +102,7 @@ func (m *member) await(ctx context.Context) error {
 		m.open(ctx, nil)
 	}
 	if m.abandonOpening(); m.source != nil && missed {
-		m.send(event.Finding{Code: "radio-back", Level: finding.Note, Message: m.source.Info().Name + " has been found, and joins the other radios"})
+		m.send(event.Finding{Code: "radio-back", Level: finding.Warning, Message: m.source.Info().Name + " has been found, and joins the other radios"})
 	}
 	return nil
 }
