@@ -7,11 +7,9 @@ import (
 	"strings"
 )
 
-// extensions are those of files that hold samples. Text has only .csv and .tsv
-// here, since a .txt beside recordings is likelier to be notes on them.
-const extensions = " .sigmf .sigmf-meta .sigmf-data .tar .tgz .zip .wav .rf64 .sdriq .npy .npz .mat .csv .tsv .raw .bin .dat .iq .cfile .complex" +
-	" .complex16s .complex16u .complex32s .complex32u .complex64 .complex128 .c16 .c8" +
-	" .ci8 .cu8 .cs8 .sc8 .ci16 .cu16 .cs16 .sc16 .ci32 .cu32 .cs32 .sc32 .cf32 .fc32 .cf64 .fc64 "
+// extensions are those of recordings, beside the names of encodings. Text has only
+// .csv and .tsv here, since a .txt beside recordings is likelier to be notes on them.
+const extensions = ".sigmf .sigmf-meta .sigmf-data .tar .tgz .zip .wav .rf64 .sdriq .npy .npz .mat .csv .tsv .raw .bin .dat .iq"
 
 // List returns the paths of the recordings in a folder, in the order of their
 // names. One that is made of two files is listed once.
@@ -30,9 +28,8 @@ func List(dir string) ([]string, error) {
 	seen := map[string]bool{} // a file may lie beside its packed copy
 	for _, entry := range entries {
 		stem, extension := split(entry.Name())
-		known := slices.Contains(strings.Fields(extensions), strings.TrimSuffix(strings.TrimSuffix(extension, "_le"), "_be"))
 		path := filepath.Join(dir, entry.Name())
-		if !known || seen[stem+extension] || strings.HasPrefix(entry.Name(), ".") || described[stem] && extension != ".sigmf-meta" {
+		if !NamesSamples(entry.Name()) || seen[stem+extension] || strings.HasPrefix(entry.Name(), ".") || described[stem] && extension != ".sigmf-meta" {
 			continue
 		}
 		if info, err := os.Stat(path); err != nil || info.Mode().IsRegular() { // opening it will explain the error
@@ -40,6 +37,13 @@ func List(dir string) ([]string, error) {
 		}
 	}
 	return paths, nil
+}
+
+// NamesSamples reports whether a name has the extension of a recording.
+func NamesSamples(name string) bool {
+	_, extension := split(name)
+	_, err := ParseEncoding(strings.TrimPrefix(extension, "."))
+	return err == nil || slices.Contains(strings.Fields(extensions), extension)
 }
 
 // split returns a name's stem and, in lower case, the extension under any packing.
@@ -50,7 +54,7 @@ func split(name string) (stem, extension string) {
 }
 
 // PackedExtensions are those of the compressors that are read.
-var PackedExtensions = []string{".zst", ".zstd", ".gz"}
+var PackedExtensions = []string{".zst", ".zstd", ".gz", ".bz2"}
 
 // WithoutPacking returns a name less the extension of its compressor.
 func WithoutPacking(name string) string {

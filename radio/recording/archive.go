@@ -22,25 +22,28 @@ func isTar(head []byte) bool { return len(head) >= 262 && string(head[257:262]) 
 
 func isZip(head []byte) bool { return bytes.HasPrefix(head, []byte("PK\x03\x04")) }
 
+// isMacOSNote recognises the ._NAME that macOS adds for each file.
+func isMacOSNote(name string) bool { return strings.HasPrefix(path.Base(name), "._") }
+
 // members opens the files of an archive, by path. Nothing is extracted under its own name.
-type members map[string]func() (*stream, error)
+type members map[string]func() (*iqfile.Stream, error)
 
 var errManyEntries = fmt.Errorf("the archive has over %d entries, which is the limit; unpack it, and name one recording", maxArchiveEntries)
 
 // readArchive returns the recordings of a SigMF archive, in the order of their names.
-func (in *input) readArchive(data *stream) ([]*dataset, error) {
-	list := listTar
-	if isZip(data.peek(4)) {
+func (in *input) readArchive(file iqfile.File) ([]*dataset, error) {
+	data, list := file.Data, listTar
+	if isZip(data.Peek(4)) {
 		list = listZip
 	}
-	if data.random == nil {
+	if data.Random == nil {
 		// An archive's samples usually come before the metadata that explains them.
 		var err error
 		if data, err = in.spool(data); err != nil {
 			return nil, err
 		}
 	}
-	files, err := list(io.NewSectionReader(data.random, 0, data.size))
+	files, err := list(io.NewSectionReader(data.Random, 0, data.Size))
 	if err != nil {
 		return nil, err
 	}
@@ -48,7 +51,7 @@ func (in *input) readArchive(data *stream) ([]*dataset, error) {
 	captures := 0
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		dir, base := path.Split(name)
-		if _, isMeta := iqfile.CutExtension(base, metaExtension); !isMeta || strings.HasPrefix(base, "._") { // macOS adds ._NAME
+		if _, isMeta := iqfile.CutExtension(base, metaExtension); !isMeta || isMacOSNote(name) {
 			continue
 		}
 		kept := len(in.closers)
@@ -64,13 +67,51 @@ func (in *input) readArchive(data *stream) ([]*dataset, error) {
 		}
 	}
 	if len(datasets) == 0 {
-		return nil, errors.New("the archive holds no .sigmf-meta file; unpack it, and name the file of samples")
+		return in.readOtherArchive(files, file.Name)
 	}
 	return datasets, nil
 }
 
+// readOtherArchive reads an archive that is not SigMF's: NumPy's .npz, or one recording that was packed to be sent.
+func (in *input) readOtherArchive(files members, archiveName string) ([]*dataset, error) {
+	maps.DeleteFunc(files, func(name string, _ func() (*iqfile.Stream, error)) bool { return isMacOSNote(name) })
+	names := slices.Sorted(maps.Keys(files))
+	if err := iqfile.RefuseArchive(names); err != nil {
+		return nil, err
+	}
+	if !slices.ContainsFunc(names, func(name string) bool { return path.Ext(name) != ".npy" }) && len(names) > 1 {
+		header, err := iqfile.ReadNPZ(archiveName, files)
+		if err != nil {
+			return nil, err
+		}
+		return []*dataset{newDataset(header)}, nil
+	}
+	if len(names) > 1 {
+		names = slices.DeleteFunc(names, func(name string) bool { return !iqfile.NamesSamples(name) })
+	}
+	if len(names) != 1 || strings.Contains(names[0], dataExtension) {
+		return nil, errors.New("the archive holds no .sigmf-meta file, and no one other recording; unpack it, and name the file of samples")
+	}
+	open := in.archiveFolder(files, "")
+	data, err := open(names[0])
+	if err != nil {
+		return nil, err
+	}
+	if head := data.Peek(512); isTar(head) || isZip(head) {
+		return nil, errors.New("the archive holds another archive; unpack it, and name that")
+	}
+	file := iqfile.File{Name: path.Base(names[0]), Data: data}
+	if strings.HasSuffix(archiveName, ".npz") {
+		file.Name = archiveName // which is the one that may tell the rate
+	}
+	if file.Headers, err = open(names[0] + headerExtension); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	return in.readHeader(file)
+}
+
 func (in *input) archiveFolder(files members, dir string) folder {
-	return func(name string) (*stream, error) {
+	return func(name string) (*iqfile.Stream, error) {
 		open, found := files[dir+name]
 		if !found {
 			return nil, fs.ErrNotExist
@@ -88,7 +129,7 @@ func listTar(archive *io.SectionReader) (members, error) {
 	reader := tar.NewReader(archive)
 	for range maxArchiveEntries + 1 {
 		header, err := reader.Next()
-		if isEnd(err) { // one that is cut short gives what it has
+		if iqfile.IsEnd(err) { // one that is cut short gives what it has
 			return files, nil
 		}
 		if err != nil && !errors.Is(err, tar.ErrInsecurePath) {
@@ -104,9 +145,9 @@ func listTar(archive *io.SectionReader) (members, error) {
 		if err != nil {
 			return nil, err
 		}
-		size := min(header.Size, archive.Size()-start)
-		files[path.Clean(header.Name)] = func() (*stream, error) {
-			return &stream{reader: io.NewSectionReader(archive, start, size), size: size}, nil
+		size := max(min(header.Size, archive.Size()-start), 0)
+		files[path.Clean(header.Name)] = func() (*iqfile.Stream, error) {
+			return iqfile.Section(archive, start, size), nil
 		}
 	}
 	return nil, errManyEntries
@@ -151,19 +192,19 @@ func listZip(archive *io.SectionReader) (members, error) {
 	}
 	files := members{}
 	for _, file := range reader.File {
-		files[path.Clean(strings.ReplaceAll(file.Name, `\`, "/"))] = func() (*stream, error) {
+		files[path.Clean(strings.ReplaceAll(file.Name, `\`, "/"))] = func() (*iqfile.Stream, error) {
 			content, err := file.Open() // holds no descriptor of its own
-			return &stream{reader: content, size: int64(min(file.UncompressedSize64, 1<<62))}, err
+			return &iqfile.Stream{Reader: content, Size: int64(min(file.UncompressedSize64, 1<<62))}, err
 		}
 	}
 	return files, nil
 }
 
 // spool copies data to a temporary file.
-func (in *input) spool(data *stream) (*stream, error) {
-	file, err := os.CreateTemp("", "pwsrx-archive-")
+func (in *input) spool(data *iqfile.Stream) (*iqfile.Stream, error) {
+	file, err := os.CreateTemp("", "pwsrx-spool-")
 	if err != nil {
-		return nil, fmt.Errorf("no temporary file for the archive (%w); unpack it yourself", err)
+		return nil, fmt.Errorf("no temporary file to copy it to (%w); unpack it to a file, or set TMPDIR", err)
 	}
 	if os.Remove(file.Name()) != nil { // Windows removes no open file
 		in.closers = append(in.closers, func() error { return os.Remove(file.Name()) })
@@ -171,13 +212,13 @@ func (in *input) spool(data *stream) (*stream, error) {
 	in.closers = append(in.closers, file.Close)
 	size, err := io.CopyN(file, data, maxSpoolBytes+1)
 	if err == nil {
-		return nil, fmt.Errorf("a packed or piped archive may hold at most %d GiB; unpack it, and name the .sigmf-meta file", maxSpoolBytes>>30)
+		return nil, fmt.Errorf("such a file may hold at most %d GiB if it is packed or piped; unpack it to a file, and name that", maxSpoolBytes>>30)
 	}
 	if failed, is := errors.AsType[*fs.PathError](err); is && failed.Path == file.Name() {
-		return nil, fmt.Errorf("no room for a temporary copy of the archive (%w); unpack it yourself, or set TMPDIR", err)
+		return nil, fmt.Errorf("no room for a temporary copy (%w); unpack it to a file, or set TMPDIR", err)
 	}
-	if !isEnd(err) {
+	if !iqfile.IsEnd(err) {
 		return nil, unreadable(err)
 	}
-	return &stream{size: size, random: file}, nil
+	return iqfile.Section(file, 0, size), nil
 }

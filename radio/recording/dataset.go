@@ -4,19 +4,21 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"time"
 
+	"github.com/pwsrx/pwsrx/internal/iqfile"
 	"github.com/pwsrx/pwsrx/internal/units"
 	"github.com/pwsrx/pwsrx/radio"
 )
 
 // A dataset is one file of samples, with all that is known about it.
 type dataset struct {
-	open      func() (*stream, error)
-	datatype  string   // as stated, or ""
-	encoding  encoding // zero until it is known
+	open      func() (*iqfile.Stream, error)
+	datatype  string           // as stated, or ""
+	encoding  iqfile.Encoding  // zero until it is known
+	typed     bool             // the encoding is beyond doubt
+	segments  *iqfile.Segments // gives the captures after the first, if the file states them as it goes
 	channels  int
 	rateHz    float64
 	rateErr   error     // why the file's own rate cannot be read
@@ -31,6 +33,8 @@ type dataset struct {
 // A capture is a run of samples with one tuning and no gap.
 type capture struct {
 	start       int64
+	end         int64 // the sample at which the next of the dataset's segments is due; 0 if none is
+	rateHz      float64
 	headerBytes int64
 	centreHz    float64
 	filterHz    float64
@@ -43,7 +47,43 @@ type capture struct {
 	tolerance   float64 // of elapsed; 0 if there are no timestamps to go by
 }
 
-func (d *dataset) stride() int { return 2 * d.encoding.width * d.channels }
+func newDataset(h *iqfile.Header) *dataset {
+	return &dataset{
+		open:     func() (*iqfile.Stream, error) { return h.Samples, nil },
+		encoding: h.Encoding, typed: h.Typed, channels: h.Channels, rateHz: h.RateHz, rateErr: h.RateErr,
+		captures: []capture{{end: h.SegmentSamples, centreHz: h.CentreHz, time: h.Time}},
+		segments: h.Segments, notes: h.Text, notices: h.Notices,
+	}
+}
+
+// nextSegment reads the header that follows a capture, and returns the capture that it begins.
+func (d *dataset) nextSegment(before capture, options Options) (capture, error) {
+	segment, err := d.segments.Next(before.rateHz)
+	if err != nil {
+		return capture{}, err
+	}
+	c := capture{start: before.end, rateHz: cmp.Or(options.RateHz, segment.RateHz), centreHz: cmp.Or(options.CentreHz, segment.CentreHz, before.centreHz),
+		lost: segment.Lost, broken: segment.Break, time: segment.Time}
+	if !(c.rateHz >= minRateHz && c.rateHz <= maxRateHz) {
+		return capture{}, iqfile.ContentError(fmt.Sprintf("the sample rate changes to %s, which cannot be used; give the true one with --rate", units.FormatRate(c.rateHz)))
+	}
+	if segment.Samples > 0 {
+		c.end = c.start + segment.Samples
+	}
+	if !possibleCentre(c.centreHz) {
+		c.centreHz = 0
+	}
+	if !possibleTime(c.time) {
+		c.time = before.timeAt(c.start + c.lost)
+	}
+	c.broken = c.broken || c.rateHz != before.rateHz
+	c.settleGap(before, c.rateHz)
+	return c, nil
+}
+
+func possibleCentre(hz float64) bool { return hz >= minCentreHz && hz <= maxCentreHz }
+
+func (d *dataset) stride() int { return 2 * d.encoding.Width * d.channels }
 
 // seconds returns the length, gaps included, given the size of the data or -1.
 func (d *dataset) seconds(size int64) float64 {
@@ -70,14 +110,14 @@ func (d *dataset) notice(code, format string, args ...any) {
 
 // settle applies the user's options, and checks the result.
 func (d *dataset) settle(options Options) (err error) {
-	if datatype := cmp.Or(options.Format, d.datatype); datatype != "" {
-		if d.encoding, err = parseEncoding(datatype); err != nil {
+	if datatype := cmp.Or(options.Format, d.datatype); datatype != "" && !d.typed {
+		if d.encoding, err = iqfile.ParseEncoding(datatype); err != nil {
 			return err
 		}
 	}
 	d.rateHz = cmp.Or(options.RateHz, d.rateHz)
 	if d.rateHz == 0 && d.rateErr != nil {
-		return fmt.Errorf("core:sample_rate: %w, or give --rate", d.rateErr)
+		return d.rateErr
 	}
 	if d.rateHz == 0 {
 		return errors.New("nothing in the file or its name gives the sample rate; give it with --rate, such as --rate 20M")
@@ -89,11 +129,14 @@ func (d *dataset) settle(options Options) (err error) {
 	if d.channels > 1 {
 		d.notice("file-channels", "the recording has %d channels; only the first is read", d.channels)
 	}
+	if options.CentreHz != 0 {
+		d.notices = slices.DeleteFunc(d.notices, func(n radio.Notice) bool { return n.Code == "file-centre" })
+	}
 	impossible := 0.0
 	for i := range d.captures {
 		c := &d.captures[i]
-		c.centreHz = cmp.Or(options.CentreHz, c.centreHz)
-		if c.centreHz != 0 && !(c.centreHz >= minCentreHz && c.centreHz <= maxCentreHz) {
+		c.centreHz, c.rateHz = cmp.Or(options.CentreHz, c.centreHz), d.rateHz
+		if c.centreHz != 0 && !possibleCentre(c.centreHz) {
 			impossible, c.centreHz = c.centreHz, 0
 		}
 		if i > 0 {
@@ -120,26 +163,26 @@ func (c *capture) settleGap(before capture, rateHz float64) {
 }
 
 // openChecked opens the samples, and makes sure of their encoding.
-func (d *dataset) openChecked() (*stream, error) {
+func (d *dataset) openChecked() (*iqfile.Stream, error) {
 	data, err := d.open()
 	if err != nil {
 		return nil, err
 	}
-	raw := probe(data, int(d.captures[0].headerBytes))
+	raw := iqfile.Probe(data, int(d.captures[0].headerBytes))
 	if len(raw) == 0 {
-		if data.err != nil && !isEnd(data.err) {
-			return nil, unreadable(data.err)
+		if data.Err != nil && !iqfile.IsEnd(data.Err) {
+			return nil, unreadable(data.Err)
 		}
 		return nil, errors.New("it holds no samples; check that the recording or the copy finished")
 	}
-	if d.encoding != (encoding{}) && (d.channels > 1 || d.hasInnerHeaders() || d.encoding.fits(raw)) {
+	if d.encoding != (iqfile.Encoding{}) && (d.typed || d.channels > 1 || d.hasInnerHeaders() || d.encoding.Fits(raw)) {
 		return data, nil
 	}
-	guess, found := guessEncoding(raw)
+	guess, found := iqfile.GuessEncoding(raw)
 	switch {
-	case d.encoding != (encoding{}) && found:
+	case d.encoding != (iqfile.Encoding{}) && found:
 		return nil, fmt.Errorf("the samples are plainly not in the format %s; they look like %s, so try --format %[2]s", d.encoding, guess)
-	case d.encoding != (encoding{}):
+	case d.encoding != (iqfile.Encoding{}):
 		return nil, fmt.Errorf("the samples are plainly not in the format %s; give the true one with --format", d.encoding)
 	case !found:
 		return nil, errors.New("nothing gives the sample format, and the samples do not show it; give --format ci8, cu8, ci16_le or cf32_le")
@@ -151,7 +194,5 @@ func (d *dataset) openChecked() (*stream, error) {
 
 // hasInnerHeaders reports whether other bytes may lie among the first samples.
 func (d *dataset) hasInnerHeaders() bool {
-	return slices.ContainsFunc(d.captures[1:], func(c capture) bool { return c.headerBytes > 0 && c.start < maxProbedBytes })
+	return slices.ContainsFunc(d.captures[1:], func(c capture) bool { return c.headerBytes > 0 && c.start < iqfile.MaxProbedBytes })
 }
-
-func isEnd(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }

@@ -17,10 +17,13 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
+	"github.com/pwsrx/pwsrx/internal/iqfile"
 	"github.com/pwsrx/pwsrx/radio"
 )
 
 // This file makes the files that the tests read.
+
+var ci8, cu8, ci16, cf32 = iqfile.CI8, iqfile.CU8, iqfile.CI16, iqfile.CF32
 
 func must[T any](value T, err error) T {
 	if err != nil {
@@ -47,22 +50,22 @@ func signal() []float64 {
 	return values
 }
 
-func encode(values []float64, e encoding) (raw []byte) {
+func encode(values []float64, e iqfile.Encoding) (raw []byte) {
 	for _, v := range values {
-		scale := math.Ldexp(1, 8*e.width-1)
+		scale := math.Ldexp(1, 8*e.Width-1)
 		bits := uint64(int64(min(math.Round(v*scale), scale-1)))
 		switch {
-		case e.kind == 'u':
+		case e.Kind == 'u':
 			bits += uint64(scale)
-		case e.kind == 'f' && e.width == 4:
+		case e.Kind == 'f' && e.Width == 4:
 			bits = uint64(math.Float32bits(float32(v)))
-		case e.kind == 'f':
+		case e.Kind == 'f':
 			bits = math.Float64bits(v)
 		}
-		if e.bigEndian {
-			raw = append(raw, binary.BigEndian.AppendUint64(nil, bits)[8-e.width:]...)
+		if e.BigEndian {
+			raw = append(raw, binary.BigEndian.AppendUint64(nil, bits)[8-e.Width:]...)
 		} else {
-			raw = append(raw, binary.LittleEndian.AppendUint64(nil, bits)[:e.width]...)
+			raw = append(raw, binary.LittleEndian.AppendUint64(nil, bits)[:e.Width]...)
 		}
 	}
 	return raw
@@ -162,7 +165,7 @@ func play(t testing.TB, path string, options Options) (p played, err error) {
 			p.starts, p.blocks = append(p.starts, len(p.values)/2), append(p.blocks, block)
 		}
 		for i := range 2 * block.Samples {
-			p.values = append(p.values, e.value(buf[i*e.width:]))
+			p.values = append(p.values, e.Value(buf[i*e.Width:]))
 		}
 	}
 	return p, nil

@@ -7,11 +7,13 @@ import (
 	"io/fs"
 	"math"
 	"testing"
+
+	"github.com/pwsrx/pwsrx/internal/iqfile"
 )
 
-func inMemory(content []byte) *stream {
+func inMemory(content []byte) *iqfile.Stream {
 	reader := bytes.NewReader(content)
-	return &stream{reader: reader, size: reader.Size(), random: reader}
+	return &iqfile.Stream{Reader: reader, Size: reader.Size(), Random: reader}
 }
 
 // playAny asks that whatever is accepted gives blocks that a receiver can trust.
@@ -52,7 +54,7 @@ func FuzzSigMF(f *testing.F) {
 	samples := encode(noise(300, 0.1), ci8)
 	f.Fuzz(func(t *testing.T, text []byte) {
 		playAny(t, func(*input) ([]*dataset, error) {
-			d, err := readSigMF(func(name string) (*stream, error) {
+			d, err := readSigMF(func(name string) (*iqfile.Stream, error) {
 				if content, found := map[string][]byte{"a.sigmf-meta": text, "a.sigmf-data": samples}[name]; found {
 					return inMemory(content), nil
 				}
@@ -68,7 +70,9 @@ func fuzzContent(f *testing.F, seeds ...[]byte) {
 		f.Add(seed, "a_2152680kHz_2Msps.cu8")
 	}
 	f.Fuzz(func(t *testing.T, content []byte, name string) {
-		playAny(t, func(in *input) ([]*dataset, error) { return in.byContent(inMemory(content), name) })
+		playAny(t, func(in *input) ([]*dataset, error) {
+			return in.byContent(iqfile.File{Name: name, Data: inMemory(content)})
+		})
 	})
 }
 

@@ -14,10 +14,8 @@ const (
 	maxNoteBytes      = 16 << 10
 	minYear           = 2000 // an earlier date comes from a clock that was never set
 	maxYear           = 2099
-	maxChannels       = 64
-	maxSkippedBytes   = 16 << 20 // a header or trailer among the samples
 	maxZstdWindow     = 128 << 20
 	maxArchiveEntries = 10_000
 	maxRecordings     = 64      // in one archive
-	maxSpoolBytes     = 4 << 30 // a packed or piped archive, which goes through a temporary file
+	maxSpoolBytes     = 4 << 30 // a packed or piped archive or MAT-file, which goes through a temporary file
 )

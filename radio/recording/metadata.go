@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/pwsrx/pwsrx/internal/iqfile"
 	"github.com/pwsrx/pwsrx/internal/units"
 )
 
@@ -137,7 +138,7 @@ func parseMetadata(r io.Reader) (*metadata, error) {
 	if len(text) > maxMetadataBytes {
 		return nil, fmt.Errorf("the metadata is over the limit of %d MiB; remove its annotations", maxMetadataBytes>>20)
 	}
-	if text, err = toUTF8(text); err != nil {
+	if text, err = iqfile.ToUTF8(text); err != nil {
 		return nil, unreadable(err)
 	}
 	if len(bytes.TrimSpace(text)) == 0 {

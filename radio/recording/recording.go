@@ -1,5 +1,5 @@
-// Package recording replays files of IQ samples: SigMF recordings and archives,
-// WAV, and bare samples, each plain or packed with zstd or gzip.
+// Package recording replays files of IQ samples: SigMF, WAV, SDRangel's and GNU Radio's
+// own files, NumPy arrays, MAT-files, text and bare samples, each plain or packed.
 package recording
 
 import (
@@ -27,7 +27,7 @@ type Options struct {
 // Open opens the recording at path, or standard input for "-". A SigMF
 // recording may be named by its metadata, by its data, or without an extension.
 func Open(path string, options Options) (radio.Source, error) {
-	s := &source{info: radio.Info{Name: filepath.Base(path)}}
+	s := &source{info: radio.Info{Name: filepath.Base(path)}, input: input{formatGiven: options.Format != ""}}
 	if path == "-" {
 		s.info.Name = "standard input"
 		s.input.name = s.info.Name
@@ -51,12 +51,15 @@ func (in *input) find(path string) ([]*dataset, error) {
 		if err != nil {
 			return nil, err
 		}
-		return in.byContent(data, "")
+		return in.byContent(iqfile.File{Data: data})
 	}
 	path = completed(path)
 	if meta := metadataFor(path); meta != "" {
 		d, err := readSigMF(in.directory(filepath.Dir(meta)), filepath.Base(meta))
 		return []*dataset{d}, err
+	}
+	if stem, detached := iqfile.CutExtension(iqfile.WithoutPacking(path), headerExtension); detached {
+		path = cmp.Or(firstPacked(stem), path)
 	}
 	data, err := in.openFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -65,30 +68,51 @@ func (in *input) find(path string) ([]*dataset, error) {
 	if err != nil {
 		return nil, err
 	}
-	return in.byContent(data, filepath.Base(path))
-}
-
-// byContent opens a file that has no metadata beside it.
-func (in *input) byContent(data *stream, name string) ([]*dataset, error) {
-	data, err := in.unpacked(data)
-	if err != nil {
-		return nil, err
-	}
-	head := data.peek(512)
-	if isTar(head) || isZip(head) {
-		return in.readArchive(data)
-	}
-	if bytes.Contains(head, []byte(`"core:`)) {
-		return nil, errors.New("this is SigMF metadata, not samples; name it NAME.sigmf-meta, beside NAME.sigmf-data, and give that path")
-	}
-	d := fromName(name)
-	if isWAV(head) {
-		if data, err = readWAV(data, d); err != nil {
+	file := iqfile.File{Name: filepath.Base(path), Data: data}
+	if headers := firstPacked(iqfile.WithoutPacking(path) + headerExtension); headers != "" {
+		if file.Headers, err = in.directory("")(headers); err != nil {
 			return nil, err
 		}
 	}
-	d.open = func() (*stream, error) { return data, nil }
-	return []*dataset{d}, nil
+	return in.byContent(file)
+}
+
+// headerExtension is added to the name of a file whose GNU Radio headers are detached.
+const headerExtension = ".hdr"
+
+// byContent opens a file that has no SigMF metadata beside it.
+func (in *input) byContent(file iqfile.File) (_ []*dataset, err error) {
+	if file.Data, err = in.unpacked(file.Data); err != nil {
+		return nil, err
+	}
+	if head := file.Data.Peek(512); isTar(head) || isZip(head) {
+		return in.readArchive(file)
+	}
+	return in.readHeader(file)
+}
+
+func (in *input) readHeader(file iqfile.File) ([]*dataset, error) {
+	if bytes.Contains(file.Data.Peek(512), []byte(`"core:`)) {
+		return nil, errors.New("this is SigMF metadata, not samples; name it NAME.sigmf-meta, beside NAME.sigmf-data, and give that path")
+	}
+	file.Spool, file.FormatGiven = in.spool, in.formatGiven
+	header, err := iqfile.Read(file)
+	if err != nil {
+		if file.Data.Err != nil && !iqfile.IsEnd(file.Data.Err) {
+			err = unreadable(file.Data.Err)
+		}
+		return nil, err
+	}
+	return []*dataset{newDataset(header)}, nil
+}
+
+// firstPacked returns path or that of its packed copy, if there is such a file.
+func firstPacked(path string) string {
+	paths := []string{path}
+	for _, packing := range iqfile.PackedExtensions {
+		paths = append(paths, path+packing)
+	}
+	return firstExisting(paths...)
 }
 
 // completed adds the extension to a path that lacks it, as a shell's completion leaves it.

@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
+	"github.com/pwsrx/pwsrx/internal/iqfile"
 	"github.com/pwsrx/pwsrx/radio"
 )
 
@@ -37,7 +38,7 @@ func TestEveryComplexDatatype(t *testing.T) {
 	}
 	for _, datatype := range datatypes {
 		t.Run(datatype, func(t *testing.T) {
-			e := must(parseEncoding(datatype))
+			e := must(iqfile.ParseEncoding(datatype))
 			if e.String() != datatype {
 				t.Fatalf("read as %s", e)
 			}
@@ -100,7 +101,7 @@ func TestFileForms(t *testing.T) {
 		"hackrf_transfer":   {{"HackRF_20261201_101500Z_2152680kHz_IQ.wav", wav(1, 2, 8, 7680000, 0, "", encode(signal(), cu8))}},
 		"SDR++":             {{"baseband_2152680000Hz_10-15-00_01-12-2026.wav", wav(3, 2, 32, 7680000, len(floats), "", append(floats, "LIST\x00\x00\x00\x00"...))}},
 		"SDR#, by its auxi": {{"renamed.wav", wav(1, 2, 16, 7680000, len(bytes16), auxi, bytes16)}},
-		"24 bits":           {{"SDRSharp_20261201_101500Z_2152680000Hz_IQ.wav", wav(1, 2, 24, 7680000, -1, "", encode(signal(), encoding{kind: 'i', width: 3}))}},
+		"24 bits":           {{"SDRSharp_20261201_101500Z_2152680000Hz_IQ.wav", wav(1, 2, 24, 7680000, -1, "", encode(signal(), iqfile.Encoding{Kind: 'i', Width: 3}))}},
 	} {
 		t.Run(name, func(t *testing.T) { wantSignal(t, write(t, files...), Options{}) })
 	}
@@ -218,7 +219,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 	}
 }
 
-var usualEncodings = []encoding{ci8, cu8, ci16, cf32}
+var usualEncodings = []iqfile.Encoding{ci8, cu8, ci16, cf32}
 
 func TestTheRightFormatIsNeverRefused(t *testing.T) {
 	signals := map[string][]float64{"silence": make([]float64, 8000), "full scale": slices.Repeat([]float64{1, -1, -1, 1}, 2000)}
@@ -235,13 +236,13 @@ func TestTheRightFormatIsNeverRefused(t *testing.T) {
 		}
 	}
 	for name, values := range signals {
-		for _, e := range append(usualEncodings, encoding{'i', 2, true}, encoding{'u', 2, false}, encoding{'i', 4, false}, encoding{'f', 4, true}, encoding{'f', 8, false}) {
-			if !e.fits(encode(values, e)) {
+		for _, e := range append(usualEncodings, iqfile.Encoding{Kind: 'i', Width: 2, BigEndian: true}, iqfile.Encoding{Kind: 'u', Width: 2}, iqfile.Encoding{Kind: 'i', Width: 4}, iqfile.Encoding{Kind: 'f', Width: 4, BigEndian: true}, iqfile.Encoding{Kind: 'f', Width: 8}) {
+			if !e.Fits(encode(values, e)) {
 				t.Errorf("%s in %s is refused", name, e)
 			}
 		}
 	}
-	if wild := slices.Repeat([]float64{math.NaN(), math.Inf(1), 0, -3e38, 0.1}, 2000); !cf32.fits(encode(wild, cf32)) {
+	if wild := slices.Repeat([]float64{math.NaN(), math.Inf(1), 0, -3e38, 0.1}, 2000); !cf32.Fits(encode(wild, cf32)) {
 		t.Error("NaN and infinity are refused")
 	}
 }
@@ -251,11 +252,11 @@ func TestAWrongFormatIsRefusedAndTheRightOneGuessed(t *testing.T) {
 		for _, actual := range usualEncodings {
 			raw := encode(noise(8000, deviation), actual)
 			for _, stated := range usualEncodings {
-				if stated != actual && stated.fits(raw) {
+				if stated != actual && stated.Fits(raw) {
 					t.Errorf("%s at %v passes for %s", actual, deviation, stated)
 				}
 			}
-			if guess, _ := guessEncoding(raw); guess != actual {
+			if guess, _ := iqfile.GuessEncoding(raw); guess != actual {
 				t.Errorf("%s at %v is not guessed", actual, deviation)
 			}
 		}
@@ -263,7 +264,7 @@ func TestAWrongFormatIsRefusedAndTheRightOneGuessed(t *testing.T) {
 }
 
 func BenchmarkRead(b *testing.B) {
-	for _, e := range []encoding{ci8, cu8, {'i', 2, true}, {'f', 8, false}} {
+	for _, e := range []iqfile.Encoding{ci8, cu8, {Kind: 'i', Width: 2, BigEndian: true}, {Kind: 'f', Width: 8}} {
 		b.Run(e.String(), func(b *testing.B) {
 			raw, buf := encode(noise(1<<21, 0.1), e), make([]byte, 1<<18)
 			path := write(b, file{"a", raw})

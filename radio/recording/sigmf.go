@@ -31,15 +31,19 @@ func readSigMF(files folder, name string) (*dataset, error) {
 		return nil, err
 	}
 	stem, _ := iqfile.CutExtension(name, metaExtension)
-	d := fromName(stem) // for what the metadata leaves out
+	named := iqfile.FromName(stem) // for what the metadata leaves out
+	named.Notices = nil
+	d := newDataset(named)
 	d.datatype = strings.TrimSpace(m.Global.Datatype)
 	d.simulated = strings.EqualFold(strings.TrimSpace(m.Global.Origin), string(radio.Sim))
 	if m.Global.SampleRate != "" {
 		// The error waits, since the user may override the rate.
-		d.rateHz, d.rateErr = m.Global.SampleRate.float()
+		if d.rateHz, d.rateErr = m.Global.SampleRate.float(); d.rateErr != nil {
+			d.rateErr = fmt.Errorf("core:sample_rate: %w, or give --rate", d.rateErr)
+		}
 	}
-	channels, err1 := m.Global.Channels.count("core:num_channels", maxChannels)
-	trailing, err2 := m.Global.TrailingBytes.count("core:trailing_bytes", maxSkippedBytes)
+	channels, err1 := m.Global.Channels.count("core:num_channels", iqfile.MaxChannels)
+	trailing, err2 := m.Global.TrailingBytes.count("core:trailing_bytes", iqfile.MaxHeaderBytes)
 	if err := cmp.Or(err1, err2, d.readCaptures(m)); err != nil {
 		return nil, err
 	}
@@ -48,24 +52,24 @@ func readSigMF(files folder, name string) (*dataset, error) {
 		"core:author": string(m.Global.Author), "core:license": string(m.Global.License), "core:recorder": string(m.Global.Recorder)}
 	maps.DeleteFunc(d.notes, func(_, text string) bool { return text == "" })
 	d.channels, d.sigMF = max(int(channels), 1), m.text
-	named, metadataOnly := m.Global.Dataset, bool(m.Global.MetadataOnly)
-	d.open = func() (*stream, error) {
-		data, err := openData(files, stem, named)
+	dataName, metadataOnly := m.Global.Dataset, bool(m.Global.MetadataOnly)
+	d.open = func() (*iqfile.Stream, error) {
+		data, err := openData(files, stem, dataName)
 		if errors.Is(err, fs.ErrNotExist) && metadataOnly {
 			return nil, errors.New("it is marked core:metadata_only and has no .sigmf-data file; get the samples from its author")
 		}
 		if errors.Is(err, fs.ErrNotExist) {
-			return nil, fmt.Errorf("its samples are missing; put %.200q in the same folder", cmp.Or(named, stem+dataExtension))
+			return nil, fmt.Errorf("its samples are missing; put %.200q in the same folder", cmp.Or(dataName, stem+dataExtension))
 		}
 		if err != nil {
 			return nil, err
 		}
-		return data.without(trailing), nil
+		return data.Without(trailing), nil
 	}
 	return d, nil
 }
 
-func openData(files folder, stem, named string) (*stream, error) {
+func openData(files folder, stem, named string) (*iqfile.Stream, error) {
 	names := []string{stem + dataExtension, stem + strings.ToUpper(dataExtension)}
 	if named != "" {
 		if strings.ContainsAny(named, "/\\\x00") || named == ".." {
@@ -149,7 +153,7 @@ func (d *dataset) readCapture(fields captureFields) (indexed, error) {
 	c := indexed{globalIndex: -1, hasCentre: fields.Frequency != ""}
 	var errs [3]error
 	c.start, errs[0] = fields.SampleStart.count("core:sample_start", math.MaxInt64)
-	c.headerBytes, errs[1] = fields.HeaderBytes.count("core:header_bytes", maxSkippedBytes)
+	c.headerBytes, errs[1] = fields.HeaderBytes.count("core:header_bytes", iqfile.MaxHeaderBytes)
 	if fields.GlobalIndex != "" {
 		c.globalIndex, errs[2] = fields.GlobalIndex.count("core:global_index", math.MaxInt64)
 	}

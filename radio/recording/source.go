@@ -15,11 +15,12 @@ import (
 type source struct {
 	info        radio.Info
 	description iqfile.Description
+	options     Options
 	input       input
 	kept        int // how many of input's files outlive a dataset
 
 	datasets []*dataset // the first is playing
-	data     *stream
+	data     *iqfile.Stream
 	captures []capture // those not yet begun
 	capture  capture   // the one that is playing
 	position int64     // samples into the dataset
@@ -29,7 +30,7 @@ type source struct {
 }
 
 func (s *source) start(datasets []*dataset, options Options) error {
-	s.datasets, s.kept = datasets, len(s.input.closers)
+	s.datasets, s.options, s.kept = datasets, options, len(s.input.closers)
 	s.info.Origin = radio.Replay
 	first := datasets[0]
 	s.description = iqfile.Description{RateHz: first.rateHz, CentreHz: first.captures[0].centreHz, Text: first.notes}
@@ -45,13 +46,13 @@ func (s *source) start(datasets []*dataset, options Options) error {
 		return err
 	}
 	s.description.Files = s.input.paths
-	s.info.Start = first.captures[0].timeAt(0, first.rateHz)
-	s.info.Format = first.encoding.format()
-	if slices.ContainsFunc(datasets, func(d *dataset) bool { return d.encoding.width != first.encoding.width }) {
+	s.info.Start = first.captures[0].timeAt(0)
+	s.info.Format = first.encoding.Format()
+	if slices.ContainsFunc(datasets, func(d *dataset) bool { return d.encoding.Width != first.encoding.Width }) {
 		s.info.Format = radio.CF32
 	}
 	if len(datasets) == 1 {
-		s.info.Seconds, s.description.SigMF = first.seconds(s.data.size), first.sigMF
+		s.info.Seconds, s.description.SigMF = first.seconds(s.data.Size), first.sigMF
 	}
 	return nil
 }
@@ -108,7 +109,7 @@ func (s *source) advance(ctx context.Context, buf []byte, want int64) (radio.Blo
 		if len(s.next.Notices) > 0 {
 			break
 		}
-		if !isEnd(s.err) {
+		if !iqfile.IsEnd(s.err) {
 			return radio.Block{}, fmt.Errorf("%s: %w", s.input.name, unreadable(s.err))
 		}
 		if len(s.datasets) == 1 {
@@ -128,10 +129,17 @@ func (s *source) advance(ctx context.Context, buf []byte, want int64) (radio.Blo
 
 func (s *source) readSamples(buf []byte, want int64) (int, error) {
 	d := s.datasets[0]
+	if s.capture.end > 0 && s.position == s.capture.end {
+		c, err := d.nextSegment(s.capture, s.options)
+		if err != nil {
+			return 0, s.noteEnd(err)
+		}
+		s.captures = []capture{c}
+	}
 	for len(s.captures) > 0 && s.captures[0].start <= s.position {
 		c := s.captures[0]
 		s.capture, s.captures = c, s.captures[1:]
-		s.next.Tuning = radio.Tuning{CentreHz: c.centreHz, RateHz: d.rateHz, FilterHz: c.filterHz}
+		s.next.Tuning = radio.Tuning{CentreHz: c.centreHz, RateHz: c.rateHz, FilterHz: c.filterHz}
 		s.next.GainDB, s.next.Position = c.gainDB, c.position
 		s.next.Lost += c.lost
 		s.next.Break = s.next.Break || c.broken
@@ -142,34 +150,45 @@ func (s *source) readSamples(buf []byte, want int64) (int, error) {
 	if len(s.captures) > 0 {
 		want = min(want, s.captures[0].start-s.position)
 	}
-	s.next.Time = s.capture.timeAt(s.position, d.rateHz)
+	if s.capture.end > 0 {
+		want = min(want, s.capture.end-s.position)
+	}
+	s.next.Time = s.capture.timeAt(s.position)
 	stride := d.stride()
 	n, err := s.take(buf, int(want)*stride)
 	samples := n / stride
 	s.position += int64(samples)
-	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) && n%stride != 0 {
+	if errors.Is(err, io.EOF) && (n%stride != 0 || s.position < s.capture.end) {
+		err = io.ErrUnexpectedEOF
+	}
+	return samples, s.noteEnd(err)
+}
+
+// noteEnd returns err, and gives a notice if it says that the file is cut short.
+func (s *source) noteEnd(err error) error {
+	if errors.Is(err, io.ErrUnexpectedEOF) {
 		s.next.Notices = append(s.next.Notices, radio.Notice{
 			Code:    "file-cut-short",
-			Message: fmt.Sprintf("the file is cut short after %.3f s; all its whole samples are read", float64(s.position)/d.rateHz),
+			Message: fmt.Sprintf("the file is cut short after %.3f s; all its whole samples are read", float64(s.position)/s.capture.rateHz),
 		})
 	}
-	return samples, err
+	return err
 }
 
 // take reads up to size bytes of the file, and puts their samples into buf unless that is nil.
 func (s *source) take(buf []byte, size int) (int, error) {
 	d := s.datasets[0]
 	if buf == nil {
-		n, err := s.data.discard(int64(size))
+		n, err := s.data.Discard(int64(size))
 		return int(n), err
 	}
 	if d.channels == 1 && d.encoding == nativeEncodings[s.info.Format] {
-		return fill(s.data, buf[:size])
+		return iqfile.Fill(s.data, buf[:size])
 	}
 	s.raw = slices.Grow(s.raw[:0], size)
-	n, err := fill(s.data, s.raw[:size])
-	d.encoding.convert(buf, s.info.Format, s.raw[:n-n%d.stride()], d.stride())
+	n, err := iqfile.Fill(s.data, s.raw[:size])
+	d.encoding.Convert(buf, s.info.Format, s.raw[:n-n%d.stride()], d.stride())
 	return n, err
 }
 
-var nativeEncodings = map[radio.Format]encoding{radio.CI8: ci8, radio.CI16: ci16, radio.CF32: cf32}
+var nativeEncodings = map[radio.Format]iqfile.Encoding{radio.CI8: iqfile.CI8, radio.CI16: iqfile.CI16, radio.CF32: iqfile.CF32}

@@ -70,7 +70,7 @@ func (d *dataset) settleTimes() {
 	var lastStated time.Time
 	for i := range d.captures {
 		c := &d.captures[i]
-		if year := c.time.Year(); !c.time.IsZero() && (year < minYear || year > maxYear) {
+		if !c.time.IsZero() && !possibleTime(c.time) {
 			d.notice("file-time", "the date %s cannot be right, and is taken as unknown; the recorder's clock may not have been set", c.time.Format(time.DateOnly))
 			c.time = time.Time{}
 		}
@@ -92,6 +92,8 @@ func (d *dataset) settleTimes() {
 	}
 }
 
+func possibleTime(t time.Time) bool { return t.Year() >= minYear && t.Year() <= maxYear }
+
 // between returns the time from the start of the capture before to that of capture i, by the count of samples.
 func (d *dataset) between(i int) time.Duration {
 	c := d.captures[i]
@@ -103,11 +105,11 @@ func duration(samples, rateHz float64) time.Duration {
 }
 
 // timeAt returns the time of a sample of the capture, or zero.
-func (c capture) timeAt(sample int64, rateHz float64) time.Time {
+func (c capture) timeAt(sample int64) time.Time {
 	if c.time.IsZero() {
 		return time.Time{}
 	}
-	return c.time.Add(duration(float64(sample-c.start), rateHz)).UTC()
+	return c.time.Add(duration(float64(sample-c.start), c.rateHz)).UTC()
 }
 
 // A note is free text in the metadata; "" if it is anything else.

@@ -4,31 +4,9 @@ import (
 	"bytes"
 	"fmt"
 	"strings"
-
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 // This file turns metadata as editors, scripts and people save it into strict JSON.
-
-// toUTF8 goes by the byte-order mark or, failing that, by where the zeros of the
-// first ASCII character fall.
-func toUTF8(text []byte) ([]byte, error) {
-	opens := func(prefix string) bool { return bytes.HasPrefix(text, []byte(prefix)) }
-	switch {
-	case len(text) < 4:
-		return text, nil
-	case opens("\x00\x00"):
-		return utf32.UTF32(utf32.BigEndian, utf32.UseBOM).NewDecoder().Bytes(text)
-	case text[2] == 0 && text[3] == 0:
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM).NewDecoder().Bytes(text)
-	case opens("\xfe\xff"), text[0] == 0:
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Bytes(text)
-	case opens("\xff\xfe"), text[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Bytes(text)
-	}
-	return bytes.TrimLeft(text, "\ufeff"), nil
-}
 
 // tidyJSON blanks the comments and last commas that hand-written JSON has (as
 // do SigMF's own examples), and limits nesting.

@@ -1,0 +1,270 @@
+package iqfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// This file works out, from the first lines of a text file, where its samples are.
+
+// enoughRows show a pattern that neither a signal nor prose has by chance.
+const enoughRows = 16
+
+// A table is the layout of the rows that hold numbers.
+type table struct {
+	dialect
+	holds    string         // what each column holds; realField stands for any number
+	firstRow int            // the index of its line
+	rows     [][]complex128 // those of the first lines
+	complex  []bool         // by column
+	labels   []string       // by column, or nil
+}
+
+// findTable returns the reading of lines that gives the most columns of numbers, or nil.
+func findTable(lines [][]byte) *table {
+	var best *table
+	for _, separator := range []byte(";\t|, ") {
+		t := readTable(lines, dialect{separator: separator})
+		if t != nil && (best == nil || t.score() > best.score()) {
+			best = t
+		}
+		if best != nil && slices.Contains(best.complex, true) && !strings.Contains(best.holds, string(wordField)) {
+			break // spaces within 1 + 2i part nothing
+		}
+	}
+	if best == nil {
+		return nil
+	}
+	d := best.dialect
+	if d.commaPairs = best.looksPaired(lines); !d.commaPairs {
+		d.grouping = best.findGrouping(lines)
+	}
+	if d != best.dialect {
+		best = readTable(lines, d)
+	}
+	if best != nil {
+		best.findLabels(lines)
+	}
+	return best
+}
+
+func (t *table) score() int {
+	return 2*strings.Count(t.holds, string(realField)) - strings.Count(t.holds, string(wordField))
+}
+
+// readTable returns the table of the commonest kind of row, if most lines that say anything are such rows.
+func readTable(lines [][]byte, d dialect) *table {
+	t, tally, said := &table{dialect: d}, map[string]int{}, 0
+	kinds, rows := make([]string, len(lines)), make([][]complex128, len(lines))
+	var fields [][]byte
+	complexColumns := map[int]bool{}
+	for n, line := range lines {
+		if fields = d.split(fields[:0], line); len(fields) == 0 {
+			continue
+		}
+		if said++; len(fields) > 4*MaxChannels {
+			continue
+		}
+		holds := make([]byte, len(fields))
+		rows[n] = make([]complex128, len(fields))
+		for i, field := range fields {
+			if rows[n][i], holds[i] = d.parse(field); holds[i] == complexField {
+				holds[i], complexColumns[i] = realField, true
+			}
+		}
+		if kinds[n] = string(holds); slices.Contains(holds, realField) {
+			if tally[kinds[n]]++; tally[kinds[n]] > tally[t.holds] {
+				t.holds = kinds[n]
+			}
+		}
+	}
+	if t.holds == "" || 2*tally[t.holds] < said || tally[t.holds] < enoughRows && strings.Contains(t.holds, string(wordField)) {
+		return nil
+	}
+	for column := range t.holds {
+		t.complex = append(t.complex, complexColumns[column])
+	}
+	t.firstRow = slices.Index(kinds, t.holds)
+	if tally[t.holds] > 1 && d.numbersItsColumns(lines[t.firstRow:]) {
+		kinds[t.firstRow] = ""
+		t.firstRow = slices.Index(kinds, t.holds)
+	}
+	for n, row := range rows {
+		if kinds[n] == t.holds {
+			t.rows = append(t.rows, row)
+		}
+	}
+	return t
+}
+
+// numbersItsColumns reports whether the first line is the header 0,1 that pandas gives to columns without names.
+func (d dialect) numbersItsColumns(lines [][]byte) bool {
+	fields := d.split(nil, lines[0])
+	for i, field := range fields {
+		if string(field) != strconv.Itoa(i) {
+			return false
+		}
+	}
+	// A lone 0 may be a sample, unless no other is a whole number.
+	return len(fields) > 1 || !slices.ContainsFunc(lines[1:], func(line []byte) bool {
+		_, err := strconv.Atoi(string(unwrapped(line)))
+		return err == nil
+	})
+}
+
+// looksPaired recognises rows such as -0,25,0,05, whose every second field is the decimals of the one before.
+func (t *table) looksPaired(lines [][]byte) (paired bool) {
+	if t.separator != ',' || len(t.holds)%2 != 0 {
+		return false
+	}
+	for _, line := range lines[t.firstRow:] {
+		fields := t.split(nil, line)
+		for i := 0; i+1 < len(fields) && len(fields) == len(t.holds); i += 2 {
+			whole, decimals := bytes.TrimLeft(fields[i], "+-"), fields[i+1]
+			if len(decimals) == 0 || decimals[0] < '0' || decimals[0] > '9' || bytes.ContainsAny(line, ".\"") || len(whole) > 1 && whole[0] == '0' {
+				return false
+			}
+			paired = paired || string(fields[i]) == "-0" || len(decimals) > 1 && decimals[0] == '0'
+		}
+	}
+	return paired
+}
+
+// findGrouping returns the mark, if any, that parts thousands: it always has three digits after it,
+// and either stands before the other mark, or is missing from whole numbers below a thousand.
+func (t *table) findGrouping(lines [][]byte) byte {
+	for _, mark := range []byte(",.") {
+		var marked, beforeOther, small, otherwise bool
+		for _, line := range lines[t.firstRow:] {
+			for i, field := range t.split(nil, line) {
+				if i >= len(t.holds) || t.holds[i] == wordField && !bytes.ContainsAny(field, ",.") {
+					continue
+				}
+				whole, rest, found := bytes.Cut(bytes.TrimLeft(field, "+-"), []byte{mark})
+				digits := len(rest) - len(bytes.TrimLeft(rest, "0123456789"))
+				marked, beforeOther = marked || found, beforeOther || bytes.ContainsAny(rest, ",.")
+				small = small || !found && len(whole) == 3 && i == len(t.holds)-1
+				otherwise = otherwise || found && (digits != 3 || len(whole) == 0 || len(whole) > 3 || whole[0] == '0')
+			}
+		}
+		if marked && !otherwise && (beforeOther || small) {
+			return mark
+		}
+	}
+	return 0
+}
+
+// findLabels takes the columns' names from the nearest line above the rows that has as many, be it a comment.
+func (t *table) findLabels(lines [][]byte) {
+	for _, line := range slices.Backward(lines[max(t.firstRow-4, 0):t.firstRow]) {
+		for _, separator := range []byte{t.separator, ','} {
+			var labels []string
+			for _, field := range (dialect{separator: separator}).split(nil, bytes.TrimLeft(line, "#%/! ")) {
+				labels = append(labels, string(field))
+			}
+			if _, _, named := findPair(labels); len(labels) == len(t.holds) && (t.labels == nil || named) {
+				t.labels = labels
+			}
+		}
+	}
+}
+
+// columns says where the samples are in each row.
+type columns struct {
+	i, q        int  // the same for complex numbers, and for interleaved ones
+	interleaved bool // I and Q stand in rows of their own
+	channels    int
+	rateHz      float64 // by a column of times, or 0
+}
+
+func (t *table) labelled(column int, names ...string) bool {
+	return t.labels != nil && slices.ContainsFunc(words(t.labels[column]), func(word string) bool { return slices.Contains(names, word) })
+}
+
+// counts reports whether a column never falls, and whether it also always rises.
+func (t *table) counts(column int) (neverFalls, alwaysRises bool) {
+	alwaysRises = len(t.rows) >= enoughRows
+	for n := 1; n < len(t.rows); n++ {
+		step := real(t.rows[n][column]) - real(t.rows[n-1][column])
+		if !(step >= 0) || t.complex[column] {
+			return false, false
+		}
+		alwaysRises = alwaysRises && step > 0
+	}
+	return !t.complex[column], alwaysRises
+}
+
+// findColumns goes by the columns' names or, failing that, leaves out those that count rows or time.
+func (t *table) findColumns() (c columns, _ error) {
+	var left, steady []int
+	for column := range t.holds {
+		neverFalls, alwaysRises := t.counts(column)
+		switch {
+		case t.holds[column] != realField:
+		case alwaysRises && len(t.holds) > 1:
+			c.rateHz = max(c.rateHz, t.rateFrom(column))
+		case neverFalls && t.labelled(column, "t", "time", "timestamp", "index", "idx", "n"):
+		case neverFalls:
+			left, steady = append(left, column), append(steady, column)
+		default:
+			left = append(left, column)
+		}
+	}
+	if i, q, named := findPair(t.labels); named && t.holds[i] == realField && t.holds[q] == realField && !t.complex[i] {
+		c.i, c.q = i, q
+		return c, nil
+	}
+	if at := slices.Index(t.complex, true); at >= 0 && t.holds[at] == realField {
+		c.i, c.q, c.channels = at, at, len(slices.DeleteFunc(left, func(column int) bool { return !t.complex[column] }))
+		return c, nil
+	}
+	for ; len(left) > 2 && len(steady) > 0; steady = steady[1:] {
+		left = slices.DeleteFunc(left, func(column int) bool { return column == steady[0] })
+	}
+	for _, column := range left {
+		if t.labelled(column, "mag", "magnitude", "abs", "phase", "angle", "power", "db", "dbm", "freq", "frequency") {
+			return c, fmt.Errorf("its column %.40q is neither I nor Q; export the samples as I and Q", t.labels[column])
+		}
+	}
+	if len(left) == 0 {
+		return c, errors.New("its columns only count rows or time; export the samples as I and Q")
+	}
+	if len(left) > 2 {
+		return c, fmt.Errorf("it has %d columns of numbers, and nothing says which are the samples; add a first line that names two of them I and Q", len(left))
+	}
+	c.i, c.q, c.interleaved = left[0], left[len(left)-1], len(left) == 1
+	if c.interleaved {
+		c.rateHz = 0
+	}
+	return c, nil
+}
+
+// rateFrom returns the rate that a column of times gives, or 0 if they are too coarse, or only count rows.
+func (t *table) rateFrom(column int) float64 {
+	const unevenness = 0.02 // of a step
+	steps := float64(len(t.rows) - 1)
+	step := real(t.rows[len(t.rows)-1][column]-t.rows[0][column]) / steps
+	for n := 1; n < len(t.rows); n++ {
+		if !(math.Abs(real(t.rows[n][column]-t.rows[n-1][column])/step-1) <= unevenness) {
+			return 0
+		}
+	}
+	for unit, seconds := range map[string]float64{"ms": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ns": 1e-9} {
+		if t.labelled(column, unit) {
+			step *= seconds
+		}
+	}
+	rateHz := 1 / step
+	if round := 1e3 * math.Round(rateHz/1e3); math.Abs(round/rateHz-1) < unevenness/steps {
+		rateHz = round
+	}
+	if !(rateHz >= minRateInNameHz && rateHz <= maxRateInNameHz) {
+		return 0
+	}
+	return rateHz
+}
