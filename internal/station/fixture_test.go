@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
-	"io"
 	"net/http"
 	"path/filepath"
 	"sync"
@@ -13,7 +12,6 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
-	"github.com/pwsrx/pwsrx/internal/cli/console"
 	"github.com/pwsrx/pwsrx/internal/station/output"
 	"github.com/pwsrx/pwsrx/internal/station/store"
 	. "github.com/pwsrx/pwsrx/internal/testkit/stationtest"
@@ -39,7 +37,7 @@ func serve(t testing.TB, config Config) *fixture {
 	t.Helper()
 	f := new(fixture)
 	config.Identity, config.Web.Listen = cmp.Or(config.Identity, named("roof", "sim")), cmp.Or(config.Web.Listen, "127.0.0.1:0")
-	config.DataDir, config.Printer = cmp.Or(config.DataDir, t.TempDir()), console.New(io.Discard, console.Options{})
+	config.DataDir = cmp.Or(config.DataDir, t.TempDir())
 	config.ageClock = func() time.Time { return time.Now().Add(time.Duration(f.skew.Load())) }
 	f.Station = Must(Start(t.Context(), config))
 	f.PageClient = PageClient{T: t, Base: f.URL()}

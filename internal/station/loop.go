@@ -47,6 +47,7 @@ func (s *Station) loop() {
 			if !open {
 				s.history.save(s.closingNotes()...)
 				s.history.retry()
+				s.tellHub(true)
 				s.saveStations(true)
 				return
 			}
@@ -92,6 +93,7 @@ func (s *Station) process(batch []Message) {
 		reports       []store.Report
 		notes, logged []store.Note
 	)
+	wasBusy := s.logbook.isBusy()
 	for i, m := range batch {
 		if report, ok := s.reportOf(m); ok {
 			reports = append(reports, report)
@@ -108,8 +110,8 @@ func (s *Station) process(batch []Message) {
 		s.outputs.Wake()
 	}
 	s.history.save(append(notes, logged...)...)
-	if len(logged) > 0 && s.logbook.isBusy() {
-		s.outputs.Wake() // a hub learns of broadcasts from the list of recent alerts
+	if len(logged) > 0 {
+		s.tellHub(wasBusy || s.logbook.isBusy())
 	}
 	s.showHealth()
 	next := 0
@@ -125,6 +127,14 @@ func (s *Station) process(batch []Message) {
 			m.Done()
 		}
 	}
+}
+
+// tellHub passes on what the logbook has written. Broadcasts travel in the list of recent alerts.
+func (s *Station) tellHub(ofBroadcasts bool) {
+	if ofBroadcasts {
+		s.outputs.Wake()
+	}
+	s.sharer.wake(ofBroadcasts)
 }
 
 func (m Message) stamp() store.Stamp {
@@ -229,7 +239,11 @@ func (s *Station) pass(m Message) {
 		s.config.Printer.Print(m.Event)
 	}
 	if status, is := m.Event.(event.Status); is && status.Radio != "" && !s.config.Hub {
+		s.show(*m.whole)
 		s.outputs.Publish(*m.whole)
+	}
+	if m.whole != nil {
+		s.outputs.Observe(m.Origin, m.Station, *m.whole)
 	}
 	if s.config.Study {
 		s.plots.Note(m.Event)

@@ -95,6 +95,7 @@ type Station struct {
 	live     *live.State
 	history  *history
 	outputs  *output.Outputs
+	sharer   *sharer // nil with no broker
 	metrics  *metrics
 	page     *web.Server // nil with ListenOff
 	watch    *watch
@@ -127,12 +128,16 @@ func Start(ctx context.Context, config Config) (*Station, error) {
 			return nil, errors.Join(err, s.history.close())
 		}
 	}
+	config.Outputs.Hub = config.Hub
 	s.outputs = output.Start(config.Outputs, config.Identity, s.history.stores(), config.Log)
 	if !s.history.cameSecond && !config.Study { // the first one's webhooks have not been replaced by ours
 		s.history.saveToDisk(s.outputs.Note(config.Clock()))
 		s.outputs.Wake()
 	}
 	s.resume()
+	if config.Outputs.Broker != nil {
+		s.sharer = startSharer(s.history.main, config.Name, s.outputs, config.tick)
+	}
 	if s.page != nil {
 		var serveCtx context.Context
 		serveCtx, s.stopPage = context.WithCancel(context.Background())
@@ -191,7 +196,10 @@ func (s *Station) URL() string {
 func (s *Station) PlotsWanted() bool { return s.page != nil && s.page.PlotsWanted() }
 
 // SetBrokerProblem shows why a hub cannot hear its stations; "" clears it.
-func (s *Station) SetBrokerProblem(problem string) { s.live.SetBrokerProblem(problem) }
+func (s *Station) SetBrokerProblem(problem string) {
+	s.live.SetBrokerProblem(problem)
+	s.outputs.SetHubProblem(problem)
+}
 
 // Handle takes an event of this station's own receiver.
 func (s *Station) Handle(e event.Event) {
@@ -230,6 +238,7 @@ func (s *Station) Close() error {
 	s.pulse.Wait()
 	close(s.messages)
 	<-s.stopped
+	s.sharer.close()
 	s.outputs.Close()
 	if s.page != nil {
 		s.stopPage()

@@ -20,7 +20,7 @@ const (
 	maxAlertBytes = 128 << 10
 	maxEventBytes = 64 << 10
 	maxRecent     = 256
-	maxSpans = 256
+	maxSpans      = 256
 )
 
 // sender is who a topic says that a message is from.

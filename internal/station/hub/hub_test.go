@@ -217,6 +217,9 @@ func TestOnlyWhatIsNewInAListIsPassedOn(t *testing.T) {
 func FuzzMessage(f *testing.F) {
 	f.Add("pwsrx/air/s/alert", []byte(soundAlert+`,"area":{"polygons":[[[1,2]]],"circles":[{"lat":1}]},"sightings":[{"pci":2,"plmns":["001-01"]}]}`))
 	f.Add("pwsrx/air/s/recent", []byte("["+soundAlert+`,"first_heard":"2026-12-01T11:00:00Z"}]`))
+	f.Add("pwsrx/air/s/listening", []byte(soundSpans))
+	f.Add("pwsrx/replay/s/alert", []byte(strings.Replace(soundAlert, "air", "replay", 1)+`,"time":"2024-09-12T09:00:00Z","position":[1,2],
+		"sightings":[{"pci":2,"time":"2024-09-12T09:00:00Z","last_heard":"2024-09-12T09:00:09Z","state":"ended","repeats":9}]}`))
 	f.Add("pwsrx/sim/s/availability", []byte("offline"))
 	for _, e := range []event.Event{Listening(1), event.Heard{ID: "a", Origin: "air"}, event.Finding{}, event.Cell{}, event.SIB1{}, event.LTECell{}, event.LTESIB1{}} {
 		f.Add("pwsrx/air/s/"+e.Type(), Must(event.Marshal(e)))

@@ -34,7 +34,7 @@ func (lists recentLists) news(messages []station.Message) []station.Message {
 		id        string
 		cell      cellid.ID
 		lastHeard int64
-		state string
+		state     string
 	}
 	from := sender{messages[0].Origin, messages[0].Station}
 	before, known := lists[from]
