@@ -66,7 +66,7 @@ func (f *cutFlags) cut(cmd *cobra.Command, path string) error {
 	case readsOnce(path):
 		return f.cutAlertsOfPipe(cmd, r)
 	}
-	return f.cutAlerts(cmd, r)
+	return f.cutAlerts(cmd, r, 0)
 }
 
 func (f *cutFlags) write(cmd *cobra.Command, r *recorded, name string, options record.Options) error {
@@ -78,7 +78,8 @@ func (f *cutFlags) write(cmd *cobra.Command, r *recorded, name string, options r
 	return err
 }
 
-func (f *cutFlags) cutAlerts(cmd *cobra.Command, all *recorded) error {
+// cutAlerts reads all several times. Its time 0 is originS of what the user gave.
+func (f *cutFlags) cutAlerts(cmd *cobra.Command, all *recorded, originS float64) error {
 	reopen := func(fromS, toS float64) (*recorded, error) {
 		return f.signals.open(cmd, all.path, span.Options{From: span.Point{After: stamp.Duration(fromS)}, Length: stamp.Duration(toS - fromS)}, nil)
 	}
@@ -118,7 +119,7 @@ func (f *cutFlags) cutAlerts(cmd *cobra.Command, all *recorded) error {
 			return err
 		}
 		for _, alert := range e.Alerts {
-			fmt.Fprintf(cmd.OutOrStdout(), "  alert %s, identifier %d, of cell %d at %.3f s of the original\n", alert.ID, alert.MessageID, alert.PCI, alert.T)
+			fmt.Fprintf(cmd.OutOrStdout(), "  alert %s, identifier %d, of cell %d at %.3f s of the original\n", alert.ID, alert.MessageID, alert.PCI, originS+alert.T)
 		}
 	}
 	return nil
@@ -141,5 +142,5 @@ func (f *cutFlags) cutAlertsOfPipe(cmd *cobra.Command, pipe *recorded) error {
 		return err
 	}
 	defer copied.Close()
-	return f.cutAlerts(cmd, copied)
+	return f.cutAlerts(cmd, copied, pipe.StartSeconds())
 }
