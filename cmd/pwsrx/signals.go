@@ -96,9 +96,10 @@ func (f *signalFlags) each(cmd *cobra.Command, args []string, location *[2]float
 			err = play(r)
 			_ = r.Close() // it was only read
 		}
+		if stopped := cmd.Context().Err(); stopped != nil && (err == nil || errors.Is(err, stopped)) {
+			break
+		}
 		switch {
-		case cmd.Context().Err() != nil && (err == nil || errors.Is(err, cmd.Context().Err())):
-			return nil
 		case len(paths) == 1, errors.As(err, new(usageError)), errors.As(err, new(fatalError)):
 			return err
 		case errors.Is(err, span.ErrOutside):

@@ -70,6 +70,10 @@ func (f *viewFlags) show(cmd *cobra.Command, r *recorded) error {
 			return fatalError{err}
 		}
 	}
+	if origin := string(r.whole.Origin); origin != f.config.Origin {
+		log := newLogger(cmd)
+		log.Warn().Msgf("the page opens on the origin %s; for the alerts of %s choose %s in its history, or view it by itself", f.config.Origin, r.path, origin)
+	}
 	options := f.signals.source.options()
 	options.Trace, options.Plots = true, func() bool { return true }
 	if isScenario(r.path) && r.Info().Seconds == 0 && options.Duration == 0 {
