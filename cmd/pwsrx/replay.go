@@ -115,7 +115,7 @@ func (f *playFlags) store(cmd *cobra.Command, r *recorded, dataDir string) error
 	}
 	s, err := station.Start(cmd.Context(), config)
 	if err != nil {
-		return fatalError{err}
+		return fatalError{fmt.Errorf("cannot fill the history in --data-dir: %w", err)}
 	}
 	options := f.signals.source.options()
 	options.Trace = true // for the findings on paging
