@@ -200,10 +200,8 @@ func (c *Check) judgeCrowd(log *Log, warnings []sentWarning, all crowd) {
 		cutShort := log.cutsShort(w)
 		switch {
 		case len(fate.missedBy) == 0 && (fate.unknown == 0 || cutShort):
-		case len(fate.missedBy) == 0 && 2*fate.unknown > all.size:
-			c.reportUnless(true, cell, finding.UEMisses, "standard UEs in %d of %d paging occasions miss %s", fate.unknown, all.size, w.name())
 		case len(fate.missedBy) == 0:
-			c.report(cell, finding.SamplesLost, "the signal's gaps leave open whether the UEs of %d of %d paging occasions had %s", fate.unknown, all.size, w.name())
+			c.reportUnless(true, cell, finding.UEMisses, "standard UEs in %d of %d paging occasions miss %s", fate.unknown, all.size, w.name())
 		case cutShort:
 			c.report(cell, finding.SignalTooShort, "the signal ends %.2f s after %s began, before the UEs of %d of %d paging occasions had it",
 				c.endS-w.startS, w.name(), len(fate.missedBy), all.size)

@@ -69,23 +69,34 @@ func TestWhatFellInAGapIsNotHeldAgainstTheCell(t *testing.T) {
 	}
 }
 
-func TestFaultsAreFoundDespiteGaps(t *testing.T) {
-	var stutter []event.Gap
+// stutter is a short gap in each 20 ms.
+func stutter() (gaps []event.Gap) {
 	for i := range 500 {
-		stutter = append(stutter, event.Gap{From: 0.02 * float64(i), To: 0.02 * float64(i+1), Partial: true})
+		gaps = append(gaps, event.Gap{From: 0.02 * float64(i), To: 0.02 * float64(i+1), Partial: true})
 	}
+	return gaps
+}
+
+func TestFaultsAreFoundDespiteGaps(t *testing.T) {
 	never := func(float64) bool { return false }
 	for name, c := range map[string]struct {
 		signal
 		code string
 	}{
-		"never paged, in a stutter":    {recorded("oai-tdd30-beams").losing(never, stutter...), finding.NoShortMessage},
-		"paged briefly, in a stutter":  {recorded("ocudu-fdd15-cmas").losing(func(t float64) bool { return t > 0.95 && t < 1.6 }, stutter...), finding.PagingIncomplete},
+		"never paged, in a stutter":    {recorded("oai-tdd30-beams").losing(never, stutter()...), finding.NoShortMessage},
+		"paged briefly, in a stutter":  {recorded("ocudu-fdd15-cmas").losing(func(t float64) bool { return t > 0.95 && t < 1.6 }, stutter()...), finding.PagingIncomplete},
 		"paged in part, beside a gap":  {recorded("ocudu-fdd15-cmas").losing(func(t float64) bool { return t > 1.1 && t < 1.4 }, event.Gap{From: 1.1, To: 1.2}), finding.PagingIncomplete},
 		"ended too soon, beside a gap": {recorded("ocudu-tdd30-etws").losing(never, event.Gap{From: 0.1, To: 0.15}), finding.UEMisses},
 	} {
 		if _, findings := c.check(t, Expectations{}); !slices.Contains(codesOf(findings), c.code) {
 			t.Errorf("%s: %v", name, codesOf(findings))
 		}
+	}
+}
+
+// The cell fails a few UEs. With short gaps everywhere, they may as well have been paged in one.
+func TestAFewUEsOfUnknownFateAreNoPass(t *testing.T) {
+	if verdict, findings := recorded("ocudu-tdd30-etws").losing(func(float64) bool { return false }, stutter()...).check(t, Expectations{}); verdict.Pass {
+		t.Errorf("%+v, from %v", verdict, codesOf(findings))
 	}
 }
