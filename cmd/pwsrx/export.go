@@ -86,6 +86,9 @@ func (f *exportFlags) openHistory(cmd *cobra.Command) (*store.Store, error) {
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("there is no history in %s; name the daemon's folder with --data-dir", dir)
 	}
+	if err == nil && history.Stale != nil {
+		fmt.Fprintf(cmd.ErrOrStderr(), "Note: %v.\n", history.Stale)
+	}
 	return history, err
 }
 

@@ -10,9 +10,13 @@ import (
 )
 
 // gpsFlags name the gpsd that gives a moving receiver's position.
-type gpsFlags struct{ address gpsdAddress }
+type gpsFlags struct {
+	address gpsdAddress
+	flags   *pflag.FlagSet
+}
 
 func (f *gpsFlags) add(flags *pflag.FlagSet) {
+	f.flags = flags
 	flags.Var(&f.address, "gps", "take the receiver's position from gpsd://HOST:PORT; gpsd:// is this computer's")
 }
 
@@ -20,7 +24,14 @@ func (f *gpsFlags) add(flags *pflag.FlagSet) {
 // The location never stands in for a lost fix, or a drive would jump home in each tunnel.
 func (f *gpsFlags) start(ctx context.Context, location *[2]float64) (locate func(radio.Source) radio.Source, stop func()) {
 	if f.address == "" {
-		return func(source radio.Source) radio.Source { return position.Fixed(source, location) }, func() {}
+		// Visit passes over what the configuration has set. That is the station's home, and not a recording's.
+		place := position.Fallback
+		f.flags.Visit(func(typed *pflag.Flag) {
+			if typed.Name == "location" {
+				place = position.Fixed
+			}
+		})
+		return func(source radio.Source) radio.Source { return place(source, location) }, func() {}
 	}
 	gpsd := position.Follow(ctx, string(f.address))
 	return gpsd.Locate, gpsd.Close

@@ -20,6 +20,19 @@ func Fixed(source radio.Source, position *[2]float64) radio.Source {
 	return locate(located{Source: source, fixed: true, fill: func(block *radio.Block) { block.Position = position }})
 }
 
+// Fallback is Fixed, except that a recording keeps a position of its own.
+func Fallback(source radio.Source, position *[2]float64) radio.Source {
+	if position == nil {
+		return source
+	}
+	recorded := false // once it has had one, a block without is a lost fix
+	return locate(located{Source: source, fixed: true, fill: func(block *radio.Block) {
+		if recorded = recorded || block.Position != nil; !recorded {
+			block.Position = position
+		}
+	}})
+}
+
 // locate gives l the optional methods of its source.
 func locate(l located) radio.Source {
 	if f, isFile := l.Source.(file); isFile {
@@ -31,7 +44,7 @@ func locate(l located) radio.Source {
 type located struct {
 	radio.Source
 	fill  func(*radio.Block)
-	fixed bool // fill gives every block the same position
+	fixed bool // the position does not change with the time at which a block is read
 }
 
 func (l located) Read(ctx context.Context, buf []byte) (radio.Block, error) {

@@ -15,7 +15,7 @@ description: |-
   It never transmits, and is no substitute for official alerts.
 depends: [adduser, libc6]
 recommends: [libhackrf0, ca-certificates]
-suggests: [libsoapysdr0.8]
+suggests: [libsoapysdr0.8, gpsd]
 scripts:
   postinstall: ../deb/postinst
   preremove: ../deb/prerm

@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/station/store"
 )
@@ -22,6 +23,7 @@ func writeCSV(j *job) error {
 	if err := table.Write([]string{
 		"first_heard", "last_heard", "origin", "test", "id", "sib", "message_id", "serial_number", "name", "severity",
 		"language", "warning_type", "text", "replaces", "evidence", "odd_signs", "stations", "pcis", "plmns", "rats", "lte_sib", "area",
+		"state", "first_page", "repeats", "period_s", "position",
 	}); err != nil {
 		return err
 	}
@@ -52,11 +54,53 @@ func row(r store.Record) []string {
 		r.Language, r.WarningType, r.Text, r.Replaces, r.Evidence.Level, distinct(signCodes(r)), distinct(stations), pcis, plmns,
 		strings.Join(technologies(r), " "), lteSIB, wellKnownText(geometryOf(r.Area)),
 	}
+	values = append(append(values, broadcastValues(r.Sightings)...), firstPosition(r.Sightings))
 	cells := make([]string, len(values))
 	for i, value := range values {
 		cells[i] = SpreadsheetText(fmt.Sprint(value))
 	}
 	return cells
+}
+
+// broadcastValues sums up how the cells sent an alert: its state, its first page, and the
+// repeats and period in the cell that was heard most. Each is "" if it is not known.
+func broadcastValues(sightings []store.Sighting) []any {
+	// It has ended only once it has in every cell.
+	states := []string{"", event.BroadcastEnded, event.BroadcastNotListening, event.BroadcastOnAir}
+	var (
+		state     int
+		firstPage time.Time
+		most      store.Sighting
+	)
+	for _, s := range sightings {
+		state = max(state, slices.Index(states, s.State))
+		if !s.FirstPage.IsZero() && (firstPage.IsZero() || s.FirstPage.Before(firstPage)) {
+			firstPage = s.FirstPage
+		}
+		if s.Repeats > most.Repeats {
+			most = s
+		}
+	}
+	known := func(is bool, value any) any {
+		if is {
+			return value
+		}
+		return ""
+	}
+	return []any{
+		states[state], known(!firstPage.IsZero(), firstPage.Format(time.RFC3339)),
+		known(most.Repeats > 0, most.Repeats), known(most.PeriodS > 0, most.PeriodS),
+	}
+}
+
+// firstPosition gives the receiver's as a point, in the form of wellKnownText.
+func firstPosition(sightings []store.Sighting) string {
+	for _, s := range sightings {
+		if s.Position != nil {
+			return fmt.Sprintf("POINT (%.5f %.5f)", s.Position[1], s.Position[0])
+		}
+	}
+	return ""
 }
 
 // pairedCells returns two lists whose nth words belong together. A cell of several

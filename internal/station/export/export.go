@@ -27,6 +27,7 @@ type History interface {
 	Alerts(context.Context, store.Query) ([]store.Record, error)
 	Alert(ctx context.Context, origin, id string) (store.Record, error)
 	AlertByKey(ctx context.Context, key string) (store.Record, error)
+	Survey(context.Context, store.Query) (store.Survey, error)
 }
 
 // A Format is a way to write alerts.
@@ -101,27 +102,40 @@ func (j *job) records() iter.Seq2[store.Record, error] {
 }
 
 func writeJSON(j *job) error {
-	return writeArray(j, "[", "]", func(r store.Record) any { return r })
-}
-
-// writeArray writes one element a line.
-func writeArray(j *job, opening, closing string, element func(store.Record) any) error {
-	fmt.Fprint(j.out, opening)
-	separator := "\n"
+	array := openArray(j.out, "[")
 	for r, err := range j.records() {
 		if err != nil {
 			return err
 		}
-		object, err := json.Marshal(element(r))
-		if err != nil {
+		if err := array.add(r); err != nil {
 			return err
 		}
-		if _, err := fmt.Fprintf(j.out, "%s%s", separator, console.SafeJSON(object)); err != nil {
-			return err
-		}
-		separator = ",\n"
 	}
-	_, err := fmt.Fprintf(j.out, "\n%s\n", closing)
+	return array.close("]")
+}
+
+// An array writes one JSON element a line.
+type array struct {
+	out       io.Writer
+	separator string
+}
+
+func openArray(out io.Writer, opening string) *array {
+	fmt.Fprint(out, opening)
+	return &array{out, "\n"}
+}
+
+func (a *array) add(element any) error {
+	object, err := json.Marshal(element)
+	if err == nil {
+		_, err = fmt.Fprintf(a.out, "%s%s", a.separator, console.SafeJSON(object))
+	}
+	a.separator = ",\n"
+	return err
+}
+
+func (a *array) close(closing string) error {
+	_, err := fmt.Fprintf(a.out, "\n%s\n", closing)
 	return err
 }
 

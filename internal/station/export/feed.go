@@ -38,14 +38,16 @@ func atomFeed() Format { return Format{"application/atom+xml", "atom", writeFeed
 func writeFeed(j *job) error {
 	origin := cmp.Or(j.query.Origin, j.history.Origin())
 	newest := j.query
-	newest.Limit = 1
-	first, err := j.history.Alerts(j.ctx, newest)
+	newest.Limit = feedLength // recordings are stored in any order of their dates
+	latest, err := j.history.Alerts(j.ctx, newest)
 	if err != nil {
 		return err
 	}
 	updated := time.Unix(0, 0).UTC()
-	if len(first) > 0 {
-		updated = first[0].FirstHeard
+	for _, r := range latest {
+		if r.FirstHeard.After(updated) {
+			updated = r.FirstHeard
+		}
 	}
 	fmt.Fprintf(j.out, `%s<feed xmlns="http://www.w3.org/2005/Atom">
   <id>urn:pwsrx:feed:%s</id>

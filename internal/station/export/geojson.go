@@ -1,8 +1,10 @@
 package export
 
 import (
+	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/pwsrx/pwsrx/event"
 	"github.com/pwsrx/pwsrx/internal/station/store"
@@ -23,10 +25,43 @@ type geometry struct {
 // A ring is a closed line of [longitude, latitude].
 type ring [][2]float64
 
+// writeGeoJSON writes each alert and its sightings, and then the drive and the cells.
 func writeGeoJSON(j *job) error {
-	return writeArray(j, `{"type":"FeatureCollection","features":[`, "]}", func(r store.Record) any {
-		return feature{Type: "Feature", ID: r.Key, Geometry: geometryOf(r.Area), Properties: r}
-	})
+	features := openArray(j.out, `{"type":"FeatureCollection","features":[`)
+	for r, err := range j.records() {
+		if err != nil {
+			return err
+		}
+		if err := features.add(feature{Type: "Feature", ID: r.Key, Geometry: geometryOf(r.Area), Properties: r}); err != nil {
+			return err
+		}
+		if err := addPlaces(features, sightingPlaces(r)); err != nil {
+			return err
+		}
+	}
+	if strings.TrimSpace(j.query.Text) == "" { // a search is for alerts alone
+		survey, err := j.history.Survey(j.ctx, j.query)
+		if err != nil {
+			return err
+		}
+		places := drivePlaces(cmp.Or(j.query.Origin, j.history.Origin()), survey.Way)
+		for _, c := range survey.Cells {
+			places = append(places, cellPlace(c))
+		}
+		if err := addPlaces(features, places); err != nil {
+			return err
+		}
+	}
+	return features.close("]}")
+}
+
+func addPlaces(features *array, places []place) error {
+	for _, p := range places {
+		if err := features.add(p); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func geometryOf(area *event.Area) *geometry {
