@@ -19,8 +19,10 @@ import (
 	"github.com/gorilla/websocket"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/cli/console"
 	"github.com/pwsrx/pwsrx/internal/sim"
+	"github.com/pwsrx/pwsrx/internal/stamp"
 	"github.com/pwsrx/pwsrx/internal/station/output"
 	"github.com/pwsrx/pwsrx/internal/station/store"
 	. "github.com/pwsrx/pwsrx/internal/testkit/stationtest"
@@ -28,19 +30,15 @@ import (
 	"github.com/pwsrx/pwsrx/receiver"
 )
 
-// TestSoak runs the daemon on the simulator's soak scenario, unpaced, while browsers
-// come and go. SOAK=3h sets the length of the signal.
+// TestSoak runs the daemon on the simulator's soak scenario, as an NR cell on one radio and an LTE cell on
+// another. It is unpaced, the station is on a drive, and browsers come and go. SOAK=3h sets the length of the signal.
 func TestSoak(t *testing.T) {
 	const visitSeconds = 10
 	length, err := time.ParseDuration(cmp.Or(os.Getenv("SOAK"), "3m"))
 	if err != nil || length < 3*time.Minute || length > 17*time.Hour || length%time.Minute != 0 {
 		t.Fatal("SOAK takes whole minutes, from 3m to 17h")
 	}
-	scenario := Must(sim.Load("soak"))
-	scenario.Duration = length.Seconds()
-	// The scenario's own outages are too short for the cell to be given up.
-	scenario.Losses = append(scenario.Losses, sim.Loss{Kind: sim.LossRestart, Start: 50, End: 54, Every: 317})
-	source := heldSource{Must(sim.NewSource(scenario, false)), make(chan struct{})}
+	scenario, release := soakScenario("", length), make(chan struct{})
 	printed, hook, log := newTally(), NewEndpoint(t), new(Buffer)
 	config := configOf(t.TempDir(), log)
 	config.Origin, config.Printer = "sim", console.New(writerFunc(printed.add), console.Options{JSON: true, HideTrace: true})
@@ -51,18 +49,41 @@ func TestSoak(t *testing.T) {
 	// The first minute has every kind of loss, and fills the buffers.
 	checkpoints := []float64{60, length.Seconds()/2 + 20, length.Seconds() - 20}
 	var footprints []footprint
-	nextVisit := 0.0
-	options := receiver.Options{Trace: true, Plots: s.PlotsWanted}
-	err = receiver.Run(t.Context(), source, options, func(e event.Event) {
-		s.Handle(e)
+	nextVisit, began := 0.0, time.Now().Add(-length)
+	receive := func(scenario *sim.Scenario, then func(event.Event)) error {
+		source := heldSource{Must(sim.NewSource(scenario, false)), release}
+		return receiver.Run(t.Context(), source, receiver.Options{Trace: true, Plots: s.PlotsWanted}, func(e event.Event) {
+			nowS := stamp.Seconds(e)
+			e = stamp.With(e, event.Stamp{Radio: scenario.RAT, Position: &[2]float64{50 + nowS/5000, 10}})
+			s.Submit(Message{Origin: "sim", Station: config.Name, Event: e, Time: began.Add(stamp.Duration(nowS))})
+			then(e)
+		})
+	}
+	// The second radio follows the first, one second of signal after another.
+	turns, lteEnded := make(chan float64), make(chan error)
+	go func() {
+		allowedS := 0.0
+		err := receive(soakScenario(`rat = "lte"`+"\nlte = { prbs = 6 }\n", length), func(e event.Event) {
+			for open := true; open && stamp.Seconds(e) > allowedS; {
+				allowedS, open = <-turns
+			}
+		})
+		for range turns {
+		}
+		lteEnded <- err
+	}()
+	err = receive(scenario, func(e event.Event) {
 		status, ok := e.(event.Status)
+		if ok {
+			turns <- status.T
+		}
 		if ok && len(footprints) < len(checkpoints) && status.T >= checkpoints[len(footprints)] {
 			crowd.awaitResident(status.T)
 			crowd.leave()
 			footprints = append(footprints, settledFootprint(t, footprints))
 			t.Logf("at %5.0f s: %v", status.T, footprints[len(footprints)-1])
 			if len(footprints) == len(checkpoints) {
-				close(source.release)
+				close(release)
 			}
 		} else if ok && status.T >= nextVisit {
 			crowd.awaitResident(status.T)
@@ -70,7 +91,8 @@ func TestSoak(t *testing.T) {
 			nextVisit += visitSeconds
 		}
 	})
-	if err != nil || len(footprints) != len(checkpoints) {
+	close(turns)
+	if err = errors.Join(err, <-lteEnded); err != nil || len(footprints) != len(checkpoints) {
 		t.Errorf("the receiver passed %d checkpoints, and ended with %v", len(footprints), err)
 	}
 
@@ -82,6 +104,8 @@ func TestSoak(t *testing.T) {
 	}
 	Eventually(t, "the webhook has every alert", func() bool { return len(hook.Keys()) >= printed.count("alert") })
 	var keys []string
+	s.End()
+	checkSoakedCells(t, s.history.main, length)
 	for query := (store.Query{}); ; {
 		records := Must(s.history.main.Alerts(t.Context(), query))
 		if len(records) == 0 {
@@ -89,6 +113,11 @@ func TestSoak(t *testing.T) {
 		}
 		for _, r := range records {
 			kept, keys, query.Before = slices.Insert(kept, 0, r.Text), append(keys, r.Key), r.Seq
+			if len(r.Sightings) != 2 || slices.ContainsFunc(r.Sightings, func(b store.Sighting) bool {
+				return b.State == event.BroadcastOnAir || b.Repeats < 2 || b.LastHeard.Sub(b.Time) > 21*time.Second
+			}) {
+				t.Errorf("%s has the sightings %+v", r.Text, r.Sightings)
+			}
 		}
 	}
 	stop(t, s)
@@ -106,6 +135,35 @@ func TestSoak(t *testing.T) {
 		t.Errorf("the run was too easy: stdout had %v, and the lab %v", printed.types, crowd.lab.types)
 	}
 	t.Logf("%d warnings, %d browsers; stdout had %v; findings %v\n%s", len(sent), crowd.visits, printed.types, printed.findings, log)
+}
+
+// soakScenario returns the shipped one, with some lines of TOML before it.
+func soakScenario(head string, length time.Duration) *sim.Scenario {
+	scenario := Must(sim.Parse(append([]byte(head), Must(sim.Text("soak"))...)))
+	scenario.Duration = length.Seconds()
+	// The scenario's own outages are too short for the cell to be given up.
+	scenario.Losses = append(scenario.Losses, sim.Loss{Kind: sim.LossRestart, Start: 50, End: 54, Every: 317})
+	return scenario
+}
+
+// checkSoakedCells wants both cells listened to for most of the time but never all of it, in few rows.
+func checkSoakedCells(t *testing.T, history *store.Store, length time.Duration) {
+	cells := Must(history.Listened(t.Context(), "home", time.Time{}))
+	for _, cell := range cells {
+		var listenedS float64
+		for _, span := range cell.Spans {
+			listenedS += span.ListenedS
+		}
+		share := listenedS / length.Seconds()
+		t.Logf("%s: listened to for %.1f %% of the time, in %d spans", cellid.Of(cell.SIB1).Name(), 100*share, len(cell.Spans))
+		if share < 0.85 || share > 0.99 || len(cell.Spans) > int(2*length.Minutes()) || cell.Best.Position == nil {
+			t.Error("that cannot be")
+		}
+	}
+	points := len(Must(history.Positions(t.Context(), store.Query{Limit: store.MaxLimit})))
+	if len(cells) != 2 || points < 15 || points > int(length/trackPeriod)+1 {
+		t.Errorf("%d cells, and %d points of the drive", len(cells), points)
+	}
 }
 
 // A heldSource does not end until it is released, so that the receiver still holds
@@ -131,7 +189,7 @@ type tally struct {
 	mu              sync.Mutex
 	types, findings map[string]int
 	alerts          []string
-	seconds         float64 // of the latest status
+	seconds         float64 // of the furthest status
 }
 
 func newTally() *tally { return &tally{types: map[string]int{}, findings: map[string]int{}} }
@@ -147,7 +205,7 @@ func (y *tally) add(object []byte) {
 	case event.Finding:
 		y.findings[e.Code]++
 	case event.Status:
-		y.seconds = e.T
+		y.seconds = max(y.seconds, e.T)
 	}
 }
 
@@ -225,7 +283,7 @@ func (c *crowd) change() {
 		c.visitors = append(c.visitors, lab)
 		c.read(lab, c.lab.add)
 	}
-	for _, route := range []string{"", "api/state", "api/alerts", "api/findings", "api/deaf", "metrics"} {
+	for _, route := range []string{"", "api/state", "api/alerts", "api/findings", "api/deaf", "api/positions", "api/report?format=json", "metrics"} {
 		Get(c.t, c.station.URL()+route)
 	}
 }

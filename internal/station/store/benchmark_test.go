@@ -9,23 +9,46 @@ import (
 	. "github.com/pwsrx/pwsrx/internal/testkit/stationtest"
 )
 
-// BenchmarkQueries reads pages from a history of 100,000 alerts, one a minute.
+// BenchmarkQueries reads pages from a history of 100,000 alerts, one a minute. Each has three
+// sightings with their broadcasts, and beside them lie 100,000 listening spans and 20,000 positions.
 func BenchmarkQueries(b *testing.B) {
 	const alerts = 100_000
 	s := open(b, b.TempDir())
 	at := func(n int) time.Time { return noon.Add(time.Duration(n) * time.Minute) }
 	hazards := strings.Fields("flood tornado wildfire tsunami 緊急地震速報 blizzard heat")
-	var reports []Report
+	var (
+		reports []Report
+		notes   []Note
+	)
 	for n := range alerts {
 		a := Alert(n)
 		a.PCI = n % 1000
 		a.Text = fmt.Sprintf("TEST %s warning for district%d until %d:00. Move to a safe place now and check local media.", hazards[n%len(hazards)], n%5000, n%24)
 		a.Segments = []string{strings.Repeat("c0ffee", 56)}
-		if reports = append(reports, report(a, at(n))); len(reports) == 1000 {
+		for range 3 {
+			a.PCI, a.Position = (a.PCI+1)%1000, &[2]float64{52.5, 13.4}
+			r := report(a, at(n))
+			reports, notes = append(reports, r), append(notes, heardFor(r, float64(60*n), float64(60*n+30), 30, "ended"))
+		}
+		if notes = append(notes, listenedTo(n%100, float64(60*n), float64(60*n+50), Best{})...); n%5 == 0 {
+			notes = append(notes, PositionNote(report(a, at(n)).Stamp, *a.Position))
+		}
+		if n%1000 == 999 {
 			Must(s.Add(b.Context(), reports...))
-			reports = nil
+			save(b, s, notes...)
+			reports, notes = nil, nil
 		}
 	}
+	b.Run("positions", func(b *testing.B) {
+		for b.Loop() {
+			Must(s.Positions(b.Context(), Query{Limit: MaxLimit}))
+		}
+	})
+	b.Run("trim", func(b *testing.B) { // it finds nothing to drop, and alerts wait for it
+		for b.Loop() {
+			save(b, s, TrimNote(10000))
+		}
+	})
 	for _, c := range []struct {
 		name string
 		q    Query
@@ -33,6 +56,7 @@ func BenchmarkQueries(b *testing.B) {
 	}{
 		{"newest", Query{}, 50},
 		{"last-page", Query{Before: 51}, 50},
+		{"last-day", Query{HeardSince: at(alerts - 1440)}, 50},
 		{"oldest-day", Query{Since: at(0), Until: at(1440)}, 50},
 		{"empty-span", Query{Since: at(2 * alerts)}, 0},
 		{"common-word", Query{Text: "warning"}, 50},
