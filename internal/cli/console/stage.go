@@ -30,7 +30,8 @@ func (s *stages) worthShowing(status event.Status) bool {
 		s.current, s.since = status.Stage, status.T
 	}
 	settled := stalled || status.Stage == event.StageListening || status.T-s.since >= settleS
-	news := status.Stage != s.shown || withoutFigures(status.Reason) != s.shownReason && status.T-s.shownAt >= repeatS
+	visiting := status.Stage == event.StageListening && len(status.Watched) > 0 // the reason changes with each cell
+	news := status.Stage != s.shown || !visiting && withoutFigures(status.Reason) != s.shownReason && status.T-s.shownAt >= repeatS
 	if settled && news {
 		s.shown, s.shownAt, s.shownReason = status.Stage, status.T, withoutFigures(status.Reason)
 	}
