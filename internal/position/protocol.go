@@ -42,7 +42,7 @@ func ParseAddress(text string) (string, error) {
 	if port == "" {
 		port = defaultPort
 	}
-	if number, err := strconv.ParseUint(port, 10, 16); err != nil || number == 0 {
+	if number, err := strconv.ParseUint(port, 10, 16); err != nil || number == 0 || strings.Contains(host, ",") {
 		return "", errForm
 	}
 	return net.JoinHostPort(host, port), nil

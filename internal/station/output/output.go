@@ -8,6 +8,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
+	"net/http"
 	"slices"
 	"sync"
 	"time"
@@ -38,6 +39,8 @@ type Config struct {
 	DeafAfter time.Duration
 	Hub       bool // the stations are others
 	Share     Sharing
+
+	transport http.RoundTripper // of the phones; only tests set it
 }
 
 // Identity says whose alerts are delivered.
@@ -93,7 +96,7 @@ func (o *Outputs) startPhones(ctx context.Context, config Config, who Identity, 
 		if slices.Contains(o.phones.Names, endpoint) {
 			continue
 		}
-		p := newPhone(target, config.Share, who, histories)
+		p := newPhone(target, config, who, histories)
 		p.queue = newQueue(fmt.Sprintf("notify-%d", i+1), endpoint, p.backlogs(), p.deliver, o.log)
 		o.phones.Names, queues = append(o.phones.Names, endpoint), append(queues, p.queue)
 		o.flushing.Go(func() { p.run(ctx) })

@@ -25,6 +25,7 @@ const (
 // alerts are held in the history, and sent together as a digest.
 type phone struct {
 	target    notify.Target
+	client    post.Client
 	share     Sharing
 	who       Identity
 	histories []*store.Store
@@ -33,8 +34,11 @@ type phone struct {
 	held      chan struct{}
 }
 
-func newPhone(target notify.Target, share Sharing, who Identity, histories []*store.Store) *phone {
-	return &phone{target: target, share: share, who: who, histories: histories, held: make(chan struct{}, 1)}
+func newPhone(target notify.Target, config Config, who Identity, histories []*store.Store) *phone {
+	return &phone{
+		target: target, client: post.Client{Version: who.Version, Transport: config.transport}, share: config.Share,
+		who: who, histories: histories, held: make(chan struct{}, 1),
+	}
 }
 
 // backlogs puts the alerts first.
@@ -66,15 +70,14 @@ func (r rationed) NextDelivery(ctx context.Context, endpoint string, skip []int6
 }
 
 func (p *phone) deliver(ctx context.Context, d store.Delivery) error {
-	client := post.Client{Version: p.who.Version}
 	if d.Bulletin != nil {
 		var m notify.Message
 		if json.Unmarshal(d.Bulletin, &m) != nil {
 			return nil // it is damaged, and would hold up the others for ever
 		}
-		return p.target.Send(ctx, client, m)
+		return p.target.Send(ctx, p.client, m)
 	}
-	err := p.target.Send(ctx, client, notify.Warning(p.who.Name, d.Record, p.share.Position))
+	err := p.target.Send(ctx, p.client, notify.Warning(p.who.Name, d.Record, p.share.Position))
 	if err == nil {
 		p.ration.spend(d.Record.Alert, time.Now())
 	}

@@ -26,7 +26,7 @@ func (s Sharing) censor(payload []byte) []byte {
 }
 
 // withoutMember takes each member of this name out of compact JSON, at any depth.
-// No string can be mistaken for one, since a quote in a string follows a backslash.
+// No text can be mistaken for one, since a quote in a string follows a backslash.
 func withoutMember(payload []byte, name string) []byte {
 	key := []byte(`"` + name + `":`)
 	kept := make([]byte, 0, len(payload))
@@ -34,6 +34,10 @@ func withoutMember(payload []byte, name string) []byte {
 		before, after, found := bytes.Cut(payload, key)
 		if kept = append(kept, before...); !found {
 			return kept
+		}
+		if bytes.HasSuffix(kept, []byte(`\`)) { // a quote within a longer name
+			kept, payload = append(kept, key...), after
+			continue
 		}
 		value := json.NewDecoder(bytes.NewReader(after))
 		if value.Decode(new(json.RawMessage)) != nil {

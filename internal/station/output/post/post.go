@@ -46,7 +46,10 @@ func (e *StatusError) Error() string {
 }
 
 // A Client makes requests in the name of one version of pwsrx.
-type Client struct{ Version string }
+type Client struct {
+	Version   string
+	Transport http.RoundTripper // nil is the default; tests put a mock here
+}
 
 // Do returns the start of the answer's body, also with a StatusError.
 func (c Client) Do(ctx context.Context, r Request) ([]byte, error) {
@@ -57,7 +60,7 @@ func (c Client) Do(ctx context.Context, r Request) ([]byte, error) {
 	request.Header.Set("User-Agent", "pwsrx/"+c.Version)
 	maps.Copy(request.Header, r.Header)
 	client := http.Client{
-		Timeout: timeout,
+		Timeout: timeout, Transport: c.Transport,
 		// A redirect would turn the POST into a GET, or take a token elsewhere.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}
