@@ -70,7 +70,7 @@ func TestThePositionLeavesOnlyIfTheUserSaysSo(t *testing.T) {
 	tap, serial := newWiretap(t), 0
 	hear := func(flags ...string) {
 		serial++
-		scenario := fmt.Sprintf(`warning = [{ sib = 8, message_id = 4380, serial_number = %d, text = "TEST run %[1]d", circles = [[47.0, -8.5, 90000]] }]`, serial)
+		scenario := fmt.Sprintf(`warning = [{ sib = 8, message_id = 4380, serial_number = %d, text = "TEST run %[1]d", circles = [{ lat = 47.5, lon = -8.25, radius_m = 90000 }] }]`, serial)
 		flags = append(flags, "--device", "sim:"+writeFile(t, "s.toml", scenario), "--rat", "nr", "--duration", "0.5", "--json")
 		if status, stdout, stderr := command(t, append(flags, tap.flags...)...); status != statusDone || !strings.Contains(stdout, `"position":[`+lat+","+lon+"]") {
 			t.Fatalf("status %d, and the station itself has no position:\n%s%s", status, stdout, stderr)

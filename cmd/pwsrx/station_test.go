@@ -1,8 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"strings"
 	"testing"
+
+	"github.com/pwsrx/pwsrx/internal/station/output/notify"
+	"github.com/pwsrx/pwsrx/internal/testkit/stationtest"
 )
 
 func TestOneCellUnderTwoFrequenciesDoesNotCorroborateItself(t *testing.T) {
@@ -25,5 +29,22 @@ func TestEachRunOfTheDemoIsWhole(t *testing.T) {
 		if status != statusDone || !strings.Contains(stdout, `"type":"alert"`) || strings.Contains(stdout, `"type":"heard"`) {
 			t.Errorf("run %d: status %d:\n%s%s", run, status, stdout, stderr)
 		}
+	}
+}
+
+func TestTheSecondReleasesConfigurationOpens(t *testing.T) {
+	root := newRoot()
+	if err := cmp.Or(root.ParseFlags([]string{"--config", "testdata/second-release.toml"}), applySettings(root)); err != nil {
+		t.Fatal(err)
+	}
+	for name, want := range map[string]string{
+		"device": "rtlsdr:00000001", "watch": "auto", "band": "b20,n28,3", "gps": "localhost:2947", "notify-deaf": "10m", "share-position": "true",
+	} {
+		if got := root.Flag(name).Value.String(); !strings.Contains(got, want) {
+			t.Errorf("%s is %q", name, got)
+		}
+	}
+	if phones, err := readURLs("notify", stationtest.Must(root.Flags().GetStringArray("notify")), "", notify.Parse); err != nil || len(phones) != 2 {
+		t.Errorf("%d phones, %v", len(phones), err)
 	}
 }
