@@ -43,7 +43,7 @@ func foreignKinds() []foreignKind {
 		{"a packet capture", []string{"\xd4\xc3\xb2\xa1", "\xa1\xb2\xc3\xd4", "\x4d\x3c\xb2\xa1", "\xa1\xb2\x3c\x4d", "\x0a\x0d\x0d\x0a"}, nil,
 			"open it in Wireshark; if its packets are VITA 49, save their payloads as bare samples"},
 		{"VITA 49", nil, []string{".vrt", ".vita", ".vita49", ".v49"}, "save its packets' payloads as bare samples"},
-		{"FLAC", []string{"fLaC"}, nil, "convert it with `flac -d FILE -o out.wav`"},
+		{"FLAC", []string{"fLaC"}, nil, "convert it with `flac -d FILE -o out.wav`, and give --rate"},
 		{"audio other than plain WAV", []string{"OggS\x00", "RIFX", "riff\x2e\x91\xcf\x11", "caff\x00\x01", ".snd\x00"}, []string{".aif", ".aiff", ".mp3"}, withSoX},
 		{"a Rohde & Schwarz waveform", []string{"{TYPE:"}, nil, fromItsTool},
 		{"a Tektronix capture", []string{"RSASIQHT", "<DataFile"}, []string{".tiq", ".r3f"}, fromItsTool},

@@ -26,14 +26,17 @@ func words(label string) []string {
 	return strings.FieldsFunc(spaced.String(), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
 }
 
+const maxLabelBytes = 200
+
 // partLabels are the names of I and of Q. In the last pair, which is h5py's, "i" is the imaginary part.
 var partLabels = [][2]string{{"i", "q"}, {"re", "im"}, {"real", "imag"}, {"real", "imaginary"}, {"inphase", "quadrature"}, {"idata", "qdata"}, {"r", "i"}}
 
 // findPair returns the first two labels that differ only as the names of I and Q do, such as rx_re and rx_im.
 func findPair(labels []string) (i, q int, found bool) {
 	split, places := make([][]string, len(labels)), map[string]int{}
+	inphase := strings.NewReplacer("n-phase", "nphase", "n-Phase", "nphase", "nPhase", "nphase", "n_phase", "nphase")
 	for n, label := range slices.Backward(labels) {
-		split[n] = words(strings.NewReplacer("n-phase", "nphase", "n-Phase", "nphase", "nPhase", "nphase", "n_phase", "nphase").Replace(label))
+		split[n] = words(inphase.Replace(label[:min(len(label), maxLabelBytes)]))
 		places[strings.Join(split[n], " ")] = n
 	}
 	for i, label := range split {

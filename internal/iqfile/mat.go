@@ -220,6 +220,9 @@ func (r *matReader) members(a array, isStruct bool, at int64, depth int) (err er
 			name += "(" + strconv.FormatInt(item+1, 10) + ")"
 		}
 		for _, field := range fields {
+			if r.variables > maxArrays/2 { // leaves room for the variables after a large structure
+				return nil
+			}
 			if err = r.skipTo(at); err == nil {
 				at, err = r.matrix(name+field, depth+1)
 			}

@@ -33,6 +33,10 @@ func unwrapped(field []byte) []byte {
 	if len(field) > 0 && plain(field[0]) && plain(field[len(field)-1]) {
 		return field
 	}
+	// A spreadsheet puts a negative number in brackets.
+	if bracketed := bytes.Trim(field, ` "`); bytes.HasPrefix(bracketed, []byte("(")) && bytes.HasSuffix(bracketed, []byte(")")) && !bytes.ContainsAny(bracketed, "ijIJ") {
+		return append([]byte("-"), bytes.Trim(field, wrapping)...)
+	}
 	return bytes.Trim(field, wrapping)
 }
 

@@ -18,7 +18,7 @@ import (
 //	{'descr': '<c8', 'fortran_order': False, 'shape': (7680000,), }
 //	{'descr': [('re', '<i2'), ('im', '<i2')], 'fortran_order': False, 'shape': (7680000,), }
 
-const maxNumPyHeaderBytes = 64 << 10
+const maxNumPyHeaderBytes = 10_000 // as numpy.load allows
 
 var errNumPyHeader = errors.New("its NumPy header is damaged or cut short; copy the file again from its source")
 

@@ -167,7 +167,15 @@ func (t *table) findLabels(lines [][]byte) {
 			for _, field := range (dialect{separator: separator}).split(nil, bytes.TrimLeft(line, "#%/! ")) {
 				labels = append(labels, string(field))
 			}
-			if _, _, named := findPair(labels); len(labels) == len(t.holds) && (t.labels == nil || named) {
+			_, _, named := findPair(labels)
+			if named && len(labels) == len(t.holds)-1 { // the index has no name
+				if bytes.HasSuffix(line, []byte{separator}) {
+					labels = append(labels, "")
+				} else {
+					labels = slices.Insert(labels, 0, "")
+				}
+			}
+			if isSetting := bytes.ContainsAny(line, "=:"); len(labels) == len(t.holds) && (named || t.labels == nil && !isSetting) {
 				t.labels = labels
 			}
 		}

@@ -148,6 +148,7 @@ type rowReader struct {
 	firstRow int
 	lines    *bufio.Scanner
 	line     int // how many have been read
+	lastRow  int // the line of the last sample
 	fields   [][]byte
 	odd      error // about a line that is unlike the rows; it counts only if another row follows, since it may be a footer
 	oddLines int
@@ -161,7 +162,7 @@ func newRowReader(text io.Reader, t *table, c columns) *Stream {
 }
 
 func (r *rowReader) produce(out []byte) ([]byte, error) {
-	const maxFooterLines = 1000
+	const maxFooterLines, maxEmptyLines = 1000, 1 << 21 // a spreadsheet may save all its 2^20 rows
 	for range batchSamples {
 		if !r.lines.Scan() {
 			if errors.Is(r.lines.Err(), bufio.ErrTooLong) {
@@ -173,20 +174,23 @@ func (r *rowReader) produce(out []byte) ([]byte, error) {
 			continue
 		}
 		if r.fields = r.split(r.fields[:0], r.lines.Bytes()); len(r.fields) == 0 {
+			if r.line-r.lastRow > maxEmptyLines {
+				return out, ContentError(fmt.Sprintf("over %d lines after line %d are empty; remove them", maxEmptyLines, r.lastRow))
+			}
 			continue
 		}
 		sample, isRow := r.sample()
 		switch {
 		case r.odd != nil && isRow, r.oddLines > maxFooterLines:
 			return out, r.oddLine()
-		case !isRow:
-			if r.oddLines++; r.odd == nil && slices.ContainsFunc(r.fields, r.isNumber) {
+		case !isRow: // a line of words, such as a repeated header, is passed over unless it may stand for a number
+			if r.oddLines++; r.odd == nil && (r.interleaved || slices.ContainsFunc(r.fields, r.isNumber)) {
 				r.odd = r.oddLine()
 			}
 		case r.interleaved:
-			out, r.oddLines = appendValue(out, real(sample)), 0
+			out, r.oddLines, r.lastRow = appendValue(out, real(sample)), 0, r.line
 		default:
-			out, r.oddLines = appendValue(appendValue(out, real(sample)), imag(sample)), 0
+			out, r.oddLines, r.lastRow = appendValue(appendValue(out, real(sample)), imag(sample)), 0, r.line
 		}
 	}
 	return out, nil

@@ -56,31 +56,6 @@ func newDataset(h *iqfile.Header) *dataset {
 	}
 }
 
-// nextSegment reads the header that follows a capture, and returns the capture that it begins.
-func (d *dataset) nextSegment(before capture, options Options) (capture, error) {
-	segment, err := d.segments.Next(before.rateHz)
-	if err != nil {
-		return capture{}, err
-	}
-	c := capture{start: before.end, rateHz: cmp.Or(options.RateHz, segment.RateHz), centreHz: cmp.Or(options.CentreHz, segment.CentreHz, before.centreHz),
-		lost: segment.Lost, broken: segment.Break, time: segment.Time}
-	if !(c.rateHz >= minRateHz && c.rateHz <= maxRateHz) {
-		return capture{}, iqfile.ContentError(fmt.Sprintf("the sample rate changes to %s, which cannot be used; give the true one with --rate", units.FormatRate(c.rateHz)))
-	}
-	if segment.Samples > 0 {
-		c.end = c.start + segment.Samples
-	}
-	if !possibleCentre(c.centreHz) {
-		c.centreHz = 0
-	}
-	if !possibleTime(c.time) {
-		c.time = before.timeAt(c.start + c.lost)
-	}
-	c.broken = c.broken || c.rateHz != before.rateHz
-	c.settleGap(before, c.rateHz)
-	return c, nil
-}
-
 func possibleCentre(hz float64) bool { return hz >= minCentreHz && hz <= maxCentreHz }
 
 func (d *dataset) stride() int { return 2 * d.encoding.Width * d.channels }
@@ -129,7 +104,7 @@ func (d *dataset) settle(options Options) (err error) {
 	if d.channels > 1 {
 		d.notice("file-channels", "the recording has %d channels; only the first is read", d.channels)
 	}
-	if options.CentreHz != 0 {
+	if options.CentreHz != 0 || d.sigMF == nil && d.captures[0].centreHz != 0 { // which ends any doubt about the name
 		d.notices = slices.DeleteFunc(d.notices, func(n radio.Notice) bool { return n.Code == "file-centre" })
 	}
 	impossible := 0.0

@@ -6,6 +6,8 @@ import (
 	"io"
 	"io/fs"
 	"math"
+	"os"
+	"path/filepath"
 	"testing"
 
 	"github.com/pwsrx/pwsrx/internal/iqfile"
@@ -78,7 +80,46 @@ func fuzzContent(f *testing.F, seeds ...[]byte) {
 
 func FuzzWAV(f *testing.F) {
 	samples := encode(noise(20, 0.1), ci16)
-	fuzzContent(f, wav(1, 2, 16, 7680000, 60, "auxi\x24\x00\x00\x00"+string(samples[:36]), samples), wav(3, 2, 32, 0, 0, "", samples))
+	fuzzContent(f, wav(1, 2, 16, 7680000, 60, "auxi\x24\x00\x00\x00"+string(samples[:36]), samples), wav(3, 2, 32, 0, 0, "", samples),
+		wav(1, 4, 16, 7680000, 8, "", []byte("12345678"+chunk("auxi", []byte(`<a RadioCenterFreq="1" UTCSeconds="2"/>`)))))
+}
+
+func testdata(pattern string) (contents [][]byte) {
+	for _, path := range must(filepath.Glob(filepath.Join("testdata", pattern))) {
+		contents = append(contents, must(os.ReadFile(path)))
+	}
+	return contents
+}
+
+func FuzzSDRangel(f *testing.F) {
+	fuzzContent(f, sdriq(16, 1796120100, make([]byte, 40)), sdriq(24, 1796120100000, make([]byte, 40)))
+}
+
+func FuzzGNURadio(f *testing.F) {
+	for _, content := range testdata("gnuradio*") {
+		f.Add(content, true)
+		f.Add(content, false)
+	}
+	f.Fuzz(func(t *testing.T, content []byte, detached bool) {
+		file := iqfile.File{Data: inMemory(content)}
+		if detached {
+			file.Headers = inMemory(content)
+		}
+		playAny(t, func(in *input) ([]*dataset, error) { return in.byContent(file) })
+	})
+}
+
+func FuzzNumPy(f *testing.F) {
+	samples := encode(noise(20, 0.1), cf32)
+	fuzzContent(f, append(testdata("*.npz"), npy("'<c8'", "False", "20,", samples), npy("'>f2'", "True", "40, 2", samples),
+		npy("[('t', '<M8[ns]'), ('re', '<u4'), ('im', '<i2', (2,))]", "False", "2, 5", samples))...)
+}
+
+func FuzzMAT(f *testing.F) { fuzzContent(f, testdata("*.mat")...) }
+
+func FuzzText(f *testing.F) {
+	fuzzContent(f, []byte("# fs=2e6\nt (us);I;Q\r\n"+rows("%[3]d;%[1]g;%[2]g\r\n", 1)[:500]), []byte("0\n(1+2j)\n3 - 4i\n"), []byte("-0,5,1,05\n\"1,234\",(5)\n"),
+		[]byte("\xff\xfe1\x00\t\x002\x00\n\x00"), []byte(rows("%[1]g,", 1)))
 }
 
 func FuzzArchive(f *testing.F) {
