@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/stamp"
 	"github.com/pwsrx/pwsrx/internal/warning/broadcast"
 )
@@ -65,9 +66,34 @@ func (w *Watch) Timeline(toS, spanS float64) Timeline {
 	toS = min(max(toS, keptFromS+spanS), nowS)
 	t := Timeline{seconds(keptFromS), seconds(nowS), seconds(toS - spanS), seconds(toS), w.asleep, []Lanes{}, signals}
 	for _, r := range w.runs {
-		t.Cells = append(t.Cells, r.lanes(t.From, t.To)...)
+		for _, lanes := range r.lanes(t.From, t.To) {
+			t.add(lanes)
+		}
 	}
 	return t
+}
+
+// add gives a cell one place on the Timeline, however many of a radio's runs have heard it.
+func (t *Timeline) add(later Lanes) {
+	i := slices.IndexFunc(t.Cells, func(l Lanes) bool { return l.Radio == later.Radio && l.cell().Same(later.cell()) })
+	if i < 0 {
+		t.Cells = append(t.Cells, later)
+		return
+	}
+	for j, spans := range t.Cells[i].spans() {
+		*spans = append(*spans, *later.spans()[j]...)
+	}
+	for j, marks := range t.Cells[i].marks() {
+		*marks = append(*marks, *later.marks()[j]...)
+	}
+}
+
+func (l *Lanes) cell() cellid.ID { return cellid.ID{RAT: cellid.RAT(l.RAT), PCI: l.PCI, Hz: l.SSBHz} }
+
+func (l *Lanes) spans() []*[][2]float64 { return []*[][2]float64{&l.Watched, &l.Gaps, &l.Windows} }
+
+func (l *Lanes) marks() []*[]float64 {
+	return []*[]float64{&l.SIB1, &l.SI, &l.SIOutside, &l.PagedChange, &l.PagedWarning}
 }
 
 func (r *watchedRun) signal() Signal {
@@ -101,12 +127,12 @@ func (r *watchedRun) lanes(fromS, toS float64) (all []Lanes) {
 
 // shift moves the lanes in time, and leaves out each mark that is within grainS of the one before.
 func (l *Lanes) shift(byS, grainS float64) {
-	for _, spans := range [][][2]float64{l.Watched, l.Gaps, l.Windows} {
-		for i, span := range spans {
-			spans[i] = [2]float64{seconds(span[0] + byS), seconds(span[1] + byS)}
+	for _, spans := range l.spans() {
+		for i, span := range *spans {
+			(*spans)[i] = [2]float64{seconds(span[0] + byS), seconds(span[1] + byS)}
 		}
 	}
-	for _, marks := range []*[]float64{&l.SIB1, &l.SI, &l.SIOutside, &l.PagedChange, &l.PagedWarning} {
+	for _, marks := range l.marks() {
 		kept, lastS := (*marks)[:0], math.Inf(-1)
 		for _, t := range *marks {
 			if math.Abs(t-lastS) >= grainS {

@@ -151,8 +151,8 @@ func TestRecordingsAreKeptWholeAndEndToEnd(t *testing.T) {
 	if a, b := first.Cells[0].SIB1, last.Cells[0].SIB1; len(a) == 0 || len(a) != len(b) || seconds(b[0]-a[0]) != 3001 {
 		t.Errorf("SIB1s at %v, and then at %v", a, b)
 	}
-	if all := w.Timeline(math.Inf(1), 3004).Cells; len(all) != 2 || len(all[1].SIB1) > 4 || len(all[1].SIB1) == 0 || all[1].Windows != nil {
-		t.Errorf("the whole timeline is not thinned: %+v", all)
+	if all := w.Timeline(math.Inf(1), 3004).Cells; len(all) != 1 || len(all[0].SIB1) != 8 || len(all[0].Watched) != 2 || all[0].Windows != nil {
+		t.Errorf("the whole timeline is not one thinned lane: %+v", all)
 	}
 }
 
