@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"encoding/json"
@@ -176,8 +177,12 @@ func (s *Store) add(ctx context.Context, tx *transaction, r Report) (out Outcome
 
 func (s *Store) insert(ctx context.Context, tx *transaction, r Report, occurrence int64) (seq int64, err error) {
 	a, dates := r.Alert, r.dates()
+	inView := dates
 	if !r.Late {
-		dates.Last = r.Time // so that it is in view for a day, however slow its station's clock
+		inView.Last = r.Time // for a day, however slow its station's clock
+	}
+	if r.Broadcast == nil {
+		dates = inView
 	}
 	if a.Replaces, err = predecessor(ctx, tx, r); err != nil {
 		return 0, err
@@ -199,10 +204,10 @@ func (s *Store) insert(ctx context.Context, tx *transaction, r Report, occurrenc
 		(origin, id, occurrence, first_heard, last_heard, run, uptime, serial, text_hash, signs, others, crowd, object, family, replaces, recorded, reported)
 		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING seq`,
 		a.Origin, a.ID, occurrence, dates.First.UnixMilli(), dates.Last.UnixMilli(), s.run, uptime.Milliseconds(), serialOf(a), hash(a.Text),
-		found, r.Others, crowd, string(object), a.Group, a.Replaces, r.Recorded, s.reportedAt(r, dates)).Scan(&seq); err != nil {
+		found, r.Others, crowd, string(object), a.Group, a.Replaces, r.Recorded, s.reportedAt(r, inView)).Scan(&seq); err != nil {
 		return 0, err
 	}
-	if err := index(ctx, tx, seq, a); err != nil {
+	if err := cmp.Or(index(ctx, tx, seq, a), closeEarlier(ctx, tx, r, occurrence)); err != nil {
 		return 0, err
 	}
 	if _, err := insertSighting(ctx, tx, seq, r.sighting(dates.First), r.Recorded); err != nil {

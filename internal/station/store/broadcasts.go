@@ -5,6 +5,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"math"
 	"slices"
 	"time"
 
@@ -20,12 +21,13 @@ const datingSlack = 2 * time.Second
 func BroadcastNote(at Stamp, id string, b Sighting) Note {
 	return func(ctx context.Context, tx *transaction) error {
 		// The announcement meant is the latest that had begun by then, or failing that the nearest.
-		var seq int64
-		err := tx.QueryRowContext(ctx, `SELECT seq FROM alerts WHERE origin = ?1 AND id = ?2 AND recorded = ?3
-			ORDER BY first_heard > ?4, abs(first_heard - ?4) LIMIT 1`, at.Origin, id, at.Recorded, b.LastHeard.Add(datingSlack).UnixMilli()).Scan(&seq)
+		var seq, announced int64
+		err := tx.QueryRowContext(ctx, `SELECT seq, first_heard FROM alerts WHERE origin = ?1 AND id = ?2 AND recorded = ?3
+			ORDER BY first_heard > ?4, abs(first_heard - ?4) LIMIT 1`, at.Origin, id, at.Recorded, b.LastHeard.Add(datingSlack).UnixMilli()).Scan(&seq, &announced)
 		if errors.Is(err, sql.ErrNoRows) {
 			return nil
 		}
+		b := since(b, fromMillis(announced))
 		// A receiver tells of only so many cells by a heard event, and the others were not silent.
 		if err == nil {
 			b.Station = at.Station
@@ -38,8 +40,20 @@ func BroadcastNote(at Stamp, id string, b Sighting) Note {
 	}
 }
 
-// addStatedBroadcast takes a hub's report of a broadcast. The station's clock gives only
-// its length: the hub has dated the sighting already, perhaps by its arrival.
+// since returns the part of a broadcast that belongs to an announcement. A warning that
+// stays on air is announced again each day, while its receiver counts on.
+func since(b Sighting, announced time.Time) Sighting {
+	if announced.Sub(b.Time) < time.Hour || b.LastHeard.Before(announced) {
+		return b
+	}
+	share := b.LastHeard.Sub(announced).Seconds() / b.LastHeard.Sub(b.Time).Seconds()
+	b.Time, b.Repeats = announced, 1+int(math.Round(share*float64(b.Repeats-1)))
+	b.FirstPage, b.FirstPageT, b.FirstT = time.Time{}, nil, nil
+	return b
+}
+
+// addStatedBroadcast takes a hub's report of a broadcast. It begins when the hub has
+// dated the sighting, which is by its arrival if the station's clock is wrong.
 func addStatedBroadcast(ctx context.Context, tx *transaction, seq int64, r Report) error {
 	if r.Broadcast == nil {
 		return nil
@@ -86,6 +100,16 @@ func (s storedSighting) merge(ctx context.Context, tx *transaction, b Sighting) 
 	}
 	_, err := tx.ExecContext(ctx, "UPDATE alerts SET last_heard = max(last_heard, ?1), reported = iif(recorded, reported, max(reported, ?1)) WHERE seq = ?2",
 		s.LastHeard.UnixMilli(), s.alert)
+	return err
+}
+
+// closeEarlier takes the earlier announcements of r's alert off the air, since the new one gets its broadcasts.
+func closeEarlier(ctx context.Context, tx *transaction, r Report, occurrence int64) error {
+	if occurrence == 1 {
+		return nil
+	}
+	_, err := tx.ExecContext(ctx, `UPDATE sightings SET state = 'not_listening'
+		WHERE alert IN (SELECT seq FROM alerts WHERE origin = ? AND id = ?) AND +state = 'on_air'`, r.Alert.Origin, r.Alert.ID)
 	return err
 }
 

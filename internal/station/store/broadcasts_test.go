@@ -169,3 +169,36 @@ func TestAReaderSeesWhatTheNextStartWould(t *testing.T) {
 		t.Errorf("with only the spare file: %d alerts", alerts)
 	}
 }
+
+func TestAWarningThatStaysOnAirIsCountedByTheDay(t *testing.T) {
+	const day = 24 * 3600
+	s, r := inMemory(t, Options{}), report(Alert(1), noon)
+	add(t, s, r)
+	save(t, s, heardFor(r, 0, day-1, day, "on_air"))
+	s.uptime, r.Time = func() time.Duration { return day * time.Second }, after(day)
+	add(t, s, r)
+	save(t, s, heardFor(r, 0, day+99, day+100, "on_air"))
+	got := Must(s.Alerts(t.Context(), Query{}))
+	if today, yesterday := got[0].Sightings[0], got[1].Sightings[0]; today.Repeats != 100 || today.State != "on_air" || yesterday.Repeats != day || yesterday.State == "on_air" {
+		t.Errorf("today %+v, yesterday %+v", today, yesterday)
+	}
+}
+
+func TestAHubDatesABroadcastByItsStation(t *testing.T) {
+	const hour = 3600
+	for name, c := range map[string]struct{ aheadS, firstS float64 }{"a right clock": {0, 5}, "a fast one": {2 * hour, hour}} {
+		s, r := inMemory(t, Options{}), report(Alert(1), noon)
+		add(t, s, r)
+		r.Alert.PCI, r.Time = 2, after(hour) // the heard event has waited for the broker, and has no date
+		add(t, s, HeardReport(r.Stamp, r.Heard()))
+		r.Time, r.Late, r.Stated = after(hour+60), true, Dates{after(c.aheadS + 5), after(c.aheadS + 25)}
+		b := r.sighting(r.Stated.First)
+		b.LastHeard, b.Repeats, b.State, r.Broadcast = r.Stated.Last, 21, "ended", &b
+		add(t, s, r)
+		add(t, s, r)
+		got := Must(s.Alert(t.Context(), "", r.Alert.ID)).Sightings[1]
+		if !got.Time.Equal(after(c.firstS)) || !got.LastHeard.Equal(after(c.firstS+20)) || got.Repeats != 21 {
+			t.Errorf("%s: %+v", name, got)
+		}
+	}
+}

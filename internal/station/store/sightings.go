@@ -20,7 +20,7 @@ const (
 
 // addSighting notes a report of an alert that is stored already, and says whether its cell is new to it.
 func (s *Store) addSighting(ctx context.Context, tx *transaction, seq int64, r Report, dates Dates) (bool, error) {
-	sighted, err := insertSighting(ctx, tx, seq, r.sighting(dates.First), r.Recorded)
+	sighted, err := insertSighting(ctx, tx, seq, r.sighting(dates.First), r.Recorded || r.Stated.Plausible(r.Time))
 	if err != nil {
 		return false, err
 	}
@@ -50,11 +50,11 @@ func (r Report) sighting(first time.Time) Sighting {
 }
 
 // insertSighting reports whether the station had not heard the alert in this cell.
-// If it had, a recording may still show that it did so earlier.
-func insertSighting(ctx context.Context, tx *transaction, seq int64, s Sighting, recorded bool) (bool, error) {
+// If it had, a time that is stated, by a recording or to a hub, may still show that it did so earlier.
+func insertSighting(ctx context.Context, tx *transaction, seq int64, s Sighting, stated bool) (bool, error) {
 	known := false
 	if err := withSighting(ctx, tx, seq, s, func(old storedSighting) error {
-		if known = true; !recorded || !s.Time.Before(old.Time) {
+		if known = true; !stated || !s.Time.Before(old.Time) {
 			return nil
 		}
 		old.Time, old.FirstT, old.Radio, old.Position = s.Time, s.FirstT, s.Radio, s.Position
