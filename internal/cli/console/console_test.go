@@ -205,3 +205,10 @@ func TestARecordingsOwnTimeAndPlace(t *testing.T) {
 		t.Error(got)
 	}
 }
+
+func TestAStageIsNotSaidTwice(t *testing.T) {
+	const reason = "no cell found; the input is overloaded"
+	if got := DescribeStage(event.StageSearching, reason); got != reason {
+		t.Error(got)
+	}
+}

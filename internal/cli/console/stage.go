@@ -63,6 +63,9 @@ func DescribeStage(stage event.Stage, reason string) string {
 	case event.StageListening:
 		words = "listening for warnings"
 	}
+	if strings.HasPrefix(reason, words) {
+		return reason
+	}
 	if reason != "" {
 		words += ": " + reason
 	}
