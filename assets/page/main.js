@@ -76,6 +76,7 @@ async function catchUp() {
     setText(byId("station-name"), body.name || (body.hub ? "hub" : ""));
     setText(byId("version"), body.version && `pwsrx ${body.version}`);
     for (const part of all("[data-only]")) part.hidden = (part.dataset.only === "hub") !== body.hub;
+    byId("report-link").hidden = !body.export; // a program that serves no export has no history to report on
     offerWholeSignal();
     route();
   } catch (error) {

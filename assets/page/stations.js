@@ -8,6 +8,7 @@ import { model, now } from "./model.js";
 
 const MAX_TROUBLED = 8;
 const MAX_ROWS = 200;
+const SILENCE_MS = 90_000; // as for a station
 const STATES = { silent: ["Silent", "bad"], deaf: ["Deaf", "warn"], awaited: ["Awaited", "wait"], listening: ["Listening", "good"] };
 
 const filter = /** @type {HTMLInputElement} */ (byId("station-filter"));
@@ -19,10 +20,18 @@ const stateOf = ({ state }) => element("span", { class: "state", "data-tone": ST
 /** @param {Station} station */
 const lastReport = (station) => (station.last_seen ? ago(now() - Date.parse(station.last_seen)) : "none yet");
 
+/**
+ * The radios that give no samples, or no longer report though their station does.
+ * @param {Station} station
+ */
+const failedRadios = ({ radios = [], last_seen: lastSeen = "" }) =>
+  radios.filter((radio) => radio.stage === "no-samples" || Date.parse(lastSeen) - Date.parse(radio.last_seen) > SILENCE_MS).map((radio) => radio.name);
+
 /** @param {Station} station */
-function remark({ state, reason, radios = [] }) {
+function remark(station) {
+  const { state, reason, radios = [] } = station;
   if (state === "deaf") return visible(sentence(reason ?? ""));
-  const failed = radios.filter((radio) => !radio.healthy).map((radio) => radio.name);
+  const failed = failedRadios(station);
   if (state !== "listening" || radios.length === 0) return "";
   return visible(failed.length > 0 ? `No samples from ${failed.join(", ")}, of ${counted(radios.length, "radio")}.` : `${counted(radios.length, "radio")}, all healthy.`);
 }
@@ -71,7 +80,7 @@ export function showStations() {
 
 export function showTroubled() {
   const troubled = (known() ?? []).filter((station) => station.state === "silent" || station.state === "deaf" ||
-    (station.state === "listening" && station.radios?.some((radio) => !radio.healthy)));
+    (station.state === "listening" && failedRadios(station).length > 0));
   fill(byId("troubled"),
     ...troubled.slice(0, MAX_TROUBLED).map((station) => element("li", {},
       element("p", { class: "spread" }, element("strong", {}, element("bdi", {}, visible(station.name))), stateOf(station)),

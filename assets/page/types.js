@@ -106,7 +106,7 @@
  *   before_loss?: boolean, time?: string, radio?: string, last?: string, count?: number}} Finding
  * @typedef {{start: string, end?: string, reason: string}} DeafSpan
  * @typedef {{name: string, state: "silent" | "deaf" | "awaited" | "listening", last_seen?: string, origin?: Origin, reason?: string, cells: number, snr_db?: number,
- *   radios?: Radio[]}} Station
+ *   radios?: {name: string, last_seen: string, stage: Stage}[]}} Station
  * @typedef {{name: string, healthy: boolean, status?: Status}} Radio
  * @typedef {{station: string, time: string, position: Position}} Fix
  */
