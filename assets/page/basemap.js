@@ -108,3 +108,11 @@ export function baseMap(canvas, bounds, maxZoom, { L, land, borders, towns }) {
   }
   return map;
 }
+
+/**
+ * Keeps a map's shapes from screen readers. The words under it say what they show.
+ * @param {Leaflet.Map} map
+ */
+export function hideDrawings(map) {
+  for (const drawing of map.getContainer().querySelectorAll("svg")) drawing.ariaHidden = "true";
+}

@@ -3,7 +3,7 @@
 /** @import * as Leaflet from "leaflet" */
 /** @import {Loaded} from "./basemap.js" */
 /** @import {Alert, Cell, Fix, Position, SIB1} from "./types.js" */
-import { baseMap, loadMaps } from "./basemap.js";
+import { baseMap, hideDrawings, loadMaps } from "./basemap.js";
 import { marks, title } from "./card.js";
 import { cellName } from "./cells.js";
 import { paced, request } from "./connection.js";
@@ -67,7 +67,7 @@ const spotsOf = (cells, alerts) => [
   ...alerts.flatMap((alert) => alert.sightings.flatMap(({ position, ...heard }) => (position ? {
     position,
     kind: /** @type {const} */ ("warning"),
-    describe: () => [element("p", {}, element("strong", {}, title(alert)), " ", marks(alert)), muted(dotted(clock(heard.time), cellName(heard), operatorNames(heard.plmns)))],
+    describe: () => [element("p", { "data-severity": alert.severity }, element("strong", {}, title(alert)), " ", marks(alert)), muted(dotted(clock(heard.time), cellName(heard), operatorNames(heard.plmns)))],
   } : []))),
   ...cells.flatMap(({ position, ...cell }) => (position ? {
     position,
@@ -110,8 +110,9 @@ function draw(ways, spots, choice, loaded) {
       .filter((other) => map.project(place(other.position)).distanceTo(map.project(place(spot.position))) < 8)
       .map((other) => element("li", {}, ...other.describe())));
     L.circleMarker(place(spot.position), { className: spot.kind, radius: spot.kind === "cell" ? 4 : 10 })
-      .on("click", () => L.popup({ maxHeight: 200 }).setLatLng(place(spot.position)).setContent(note()).openOn(map)).addTo(layer);
+      .on("click", () => L.popup({ maxHeight: 200, maxWidth: 220 }).setLatLng(place(spot.position)).setContent(note()).openOn(map)).addTo(layer);
   }
+  hideDrawings(map);
 }
 
 function forget() {

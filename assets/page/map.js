@@ -4,7 +4,7 @@
 /** @import {Loaded} from "./basemap.js" */
 /** @import {Alert, Area} from "./types.js" */
 /** @import {Town} from "./places.js" */
-import { baseMap, loadMaps, unwrap } from "./basemap.js";
+import { baseMap, hideDrawings, loadMaps, unwrap } from "./basemap.js";
 import { element, fill } from "./dom.js";
 import { model } from "./model.js";
 import { circleInWords, nearest, polygonInWords } from "./places.js";
@@ -51,7 +51,7 @@ function draw(canvas, { polygons, circles, anchor }, loaded) {
   for (const { centre, radius } of discs) L.circle(centre, { ...style, radius }).addTo(map);
   const size = map.project(bounds.getNorthEast()).distanceTo(map.project(bounds.getSouthWest()));
   if (size < 12) L.circleMarker(bounds.getCenter(), { className: "pin", radius: 18, interactive: false }).addTo(map);
-  for (const drawing of canvas.querySelectorAll("svg")) drawing.ariaHidden = "true"; // the caption says it in words
+  hideDrawings(map);
   return map;
 }
 

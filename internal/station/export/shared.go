@@ -5,7 +5,10 @@ import (
 	"net/http"
 	"strings"
 	"time"
+	"unicode"
+	"unicode/utf8"
 
+	"github.com/pwsrx/pwsrx/internal/cli/console"
 	"github.com/pwsrx/pwsrx/internal/station/store"
 )
 
@@ -44,12 +47,13 @@ func Downloads(prepare func(*http.Request, store.Query) (name string, send http.
 
 // SpreadsheetText returns untrusted text as a cell of a CSV file that a spreadsheet shows, and does not run.
 func SpreadsheetText(text string) string {
-	if strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
+	// Both steps are slow, and most texts need neither.
+	if console.Safe(text) != text {
 		text = plain(text)
 	}
-	// The pattern is slow, and few texts have a place where it could match.
-	if first := text[:min(1, len(text))]; strings.ContainsAny(text, ";\n") || first > "z" || strings.ContainsAny(first, ` "-=+@`) {
-		text = formulaStart().ReplaceAllString(text, "$1'$2")
+	first, _ := utf8.DecodeRuneInString(text)
+	if (unicode.IsLetter(first) || unicode.IsDigit(first)) && strings.IndexByte(text, ';') < 0 && strings.IndexByte(text, '\n') < 0 {
+		return text
 	}
-	return text
+	return formulaStart().ReplaceAllString(text, "$1'$2")
 }

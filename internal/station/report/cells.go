@@ -58,18 +58,14 @@ type cells struct {
 	byPCI map[int][]*cell
 }
 
-// readCells reads the cells, and their spans around the alerts with a Seq from low to high.
-func (j *job) readCells(low, high int64) (cells, error) {
+// readCells reads the cells, with their spans in a time.
+func (j *job) readCells(during interval) (cells, error) {
 	origin := j.Query.Origin
-	first, last, err := j.history.TimesBetween(j.ctx, origin, low, high)
-	if err != nil {
-		return cells{}, err
-	}
 	known, err := j.history.KnownCells(j.ctx, origin)
 	if err != nil {
 		return cells{}, err
 	}
-	spans, err := j.history.Stretches(j.ctx, origin, first-nearMs, last+nearMs)
+	spans, err := j.history.Stretches(j.ctx, origin, during.from, during.to)
 	found := cells{byPCI: map[int][]*cell{}}
 	for _, k := range known {
 		c := found.sameAs(k.Cell)

@@ -36,7 +36,7 @@ func (csvEncoder) quote() string { return "" }
 
 func (csvEncoder) text(line []byte, value string) []byte {
 	value = export.SpreadsheetText(value)
-	if !strings.ContainsAny(value, "\",\n") {
+	if strings.IndexByte(value, ',') < 0 && strings.IndexByte(value, '"') < 0 && strings.IndexByte(value, '\n') < 0 {
 		return append(line, value...)
 	}
 	return append(append(append(line, '"'), strings.ReplaceAll(value, `"`, `""`)...), '"')

@@ -36,6 +36,7 @@ type page struct {
 	SkipsFlood     bool
 	Warnings       []warningView
 	Positions      bool
+	Listened       []string // in a report with no warning, the cells that were listened to
 }
 
 type warningView struct {
@@ -89,7 +90,31 @@ func writeHTML(j *job) (err error) {
 			break
 		}
 	}
+	if p.Total == 0 && j.Query.Text == "" {
+		if p.Listened, err = j.listenedInVain(); err != nil {
+			return err
+		}
+	}
 	return template.Must(template.New("report").Parse(pageTemplate)).Execute(j.out, p)
+}
+
+// listenedInVain says for how long each cell was listened to in the chosen time.
+func (j *job) listenedInVain() (lines []string, err error) {
+	during := interval{never, -never}
+	if !j.Query.Since.IsZero() {
+		during.from = j.Query.Since.UnixMilli()
+	}
+	if !j.Query.Until.IsZero() {
+		during.to = j.Query.Until.UnixMilli()
+	}
+	cells, err := j.readCells(during)
+	for _, c := range cells.all {
+		if total, _ := c.listening.within(during); total > 0 {
+			lines = append(lines, console.Safe(fmt.Sprintf("%s, %s: %s", operator.Labels(c.plmns), cellName(c.id), spell(total))))
+		}
+	}
+	slices.Sort(lines)
+	return lines, err
 }
 
 // choice says in words which warnings were asked for.

@@ -5,12 +5,14 @@ package report
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"fmt"
 	"io"
 	"iter"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/pwsrx/pwsrx/internal/station/store"
 )
@@ -75,22 +77,22 @@ func (j *job) tables(seqs []int64) iter.Seq2[*table, error] {
 		if len(seqs) == 0 {
 			return
 		}
-		cells, err := j.readCells(seqs[len(seqs)-1], seqs[0])
-		if err != nil {
+		first, last, err := j.history.TimesBetween(j.ctx, j.Query.Origin, seqs[len(seqs)-1], seqs[0])
+		cells, cellsErr := j.readCells(interval{first, last}.widened(nearMs))
+		if err = cmp.Or(err, cellsErr); err != nil {
 			yield(nil, err)
 			return
 		}
 		t := new(table)
-		for batch := range batches(seqs) {
-			alerts, err := j.history.AiredBetween(j.ctx, j.Query.Origin, batch[len(batch)-1]-twinReach, batch[0]+twinReach)
-			if err != nil {
-				yield(nil, err)
+		for b := range j.readAhead(seqs) {
+			if b.err != nil {
+				yield(nil, b.err)
 				return
 			}
-			nearby := cells.around(alerts)
-			for i := range alerts {
-				_, chosen := slices.BinarySearchFunc(batch, alerts[i].Seq, func(seq, wanted int64) int { return int(wanted - seq) })
-				if chosen && !yield(t.fill(&alerts[i], alerts[max(0, i-twinReach):min(len(alerts), i+twinReach+1)], nearby), nil) {
+			nearby := cells.around(b.alerts)
+			for i := range b.alerts {
+				_, chosen := slices.BinarySearchFunc(b.seqs, b.alerts[i].Seq, func(seq, wanted int64) int { return cmp.Compare(wanted, seq) })
+				if chosen && !yield(t.fill(&b.alerts[i], b.alerts[max(0, i-twinReach):min(len(b.alerts), i+twinReach+1)], nearby), nil) {
 					return
 				}
 			}
@@ -98,8 +100,41 @@ func (j *job) tables(seqs []int64) iter.Seq2[*table, error] {
 	}
 }
 
-// batches cuts falling seqs into runs that are worth reading whole.
-func batches(seqs []int64) iter.Seq[[]int64] {
+// A batch is some chosen alerts, and their neighbours.
+type batch struct {
+	seqs   []int64 // of the chosen
+	alerts []store.Aired
+	err    error
+}
+
+// readAhead reads the next batch while the last is being written. Both take about as long.
+func (j *job) readAhead(seqs []int64) iter.Seq[batch] {
+	return func(yield func(batch) bool) {
+		ready, stop := make(chan batch), make(chan struct{})
+		var reader sync.WaitGroup
+		defer reader.Wait()
+		defer close(stop)
+		reader.Go(func() {
+			defer close(ready)
+			for run := range runs(seqs) {
+				alerts, err := j.history.AiredBetween(j.ctx, j.Query.Origin, run[len(run)-1]-twinReach, run[0]+twinReach)
+				select {
+				case ready <- batch{run, alerts, err}:
+				case <-stop:
+					return
+				}
+			}
+		})
+		for b := range ready {
+			if !yield(b) {
+				return
+			}
+		}
+	}
+}
+
+// runs cuts falling seqs into those that are worth reading whole.
+func runs(seqs []int64) iter.Seq[[]int64] {
 	return func(yield func([]int64) bool) {
 		for len(seqs) > 0 {
 			n := 1

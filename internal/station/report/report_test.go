@@ -139,6 +139,13 @@ func TestAnOldHistorySaysThatItDoesNotKnow(t *testing.T) {
 	d.expectPage("It cannot call them silent", "its end was not recorded")
 }
 
+func TestAnEmptyReportSaysWhatWasListenedTo(t *testing.T) {
+	d := newDay(t)
+	d.expectPage("nobody may have been listening")
+	d.cell(1, "262-01").listened(0, 60).listened(100, 130)
+	d.expectPage("<li>Telekom 262-01, NR cell 1: 1 min 30 s</li>")
+}
+
 func TestTextStaysText(t *testing.T) {
 	d := newDay(t)
 	a := Alert(1)

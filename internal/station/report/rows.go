@@ -1,6 +1,7 @@
 package report
 
 import (
+	"bytes"
 	"cmp"
 	"database/sql"
 	"strconv"
@@ -60,12 +61,15 @@ func (l *line) number(name string, value sql.NullFloat64) {
 	}
 }
 
+// seconds takes no negative time.
 func (l *line) seconds(name string, ms int64, present bool) {
-	if ms%1000 == 0 {
-		l.integer(name, ms/1000, present)
-	} else {
-		l.number(name, sql.NullFloat64{Float64: float64(ms) / 1000, Valid: present})
+	if l.integer(name, ms/1000, present); present && ms%1000 != 0 {
+		l.bytes = bytes.TrimRight(appendMillis(l.bytes, ms%1000), "0")
 	}
+}
+
+func appendMillis(text []byte, ms int64) []byte {
+	return append(text, '.', byte('0'+ms/100), byte('0'+ms/10%10), byte('0'+ms%10))
 }
 
 // time gives RFC 3339 in UTC, always to the millisecond, so that times sort as text.
@@ -73,9 +77,7 @@ func (l *line) time(name string, ms int64, present bool) {
 	if l.start(name, present) {
 		t := time.UnixMilli(ms).UTC()
 		l.bytes = t.AppendFormat(append(l.bytes, l.quote()...), time.RFC3339) // the one layout with a fast path
-		fraction := t.Nanosecond() / 1e6
-		l.bytes = append(l.bytes[:len(l.bytes)-1], '.', byte('0'+fraction/100), byte('0'+fraction/10%10), byte('0'+fraction%10), 'Z')
-		l.bytes = append(l.bytes, l.quote()...)
+		l.bytes = append(append(appendMillis(l.bytes[:len(l.bytes)-1], int64(t.Nanosecond()/1e6)), 'Z'), l.quote()...)
 	}
 }
 

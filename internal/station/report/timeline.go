@@ -26,7 +26,7 @@ func (t *table) timeline(rows []*row) (line timeline) {
 	whole := t.whole()
 	axis := whole.widened(max(t.patience, whole.length()/10))
 	for _, r := range rows {
-		l := lane{Operator: console.Safe(r.operator), Cell: cellName(r)}
+		l := lane{Operator: console.Safe(r.operator), Cell: cellName(r.Cell)}
 		if r.known != nil {
 			var unbroken, inTurns []interval
 			for _, s := range r.known.listening.around(axis) {

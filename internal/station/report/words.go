@@ -7,13 +7,14 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/internal/cli/console"
 )
 
 // This file puts a row into words for the page.
 
 func (t *table) cellView(r *row, nameStation bool) cellView {
-	c := cellView{Name: cellName(r), Verdict: t.verdictOf(r)}
+	c := cellView{Name: cellName(r.Cell), Verdict: t.verdictOf(r)}
 	var details []string
 	if r.Cell.Hz >= 1e8 { // less is an offset from a centre that was not known
 		details = append(details, fmt.Sprintf("%.2f MHz", float64(r.Cell.Hz)/1e6))
@@ -33,7 +34,7 @@ func (t *table) cellView(r *row, nameStation bool) cellView {
 	}
 	c.First, c.Delay = t.clock(r.First), r.delay.String()
 	if r == &t.rows[0] {
-		c.Delay = "first heard"
+		c.Delay = "the first"
 	}
 	if r.State != "" {
 		c.Last, c.Repeats = t.clock(r.Last), fmt.Sprint(r.Repeats)
@@ -44,7 +45,7 @@ func (t *table) cellView(r *row, nameStation bool) cellView {
 	return c
 }
 
-func cellName(r *row) string { return fmt.Sprint(r.Cell.RAT.Name(), " cell ", r.Cell.PCI) }
+func cellName(id cellid.ID) string { return fmt.Sprint(id.RAT.Name(), " cell ", id.PCI) }
 
 func (t *table) verdictOf(r *row) verdict {
 	var onAir int64

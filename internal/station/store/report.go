@@ -57,24 +57,21 @@ func (w Warning) Parts() (sib, messageID, serialNumber int) {
 
 // Seqs returns the Seq of every alert that q selects, the last stored first.
 func (s *Store) Seqs(ctx context.Context, q Query) ([]int64, error) {
+	var seqs []int64
 	selectSeqs, args := s.selection(q, math.MaxInt32)
-	return collect(ctx, s.readers, func(rows *sql.Rows) (seq int64, err error) {
-		err = rows.Scan(&seq)
-		return seq, err
-	}, selectSeqs, args...)
+	err := s.eachRow(ctx, func(r values) { seqs = append(seqs, r.integer(0)) }, selectSeqs, args...)
+	return seqs, err
 }
 
 // AiredBetween returns the alerts of an origin whose Seq is from low to high, the last stored first.
 func (s *Store) AiredBetween(ctx context.Context, origin string, low, high int64) ([]Aired, error) {
-	var (
-		a      Aired
-		object sql.RawBytes
-	)
-	into := []any{&a.Seq, &a.ID, (*int64)(&a.Warning), &a.TextHash, &object}
-	alerts, err := collect(ctx, s.readers, func(rows *sql.Rows) (Aired, error) {
-		err := rows.Scan(into...)
-		a.Name, a.Text, a.Test = stringMember(object, `,"name":`), stringMember(object, `,"text":`), bytes.Contains(object, []byte(`,"test":true`))
-		return a, err
+	alerts := make([]Aired, 0, high-low+1)
+	err := s.eachRow(ctx, func(r values) {
+		object, _ := r[4].([]byte)
+		alerts = append(alerts, Aired{
+			Seq: r.integer(0), ID: r.text(1), Warning: Warning(r.integer(2)), TextHash: r.integer(3),
+			Name: stringMember(object, `,"name":`), Text: stringMember(object, `,"text":`), Test: bytes.Contains(object, []byte(`,"test":true`)),
+		})
 	}, `SELECT seq, id, serial, text_hash, CAST(object AS BLOB) FROM alerts NOT INDEXED
 		WHERE seq BETWEEN ? AND ? AND origin = ? ORDER BY seq DESC`, low, high, origin)
 	if err != nil {
@@ -100,44 +97,82 @@ func stringMember(object []byte, lead string) (value string) {
 }
 
 func (s *Store) addAirings(ctx context.Context, alerts []Aired, low, high int64) error {
-	var (
-		a        Airing
-		seq      int64
-		plmns    string
-		lat, lon sql.NullFloat64
-		seqs     []int64
-	)
-	into := []any{&seq, &a.Station, (*string)(&a.Cell.RAT), &a.Cell.PCI, &a.Cell.Hz, &a.Cell.Cell, &plmns, &a.State,
-		&a.FirstPage, &a.First, &a.Last, &a.FirstPageT, &a.FirstT, &a.LastT, &a.Repeats, &a.PeriodMs, &lat, &lon}
-	airings, err := collect(ctx, s.readers, func(rows *sql.Rows) (Airing, error) {
-		err := rows.Scan(into...)
-		a.PLMNs, a.Position = strings.Fields(plmns), positionIn(lat, lon)
-		a.Cell.Global = cellid.GlobalOf(a.PLMNs, a.Cell.Cell)
-		seqs = append(seqs, seq)
-		return a, err
-	}, `SELECT alert, station, rat, pci, ssb_hz, nci, plmns, coalesce(state, ''), coalesce(first_page, 0), time, coalesce(last_heard, time),
-		first_page_t, first_t, last_t, coalesce(repeats, 0), coalesce(period_ms, 0), lat, lon
+	// The alerts share one array, and those of one network one list of PLMNs.
+	airings, lists := make([]Airing, 0, 2*len(alerts)), map[string][]string{}
+	return s.eachRow(ctx, func(r values) {
+		for len(alerts) > 0 && alerts[0].Seq > r.integer(0) {
+			alerts = alerts[1:]
+		}
+		if len(alerts) == 0 || alerts[0].Seq != r.integer(0) {
+			return // it is of another origin
+		}
+		plmns, known := lists[r.text(6)]
+		if !known {
+			plmns = strings.Fields(r.text(6))
+			lists[r.text(6)] = plmns
+		}
+		airings = append(airings, Airing{
+			Station: r.text(1), PLMNs: plmns, State: r.text(7),
+			Cell:      cellid.ID{RAT: cellid.RAT(r.text(2)), PCI: int(r.integer(3)), Hz: r.integer(4), Global: cellid.GlobalOf(plmns, r.integer(5))},
+			FirstPage: r.integer(8), First: r.integer(9), Last: max(r.integer(9), r.integer(10)),
+			FirstPageT: r.number(11), FirstT: r.number(12), LastT: r.number(13),
+			Repeats: r.integer(14), PeriodMs: r.integer(15), Position: r.position(16),
+		})
+		alerts[0].Airings = airings[len(airings)-len(alerts[0].Airings)-1:]
+	}, `SELECT alert, station, rat, pci, ssb_hz, nci, plmns, state, first_page, time, last_heard, first_page_t, first_t, last_t, repeats, period_ms, lat, lon
 		FROM sightings WHERE alert BETWEEN ? AND ? ORDER BY alert DESC`, low, high)
-	if err != nil {
-		return err
-	}
-	next := 0
-	for i := range alerts {
-		for next < len(seqs) && seqs[next] > alerts[i].Seq {
-			next++
-		}
-		first := next
-		for next < len(seqs) && seqs[next] == alerts[i].Seq {
-			next++
-		}
-		alerts[i].Airings = airings[first:next:next]
-	}
+}
+
+// values is a row as the driver gives it. Its methods read NULL as the zero value.
+type values []any
+
+// A column takes a value as it is. Rows.Scan would convert it by reflection, or copy it.
+type column struct{ into *any }
+
+func (c column) Scan(value any) error {
+	*c.into = value
 	return nil
 }
 
-func positionIn(lat, lon sql.NullFloat64) *[2]float64 {
-	if !lat.Valid || !lon.Valid {
-		return nil
+// eachRow runs a query, and gives take each row, which is valid until the next.
+func (s *Store) eachRow(ctx context.Context, take func(values), query string, args ...any) error {
+	var row values
+	var columns []any
+	_, err := collect(ctx, s.readers, func(rows *sql.Rows) (none struct{}, err error) {
+		if row == nil {
+			names, _ := rows.Columns() // Scan fails too
+			row = make(values, len(names))
+			for i := range row {
+				columns = append(columns, column{&row[i]})
+			}
+		}
+		if err = rows.Scan(columns...); err == nil {
+			take(row)
+		}
+		return none, err
+	}, query, args...)
+	return err
+}
+
+func (v values) integer(i int) int64 {
+	n, _ := v[i].(int64)
+	return n
+}
+
+func (v values) text(i int) string {
+	text, _ := v[i].(string)
+	return text
+}
+
+func (v values) number(i int) (n sql.NullFloat64) {
+	n.Float64, n.Valid = v[i].(float64)
+	return n
+}
+
+// position reads lat, and lon after it.
+func (v values) position(i int) *[2]float64 {
+	if lat, lon := v.number(i), v.number(i+1); lat.Valid && lon.Valid {
+		return &[2]float64{lat.Float64, lon.Float64}
 	}
-	return &[2]float64{lat.Float64, lon.Float64}
+	return nil
 }

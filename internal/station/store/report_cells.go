@@ -28,13 +28,13 @@ func (s *Store) KnownCells(ctx context.Context, origin string) ([]KnownCell, err
 	return collect(ctx, s.readers, func(rows *sql.Rows) (c KnownCell, err error) {
 		var (
 			plmns    []byte
-			lat, lon sql.NullFloat64
+			lat, lon *float64
 		)
 		if err := rows.Scan(&c.Row, &c.Station, &c.Cell.RAT, &c.Cell.PCI, &c.Cell.Hz, &c.Cell.PLMN, &c.Cell.Cell, &plmns,
 			&c.FirstHeard, &c.LastHeard, &lat, &lon, &c.HasSpans); err != nil {
 			return c, err
 		}
-		c.Position = positionIn(lat, lon)
+		c.Position = positionOf(lat, lon)
 		err = json.Unmarshal(plmns, &c.PLMNs)
 		return c, err
 	}, `SELECT id, station, rat, pci, hz, plmn, nci, coalesce(sib1 -> 'plmns', json_array(plmn)), first_heard, last_heard, lat, lon,
@@ -43,15 +43,9 @@ func (s *Store) KnownCells(ctx context.Context, origin string) ([]KnownCell, err
 
 // Stretches returns the spans of an origin that reach into a time, by KnownCell.Row.
 func (s *Store) Stretches(ctx context.Context, origin string, from, to int64) (map[int64][]Stretch, error) {
-	var (
-		byCell = map[int64][]Stretch{}
-		row    int64
-		span   Stretch
-	)
-	_, err := collect(ctx, s.readers, func(rows *sql.Rows) (none struct{}, err error) {
-		err = rows.Scan(&row, &span.Start, &span.End, &span.ListenedMs, &span.LongestGapMs)
-		byCell[row] = append(byCell[row], span)
-		return none, err
+	byCell := map[int64][]Stretch{}
+	err := s.eachRow(ctx, func(r values) {
+		byCell[r.integer(0)] = append(byCell[r.integer(0)], Stretch{r.integer(1), r.integer(2), r.integer(3), r.integer(4)})
 	}, `SELECT cell, start, end, listened_ms, longest_gap_ms FROM cells CROSS JOIN listening_spans INDEXED BY listening_spans_by_cell
 		ON cell = cells.id WHERE origin = ? AND end >= ? AND start <= ?`, origin, from, to)
 	return byCell, err
