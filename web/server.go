@@ -45,8 +45,8 @@ type Config struct {
 
 	// Routes holds further routes by their http.ServeMux pattern, which get the
 	// same checks of host and token. The page uses "GET /api/findings", those
-	// under /api/lab/, "GET /api/deaf" and "GET /api/export" if they are there, and on a hub needs
-	// "GET /api/stations".
+	// under /api/lab/, "GET /api/deaf", "GET /api/positions" and "GET /api/export" (and with that
+	// "GET /api/report") if they are there, and on a hub needs "GET /api/stations".
 	Routes map[string]http.Handler
 
 	ErrorLog *log.Logger // nil is the log package's standard logger
