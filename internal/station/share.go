@@ -139,5 +139,5 @@ func (s *sharer) send(ctx context.Context, cell store.CellSpans, qos byte) error
 	if err != nil {
 		return err
 	}
-	return s.to.Send(ctx, broker.Listening, qos, payload)
+	return s.to.Send(ctx, broker.Spans, qos, payload)
 }

@@ -21,8 +21,8 @@ const (
 	// Recent retains a JSON array of the alerts heard in the last day, from which a
 	// hub catches up on what the broker did not keep for it.
 	Recent = "recent"
-	// Listening carries a store.CellSpans: one cell, and when it was listened to.
-	Listening = "listening"
+	// Spans carries a store.CellSpans: one cell, and when it was listened to.
+	Spans = "listening"
 )
 
 // The payloads of Availability, which are Home Assistant's defaults.

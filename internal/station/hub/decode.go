@@ -49,7 +49,7 @@ func decode(topics broker.Topics, topic string, payload []byte) ([]station.Messa
 		return from.recent(payload)
 	case "alert":
 		return from.alert(payload, false)
-	case broker.Listening:
+	case broker.Spans:
 		return from.spans(payload, time.Now())
 	case "radio":
 		return from.event("status", payload, true)
