@@ -44,6 +44,7 @@ func withPhone(t *testing.T, hub bool, test func(*testing.T, *phoneFixture)) {
 func (f *phoneFixture) restart(t *testing.T) {
 	f.Close()
 	f.start("air", f.config)
+	synctest.Wait() // or the note could come between the first round's alerts and its bulletins
 	if err := f.history.Save(t.Context(), f.Note(time.Now())); err != nil {
 		t.Fatal(err)
 	}
