@@ -28,8 +28,13 @@ func findUnfinished(ctx context.Context, dir string, history *Store) (u unfinish
 			u.spared = append(u.spared, parseSpare(content)...)
 			_ = file.Close()
 		}
-		// A hub claims only air, and writes every origin.
-		if history != nil && history.hasOnAir(ctx, string(origin)) && !isClaimed(stem) && !(history.isHubs(ctx) && isClaimed(filepath.Join(dir, string(radio.Air)))) {
+		if history == nil || !history.hasOnAir(ctx, string(origin)) {
+			continue
+		}
+		if history.isHubs(ctx) { // a hub claims only air, and writes every origin
+			stem = filepath.Join(dir, string(radio.Air))
+		}
+		if !isClaimed(stem) {
 			u.crashed = append(u.crashed, string(origin))
 		}
 	}
