@@ -125,5 +125,12 @@ func (f *daemonFlags) run(cmd *cobra.Command, outliveStdout func()) (err error) 
 			stages.Print(e)
 		}
 	})
-	return errors.Join(err, s.Close())
+	if err = errors.Join(err, s.Close()); err == nil {
+		for _, d := range devices {
+			if source := radios.Sources()[d.Name]; source != nil {
+				sayIfOver(cmd, d.Spec, source, f.source.receive.Duration)
+			}
+		}
+	}
+	return err
 }

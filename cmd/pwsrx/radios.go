@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"maps"
 	"path/filepath"
 	"slices"
 
@@ -43,11 +44,13 @@ func (f *daemonFlags) openRadios(ctx context.Context, devices []driver.Device, l
 	if err != nil {
 		return nil, asUsage(err)
 	}
-	if err := f.source.checkWatchable(radios.Sources()...); err != nil {
+	if err := f.source.checkWatchable(sourcesOf(radios)...); err != nil {
 		return nil, errors.Join(err, radios.Close())
 	}
 	return radios, nil
 }
+
+func sourcesOf(radios *rig.Rig) []radio.Source { return slices.Collect(maps.Values(radios.Sources())) }
 
 // describeRadios tells the station what it will hear from.
 func describeRadios(config *station.Config, devices []driver.Device, radios *rig.Rig) {
@@ -57,7 +60,7 @@ func describeRadios(config *station.Config, devices []driver.Device, radios *rig
 			config.Radios = append(config.Radios, d.Name)
 		}
 	}
-	config.Demo = slices.ContainsFunc(radios.Sources(), func(s radio.Source) bool { return s.Info().Origin == radio.Sim && s.Info().Name == "sim:demo" })
+	config.Demo = slices.ContainsFunc(sourcesOf(radios), func(s radio.Source) bool { return s.Info().Origin == radio.Sim && s.Info().Name == "sim:demo" })
 }
 
 // receiver returns what runs on each radio.
@@ -72,9 +75,6 @@ func (f *daemonFlags) receiver(cmd *cobra.Command, config station.Config, plotsW
 			handle(e)
 			keepSignal(e)
 		})
-		if err == nil && ctx.Err() == nil {
-			sayIfOver(cmd, device.Spec, source, options.Duration)
-		}
 		return errors.Join(err, source.Close())
 	}
 }

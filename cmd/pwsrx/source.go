@@ -136,7 +136,7 @@ func (f *sourceFlags) check(cmd *cobra.Command) error {
 	f.receive.Watch, f.receive.EveryOperator = nil, slices.ContainsFunc(f.watching, isAuto)
 	var given []string
 	for _, name := range tuningRivals {
-		if cmd.Flags().Changed(name) && !(name == "band" && f.receive.EveryOperator) {
+		if cmd.Flags().Changed(name) && (name != "band" || !f.receive.EveryOperator) {
 			given = append(given, name)
 		}
 	}

@@ -216,6 +216,8 @@ func (h *health) cellState(c *record, ever bool) event.CellState {
 	switch s.Away = c.away && !ever; {
 	case s.Away:
 		s.Reason = "the radio is tuned elsewhere"
+	case h.tunable && c.mayBeAlias(h.input.seconds):
+		s.Lost, s.Reason = true, "it was not there when the radio tuned to it, so it is probably the alias of a strong carrier nearby"
 	case c.arriving && !ever:
 		s.Reason = "no SIB1 from " + h.name(state.ID) + " since the radio came back to it"
 	case s.Stage != event.StageListening:

@@ -26,6 +26,8 @@ type presence struct {
 	lost           bool
 	// away is set from a retuning until the cell is found again, and toldAway once a status has said so.
 	away, toldAway bool
+	// confirmed is set once it has been tracked in a tuning that was made for a cell, and not only in a step of a scan.
+	confirmed bool
 	// arriving is set from a retuning until a SIB1 later than leftSIB1: a warning may have been scheduled meanwhile.
 	arriving bool
 	leftSIB1 float64
@@ -45,6 +47,12 @@ func (c *record) arrive(seconds float64) {
 }
 
 func (c *record) weak() bool { return c.state.SNRdB < broadcast.WeakDB }
+
+// mayBeAlias reports whether a scan heard a sound cell that was then not there. A strong carrier
+// on the slope of a radio's filter shows a whole sample rate away from where it is.
+func (c *record) mayBeAlias(seconds float64) bool {
+	return c.away && !c.confirmed && !c.weak() && seconds-c.heardSeconds-c.excusedSeconds > heardSeconds
+}
 
 // listening reports whether a warning from the cell would be heard.
 func (c *record) listening(seconds float64) bool {
@@ -92,6 +100,7 @@ func (r *roster) noteTracked(c *record) {
 	now, lock := r.input.seconds, c.tracker.Lock()
 	c.heardSeconds = max(c.heardSeconds, now-lock.SilentSeconds)
 	c.trackedSeconds += stepSeconds
+	c.confirmed = c.confirmed || r.aimedAt != 0
 	c.heldShare = c.state.Passband.ShareIn(r.input.ring.Tuning, float64(c.state.ID.Hz)-lock.OffsetHz)
 	c.arriving = c.arriving && c.state.LastSIB1 == c.leftSIB1
 }

@@ -41,6 +41,7 @@ type Receive func(ctx context.Context, device driver.Device, source radio.Source
 type Rig struct {
 	config  Config
 	members []*member
+	sources map[string]radio.Source
 	origin  radio.Origin
 
 	mu     sync.Mutex // held for handle, and for the state of the members
@@ -49,7 +50,7 @@ type Rig struct {
 
 // Open opens the devices. It fails if none opens, or if one is named wrongly. The Rig must be closed.
 func Open(ctx context.Context, config Config) (*Rig, error) {
-	r, crew := &Rig{config: config}, new(steer.Crew)
+	r, crew := &Rig{config: config, sources: map[string]radio.Source{}}, new(steer.Crew)
 	for _, device := range config.Devices {
 		r.members = append(r.members, &member{Device: device, rig: r, seat: crew.Join(), trouble: "the radio is being opened"})
 	}
@@ -64,8 +65,10 @@ func Open(ctx context.Context, config Config) (*Rig, error) {
 	if r.origin = radio.Replay; config.Devices[0].OnAir {
 		r.origin = radio.Air
 	}
-	if sources := r.Sources(); len(sources) > 0 {
-		r.origin = sources[0].Info().Origin
+	for _, m := range slices.Backward(r.members) {
+		if m.source != nil {
+			r.sources[m.Name], r.origin = m.source, m.source.Info().Origin
+		}
 	}
 	if err := r.checkStart(); err != nil {
 		return nil, errors.Join(err, r.Close())
@@ -96,15 +99,8 @@ func (r *Rig) checkStart() error {
 // Origin returns that of all the radios' signals.
 func (r *Rig) Origin() radio.Origin { return r.origin }
 
-// Sources returns those that Open has opened. It may not be called after Run.
-func (r *Rig) Sources() (sources []radio.Source) {
-	for _, m := range r.members {
-		if m.source != nil {
-			sources = append(sources, m.source)
-		}
-	}
-	return sources
-}
+// Sources returns those that Open has opened, by their devices' names.
+func (r *Rig) Sources() map[string]radio.Source { return r.sources }
 
 // Run receives until every radio has ended. handle is called for one event at a time.
 // The error is nil unless every radio failed: the failure of one among others is a finding.

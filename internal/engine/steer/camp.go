@@ -210,12 +210,13 @@ func (p *Pilot) stay(r rank, searchSeconds float64) (err error) {
 	return err
 }
 
-// survey sweeps once, and reads the SIB1 of every cell that it finds.
+// survey sweeps once, and reads the SIB1 of every cell that it finds. It does so in a
+// tuning of the cell's own, even if the step gave one: that shows which are only aliases.
 func (p *Pilot) survey(t Target) error {
 	sweeps, err := plan(t, p.rasters, p.limits)
 	for i := 0; i < len(sweeps) && err == nil; i++ {
 		err = p.sweepFor(sweeps[i], 0, func(c Cell) (bool, error) {
-			if p.latest(c).HoldsSIB1 {
+			if now := p.latest(c); now.HoldsSIB1 && (now.Narrow.Cut || p.isOn(c)) {
 				return false, nil
 			}
 			_, err := p.visit(c)
