@@ -137,7 +137,7 @@ async function showDrive() {
   else draw(journeys(fixes), spots, choice, loaded);
   setText(byId("drive-summary"), isEmpty ? "No position is known for this time. They come from --gps, --location or a recording." : dotted(
     fixes.length > 0 && `From ${clock(fixes[0].time)} to ${clock(fixes[fixes.length - 1].time)}`,
-    counted(spots.length - warnings.length, "cell"), `${counted(warnings.length, "sighting")} of warnings`,
+    counted(spots.length - warnings.length, "cell"), `warnings heard in ${counted(warnings.length, "place")}`,
     [alerts, nr, lte].some((found) => found.length >= LIMIT) && `only the latest ${LIMIT} alerts and cells are shown`));
   fill(byId("drive-places"), ...warnings.slice(0, MAX_LISTED).map((spot) => element("li", {}, ...spot.describe(), muted(pointInWords(spot.position, loaded.towns)))),
     warnings.length > MAX_LISTED && element("li", { class: "muted" }, `And ${warnings.length - MAX_LISTED} more on the map.`));

@@ -1,7 +1,7 @@
 // The first question: would a warning be heard, and shown here, right now?
 
-/** @import {CellName, CellState, Stage, Status, Tone} from "./types.js" */
-import { bandNames, cellKey, cellName, isLTE } from "./cells.js";
+/** @import {CellName, Stage, Status, Tone} from "./types.js" */
+import { bandNames, cellKey, cellName, frequencyOf, isLTE } from "./cells.js";
 import { byId, element, fill, setText } from "./dom.js";
 import { clock, counted, dateAndTime, dotted, duration, fixed, megahertz, sentence } from "./format.js";
 import { isOver, model, sib1Of } from "./model.js";
@@ -44,8 +44,10 @@ function bestCell(status) {
  * The colour of a cell in every plot. Those that are lost, or beyond the colours, share one.
  * @param {CellName} cell
  */
-export const colourOf = (cell) =>
-  CELL_COLOURS[(model.status?.cells ?? []).filter((each) => !each.lost).map(cellKey).indexOf(cellKey(cell))] ?? "muted";
+export function colourOf(cell) {
+  const keys = model.state?.viewing ? [...model.cells.keys()] : (model.status?.cells ?? []).filter((each) => !each.lost).map(cellKey);
+  return CELL_COLOURS[keys.indexOf(cellKey(cell))] ?? "muted";
+}
 
 /**
  * A cell's entry in a plot's legend.
@@ -53,10 +55,10 @@ export const colourOf = (cell) =>
  */
 export const entryOf = (cell) => ({ name: cellName(cell), colour: colourOf(cell) });
 
-/** @param {CellState} cell */
+/** @param {CellName} cell */
 export function describeCell(cell) {
   const sib1 = sib1Of(cell);
-  return dotted(operatorNames(sib1?.plmns), bandNames(isLTE(cell), sib1?.bands), megahertz(cell.ssb_hz ?? 0));
+  return dotted(operatorNames(sib1?.plmns), bandNames(isLTE(cell), sib1?.bands), megahertz(frequencyOf(cell)));
 }
 
 /** @returns {Verdict} */
@@ -78,7 +80,7 @@ export function judge() {
 function judgeEnd() {
   const dated = model.status?.time && `It ran until ${dateAndTime(model.status.time)}.`;
   const next = !model.state?.viewing ? "It has ended, or pwsrx was stopped. To study a file for as long as you like, run: pwsrx view FILE"
-    : model.link === "live" ? "This page shows what was heard in it, until you stop pwsrx." : "pwsrx has been stopped, so only what is already here can be shown.";
+    : model.link !== "lost" ? "This page shows what was heard in it, until you stop pwsrx." : "pwsrx is out of reach, so only what is already here can be shown.";
   return { tone: "off-air", headline: "The signal is over", detail: [dated, next].filter(Boolean).join(" ") };
 }
 

@@ -53,7 +53,7 @@ export function takePlot(message) {
       snrs = snrs.slice(-MAX_SNRS).filter((point) => model.state?.viewing || at - point.at < SNR_SPAN_MS);
       snrs.push(...heard.slice(0, MAX_CELLS).map((cell) => ({ at, key: cellKey(cell), cell, dB: cell.snr_db })));
       for (const key of constellations.keys()) {
-        if (!heard.some((cell) => cellKey(cell) === key)) constellations.delete(key);
+        if (!model.state?.viewing && !heard.some((cell) => cellKey(cell) === key)) constellations.delete(key);
       }
       break;
     }

@@ -1,7 +1,7 @@
 // Beside the alerts: the radios, the watch list, the cells that are heard, and the gaps in the last day.
 
 /** @import {CellState} from "./types.js" */
-import { cellName } from "./cells.js";
+import { cellKey, cellName } from "./cells.js";
 import { byId, element, fill, muted } from "./dom.js";
 import { DAY, MINUTE, clock, dotted, duration, fixed, megahertz, sentence, visible } from "./format.js";
 import { SHORT_OF_LISTENING, describeCell, radios, shownStatus } from "./health.js";
@@ -26,6 +26,11 @@ function cellRow(cell) {
 export function showCells() {
   const status = shownStatus();
   const rows = (status?.cells ?? []).map(cellRow);
+  // Of a recording, all cells count, and not only those at its end.
+  const atEnd = new Set(status?.cells?.map(cellKey));
+  for (const [key, cell] of model.state?.viewing ? model.cells : []) {
+    if (!atEnd.has(key)) rows.push(element("li", {}, element("p", {}, element("strong", {}, cellName(cell))), muted(describeCell(cell))));
+  }
   fill(byId("cells"), ...rows,
     rows.length === 0 && element("li", { class: "muted" }, status ? "None is heard." : "Not known."));
 

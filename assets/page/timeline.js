@@ -14,6 +14,7 @@ const LANES = /** @type {const} */ ([
 ]);
 const LABELS_PX = 104;
 const HATCH_PX = 6;
+const MAX_NAMED_FILES = 6;
 
 const canvas = byId("timeline");
 const spanField = /** @type {HTMLSelectElement} */ (byId("span"));
@@ -91,8 +92,16 @@ function hatching(pen) {
   return pen.createPattern(tile, "repeat") ?? colour("line");
 }
 
+/**
+ * The recordings that are in sight.
+ * @param {Timeline} timeline
+ */
+const filesIn = ({ signals = [], from, to }) => signals.filter((signal) => signal.to > from && signal.from < to);
+
 /** @param {Timeline} timeline */
-function showLegend({ cells, asleep }) {
+function showLegend(timeline) {
+  const { cells, asleep, signals = [] } = timeline;
+  const files = signals.length > 1 ? filesIn(timeline) : [];
   /**
    * @param {string} name
    * @param {string} kind
@@ -105,7 +114,9 @@ function showLegend({ cells, asleep }) {
   };
   fill(byId("timeline-legend"), ...cells.map(entryOf).map((entry) => item(entry.name, "tick", entry.colour)),
     item("SI window", "window"), item("Not watched", "unwatched"),
-    element("li", {}, asleep ? "Only the slots that the policy wakes for are read." : "Outside the windows, SI is only spot-checked."));
+    element("li", {}, asleep ? "Only the slots that the policy wakes for are read." : "Outside the windows, SI is only spot-checked."),
+    ...files.slice(0, MAX_NAMED_FILES).map(({ name, from }) => element("li", {}, `From ${fixed(from, 0)} s: ${name}`)),
+    files.length > MAX_NAMED_FILES && element("li", {}, `And ${files.length - MAX_NAMED_FILES} more files`));
 }
 
 export function drawTimeline() {
@@ -138,14 +149,7 @@ export function drawTimeline() {
   });
   // Several recordings lie end to end.
   pen.fillStyle = colour("ink");
-  pen.textAlign = "left";
-  for (const { name, from, to } of (timeline.signals?.length ?? 0) > 1 ? timeline.signals ?? [] : []) {
-    const [left, right] = [Math.max(from, timeline.from), Math.min(to, timeline.to)].map((t) => x(t - zero));
-    if (right <= left) continue;
-    pen.fillRect(left, y(LANES.length - 0.5), 1, y(-0.5) - y(LANES.length - 0.5));
-    const label = name.split(/[/\\]/).at(-1) ?? "";
-    if (pen.measureText(label).width + 6 < right - left) pen.fillText(label, left + 4, y(LANES.length - 0.5) + 7);
-  }
+  for (const { from } of filesIn(timeline).slice(1)) pen.fillRect(x(from - zero), y(LANES.length - 0.5), 1, y(-0.5) - y(LANES.length - 0.5));
   showLegend(timeline);
 }
 

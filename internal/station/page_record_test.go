@@ -94,9 +94,10 @@ func playDrive(f *fixture, watch *lab.Watch, text string) {
 		}
 		f.hear(status)
 		f.hear(event.Spectrum{T: t, CentreHz: testSSBHz, RateHz: 11.52e6, DBFS: []float32{-80, -40, float32(-t / 10), -80}, Stamp: stamp(t)})
-		if t == alert.T {
+		switch t {
+		case alert.T:
 			f.hear(alert)
-		} else if t == ended.T {
+		case ended.T:
 			f.hear(ended)
 		}
 	}
@@ -142,7 +143,7 @@ func TestPageOfARecordingThatIsOver(t *testing.T) {
 	p.see("#report", "52.54500, 13.41000")
 
 	p.click(`[href="#map"]`)
-	p.see("#drive-summary", "2 cells · 1 sighting of warnings")
+	p.see("#drive-summary", "2 cells · warnings heard in 1 place")
 	p.see("#drive-places", "Berlin")
 	p.await(`document.querySelector("#drive .way")?.getAttribute("d").includes("L")`, "true")
 	p.value(`document.querySelector("#drive .warning").dispatchEvent(new MouseEvent("click", {bubbles: true}))`)

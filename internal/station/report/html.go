@@ -90,6 +90,8 @@ func writeHTML(j *job) (err error) {
 			break
 		}
 	}
+	// Recordings may have been stored in any order.
+	slices.SortStableFunc(p.Warnings, func(a, b warningView) int { return cmp.Compare(b.Heard, a.Heard) })
 	if p.Total == 0 && j.Query.Text == "" {
 		if p.Listened, err = j.listenedInVain(); err != nil {
 			return err

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/internal/cli/console"
+	"github.com/pwsrx/pwsrx/internal/operator"
 )
 
 // timelineWidth is that of a lane's viewBox in report.html.
@@ -26,7 +27,7 @@ func (t *table) timeline(rows []*row) (line timeline) {
 	whole := t.whole()
 	axis := whole.widened(max(t.patience, whole.length()/10))
 	for _, r := range rows {
-		l := lane{Operator: console.Safe(r.operator), Cell: cellName(r.Cell)}
+		l := lane{Operator: console.Safe(operator.Labels(r.PLMNs)), Cell: cellName(r.Cell)}
 		if r.known != nil {
 			var unbroken, inTurns []interval
 			for _, s := range r.known.listening.around(axis) {
