@@ -187,6 +187,6 @@ func (h *Header) open(s signal) error {
 		return err
 	}
 	z := &zipper{runs: s.parts, from: [2]*Stream{first, second}, left: s.samples}
-	h.setSamples(&Stream{Reader: &producer{produce: z.produce}, Size: 8 * s.samples}, CF32)
+	h.setSamples(&Stream{Reader: &producer{produce: z.produce, skip: z.skip}, Size: cf32Bytes * s.samples}, CF32)
 	return nil
 }

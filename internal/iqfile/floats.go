@@ -9,8 +9,10 @@ import (
 
 // This file turns numbers of any layout and scale into cf32 samples.
 
-// batchSamples is how many samples are converted at a time.
-const batchSamples = 4096
+const (
+	batchSamples = 4096 // are converted at a time
+	cf32Bytes    = 8
+)
 
 // A zipper makes samples of two runs.
 type zipper struct {
@@ -44,6 +46,20 @@ func (z *zipper) produce(out []byte) (_ []byte, err error) {
 		err = io.EOF
 	}
 	return out, err
+}
+
+// skip leaves the last sample to produce, which knows how the runs end.
+func (z *zipper) skip(n int64) (_ int64, err error) {
+	n = max(min(n, z.left-1), 0)
+	for part, r := range z.runs {
+		if got, failure := z.from[part].Discard(n * r.stride); failure != nil {
+			if n, err = got/r.stride, failure; IsEnd(err) {
+				err = io.ErrUnexpectedEOF
+			}
+		}
+	}
+	z.left -= n
+	return n, err
 }
 
 func (r *run) value(raw []byte) float64 {
@@ -89,7 +105,11 @@ func (h *Header) setSamples(samples *Stream, e Encoding) {
 		}
 		return out, err
 	}
-	h.Samples, h.Encoding = &Stream{Reader: &producer{produce: produce}, Size: -1}, CF32
+	skip := func(n int64) (int64, error) {
+		got, err := samples.Discard(n * int64(2*e.Width))
+		return got / int64(2*e.Width), err
+	}
+	h.Samples, h.Encoding = &Stream{Reader: &producer{produce: produce, skip: skip}, Size: -1}, CF32
 	if samples.Size >= 0 {
 		h.Samples.Size = samples.Size / int64(e.Width) * 4
 	}

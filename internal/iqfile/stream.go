@@ -51,6 +51,11 @@ func (s *Stream) Discard(n int64) (int64, error) {
 		s.head = s.head[n:]
 		return n, nil
 	}
+	if p, made := s.Reader.(*producer); made && s.Err == nil {
+		s.head = nil
+		rest, err := p.discard(n - held)
+		return held + rest, err
+	}
 	seeker, seeks := s.Reader.(io.Seeker)
 	if !seeks || s.Err != nil {
 		return io.CopyN(io.Discard, s, n)
@@ -138,12 +143,25 @@ func (h holdBack) Read(buf []byte) (int, error) {
 	return h.Reader.Read(buf[:min(len(buf), h.Buffered()-h.held)])
 }
 
-// A producer is a reader whose bytes are made a batch at a time.
+// A producer is a reader of cf32 samples that are made a batch at a time.
 type producer struct {
 	// produce appends a batch to out. Its error counts after those bytes.
-	produce      func(out []byte) ([]byte, error)
+	produce func(out []byte) ([]byte, error)
+	// skip, if not nil, passes over at most so many samples without making them.
+	skip         func(samples int64) (int64, error)
 	batch, ready []byte
 	err          error
+}
+
+func (p *producer) discard(n int64) (int64, error) {
+	done := min(n, int64(len(p.ready)))
+	if p.ready = p.ready[done:]; p.skip != nil && p.err == nil {
+		var samples int64
+		samples, p.err = p.skip((n - done) / cf32Bytes)
+		done += samples * cf32Bytes
+	}
+	rest, err := io.CopyN(io.Discard, p, n-done)
+	return done + rest, err
 }
 
 func (p *producer) Read(buf []byte) (int, error) {

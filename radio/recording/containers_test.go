@@ -148,6 +148,21 @@ func TestAKilledGNURadioLeavesItsLastLengthAtZero(t *testing.T) {
 	}
 }
 
+func TestSkipInAnArrayLandsOnTheSameSample(t *testing.T) {
+	i, q := parts(noise(200_000, 1000))
+	whole := npy("'<f4'", "False", "2, 200000", encode(slices.Concat(i, q), cf32))
+	for rest, content := range map[int][]byte{49_998: whole, 48_998: whole[:len(whole)-4000]} {
+		path, buf := write(t, file{"a", content}), make([]byte, 8)
+		values, source := must(play(t, path, n66Options)).values, must(Open(path, n66Options))
+		defer source.Close()
+		must(source.(iqfile.Skipper).Skip(t.Context(), 150_001))
+		must(source.Read(t.Context(), buf))
+		if last := must(source.(iqfile.Skipper).Skip(t.Context(), 1e6)); !slices.Equal(buf, encode(values[300_002:][:2], cf32)) || last.Samples != rest {
+			t.Errorf("read %x, and then skipped %d", buf, last.Samples)
+		}
+	}
+}
+
 func TestHugeArraysTakeLittleMemory(t *testing.T) {
 	zeros := make([]byte, 8<<20)
 	for name, content := range map[string][]byte{

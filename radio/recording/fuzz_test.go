@@ -8,6 +8,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/pwsrx/pwsrx/internal/iqfile"
@@ -119,7 +120,16 @@ func FuzzMAT(f *testing.F) { fuzzContent(f, testdata("*.mat")...) }
 
 func FuzzText(f *testing.F) {
 	fuzzContent(f, []byte("# fs=2e6\nt (us);I;Q\r\n"+rows("%[3]d;%[1]g;%[2]g\r\n", 1)[:500]), []byte("0\n(1+2j)\n3 - 4i\n"), []byte("-0,5,1,05\n\"1,234\",(5)\n"),
-		[]byte("\xff\xfe1\x00\t\x002\x00\n\x00"), []byte(rows("%[1]g,", 1)))
+		[]byte("\xff\xfe1\x00\t\x002\x00\n\x00"))
+}
+
+func FuzzLongLinesOfText(f *testing.F) {
+	f.Add("0.12345678901234567, ", "\n", "(1+2j) ")
+	f.Fuzz(func(t *testing.T, first, between, second string) {
+		long := func(item string) string { return strings.Repeat(item, 33_000/max(len(item), 1)) }
+		file := iqfile.File{Name: "2Msps", Data: inMemory([]byte(long(first) + between + long(second)))}
+		playAny(t, func(in *input) ([]*dataset, error) { return in.byContent(file) })
+	})
 }
 
 func FuzzArchive(f *testing.F) {
