@@ -46,7 +46,10 @@ func Split(list string) (specs []string) {
 		if at == nil || missing == nil {
 			return append(specs, list)
 		}
-		specs, list = append(specs, list[:at[0]]), list[at[2]:]
+		if at[0] > 0 {
+			specs = append(specs, list[:at[0]])
+		}
+		list = list[at[2]:]
 	}
 }
 

@@ -17,7 +17,7 @@ func TestAListIsCutOnlyBetweenDevices(t *testing.T) {
 	}
 	for list, want := range map[string]string{
 		"":                              "",
-		"hackrf,rtlsdr":                 "hackrf|rtlsdr",
+		",hackrf,rtlsdr":                "hackrf|rtlsdr",
 		" hackrf:1a ; HackRF:2b\nauto ": "hackrf:1a|HackRF:2b|auto",
 		"soapy:driver=uhd,antenna=RX2":  "soapy:driver=uhd,antenna=RX2",
 		"soapy:driver=hackrf,hackrf=1":  "soapy:driver=hackrf,hackrf=1",
