@@ -16,29 +16,27 @@ func BenchmarkQueries(b *testing.B) {
 	s := open(b, b.TempDir())
 	at := func(n int) time.Time { return noon.Add(time.Duration(n) * time.Minute) }
 	hazards := strings.Fields("flood tornado wildfire tsunami 緊急地震速報 blizzard heat")
-	var (
-		reports []Report
-		notes   []Note
-	)
+	var reports []Report
 	for n := range alerts {
 		a := Alert(n)
 		a.PCI = n % 1000
 		a.Text = fmt.Sprintf("TEST %s warning for district%d until %d:00. Move to a safe place now and check local media.", hazards[n%len(hazards)], n%5000, n%24)
 		a.Segments = []string{strings.Repeat("c0ffee", 56)}
-		for range 3 {
-			a.PCI, a.Position = (a.PCI+1)%1000, &[2]float64{52.5, 13.4}
-			r := report(a, at(n))
-			reports, notes = append(reports, r), append(notes, heardFor(r, float64(60*n), float64(60*n+30), 30, "ended"))
-		}
-		if notes = append(notes, listenedTo(n%100, float64(60*n), float64(60*n+50), Best{})...); n%5 == 0 {
-			notes = append(notes, PositionNote(report(a, at(n)).Stamp, *a.Position))
-		}
-		if n%1000 == 999 {
+		if reports = append(reports, report(a, at(n))); len(reports) == 1000 {
 			Must(s.Add(b.Context(), reports...))
-			save(b, s, notes...)
-			reports, notes = nil, nil
+			reports = nil
 		}
 	}
+	for pci := range 100 {
+		save(b, s, listenedTo(pci, -2, -1, Best{})...)
+	}
+	Must(s.writer.Load().Exec(`INSERT INTO sightings (alert, station, pci, ssb_hz, nci, plmns, time)
+			SELECT alert, station, pci + value, ssb_hz, nci, plmns, time FROM sightings, json_each('[1, 2]');
+		UPDATE sightings SET lat = 52.5, lon = 13.4, first_page = time, last_heard = time + 30000, repeats = 30, period_ms = 1000,
+			state = 'ended', first_page_t = 1.25, first_t = 1.5, last_t = 31.5, tallies = '[[0,30000,30]]';
+		INSERT INTO listening_spans (cell, start, end, listened_ms, longest_gap_ms, reported)
+			SELECT 1 + seq % 100, first_heard, first_heard + 50000, 50000, 0, first_heard FROM alerts;
+		INSERT INTO positions (origin, station, time, lat, lon) SELECT origin, 'home', first_heard, 52.5, 13.4 FROM alerts WHERE seq % 5 = 0`))
 	b.Run("positions", func(b *testing.B) {
 		for b.Loop() {
 			Must(s.Positions(b.Context(), Query{Limit: MaxLimit}))

@@ -3,7 +3,8 @@ package store
 import (
 	"cmp"
 	"context"
-	"database/sql"
+	"encoding/json"
+	"slices"
 	"time"
 )
 
@@ -27,15 +28,20 @@ func PositionNote(at Stamp, position [2]float64) Note {
 // are more than its limit, it returns every second, third or nth, ending with the latest.
 func (s *Store) Positions(ctx context.Context, q Query) ([]Position, error) {
 	since, until := millisOfSpan(q)
-	const wanted = "FROM positions WHERE origin = ?1 AND time >= ?2 AND time < ?3"
-	return collect(ctx, s.readers, func(rows *sql.Rows) (p Position, err error) {
-		var ms int64
-		err = rows.Scan(&p.Station, &ms, &p.Position[0], &p.Position[1])
-		p.Time = fromMillis(ms)
-		return p, err
-	}, `SELECT station, time, lat, lon FROM positions WHERE rowid IN (SELECT id
-		FROM (SELECT rowid AS id, row_number() OVER (ORDER BY time DESC) - 1 AS n `+wanted+`)
-		WHERE n % (SELECT (count(*) + ?4 - 1) / ?4 `+wanted+`) = 0) ORDER BY time`, cmp.Or(q.Origin, s.origin), since, until, pageSize(q.Limit))
+	var listed []byte // as one row, which is several times faster than many
+	if err := s.readers.QueryRowContext(context.WithoutCancel(ctx), `SELECT json_group_array(id) FROM
+		(SELECT rowid AS id FROM positions WHERE origin = ? AND time >= ? AND time < ? ORDER BY time DESC)`, cmp.Or(q.Origin, s.origin), since, until).Scan(&listed); err != nil {
+		return nil, err
+	}
+	var all, kept []int64
+	if err := json.Unmarshal(listed, &all); err != nil {
+		return nil, err
+	}
+	for some := range slices.Chunk(all, 1+max(len(all)-1, 0)/pageSize(q.Limit)) {
+		kept = append(kept, some[0])
+	}
+	listed, _ = json.Marshal(kept) // numbers cannot fail
+	return collect(ctx, s.readers, scanPosition, "SELECT station, time, lat, lon FROM positions WHERE rowid IN (SELECT value FROM json_each(?)) ORDER BY time", string(listed))
 }
 
 // columnsOf returns a position as the columns lat and lon have it.

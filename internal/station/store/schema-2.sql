@@ -94,7 +94,7 @@ CREATE TABLE listening_spans (
 	PRIMARY KEY (cell, start, radio)
 ) WITHOUT ROWID;
 CREATE INDEX listening_spans_by_cell ON listening_spans (cell, end);
-CREATE INDEX listening_spans_by_reported ON listening_spans (reported) WHERE NOT near_alert;
+CREATE INDEX listening_spans_by_reported ON listening_spans (reported, near_alert) WHERE NOT near_alert;
 
 ALTER TABLE findings RENAME TO old_findings;
 CREATE TABLE findings (

@@ -5,6 +5,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"fmt"
 
 	"github.com/pwsrx/pwsrx/radio"
 )
@@ -19,13 +20,13 @@ const (
 	positionsFactor = 2
 )
 
-// markNearAlert marks the spans within an hour of any alert, if they meet a further
-// condition. Few alerts last over an hour, which keeps both searches short.
-const markNearAlert = `WITH hour (ms) AS (VALUES (3600000)) UPDATE listening_spans SET near_alert = 1 WHERE NOT near_alert AND EXISTS (
+// markNearAlert marks the spans within an hour of any alert, among those that
+// meet a condition. Few alerts last over an hour, which keeps both searches short.
+const markNearAlert = `WITH hour (ms) AS (VALUES (3600000)) UPDATE listening_spans SET near_alert = 1 WHERE %s AND EXISTS (
 	SELECT 1 FROM cells, hour WHERE id = cell AND (
 		EXISTS (SELECT 1 FROM alerts INDEXED BY alerts_by_last_heard WHERE alerts.origin = cells.origin AND alerts.last_heard BETWEEN start - ms AND end + 2 * ms)
 		OR EXISTS (SELECT 1 FROM alerts INDEXED BY alerts_lasting WHERE alerts.origin = cells.origin AND alerts.last_heard > end
-			AND alerts.last_heard - alerts.first_heard > 3600000 AND alerts.first_heard <= end + ms))) AND `
+			AND alerts.last_heard - alerts.first_heard > 3600000 AND alerts.first_heard <= end + ms)))`
 
 // TrimNote drops the oldest cells, findings, deaf spans and positions beyond a number for each
 // origin, and listening spans beyond a share of the quota. It keeps the cells and spans by which
@@ -55,18 +56,19 @@ func TrimNote(keptRows int) Note {
 func trimCells(ctx context.Context, tx *transaction, origin string, keep int) error {
 	const doomed = `(SELECT id FROM (SELECT id FROM cells WHERE origin = ?1 ORDER BY last_heard DESC LIMIT -1 OFFSET ?2)
 		WHERE NOT EXISTS (SELECT 1 FROM listening_spans AS needed WHERE needed.cell = id AND needed.near_alert))`
-	_, err := tx.ExecContext(ctx, markNearAlert+"cell IN "+doomed+"; DELETE FROM cells WHERE id IN "+doomed, origin, keep)
+	_, err := tx.ExecContext(ctx, fmt.Sprintf(markNearAlert, "cell IN "+doomed)+"; DELETE FROM cells WHERE id IN "+doomed, origin, keep)
 	return err
 }
 
 func trimSpans(ctx context.Context, tx *transaction, keep int64) error {
+	const doomed = "NOT near_alert AND reported <= ?1"
 	var newestDoomed int64
 	err := tx.QueryRowContext(ctx, "SELECT reported FROM listening_spans WHERE NOT near_alert ORDER BY reported DESC LIMIT 1 OFFSET ?", keep).Scan(&newestDoomed)
 	if errors.Is(err, sql.ErrNoRows) {
 		return nil
 	}
 	if err == nil {
-		_, err = tx.ExecContext(ctx, markNearAlert+"reported <= ?1; DELETE FROM listening_spans WHERE NOT near_alert AND reported <= ?1", newestDoomed)
+		_, err = tx.ExecContext(ctx, fmt.Sprintf(markNearAlert, doomed)+"; DELETE FROM listening_spans WHERE "+doomed, newestDoomed)
 	}
 	var excess int64
 	if err == nil {
