@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"strings"
 	"time"
 
@@ -73,6 +74,8 @@ func (f *reportFlags) report(cmd *cobra.Command) error {
 			return err
 		}
 	}
+	// A report holds a few megabytes and passes hundreds through, so the default would collect garbage all the time.
+	defer debug.SetGCPercent(debug.SetGCPercent(400))
 	warnings, err := f.write(cmd, format, history, q)
 	if err == nil && warnings == 0 {
 		fmt.Fprintf(cmd.ErrOrStderr(), "The report is empty: no warning of origin %s matches. A recording's warnings have its own date.\n", q.Origin)
