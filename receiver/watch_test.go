@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -116,5 +117,44 @@ func TestAScanDoesNotListAnAlias(t *testing.T) {
 	}
 	if err := survey.Write(&table); err != nil || len(summary(events).Cells) != 2 || strings.Count(table.String(), "\n") != 2 || !strings.Contains(table.String(), "735.7 MHz") {
 		t.Errorf("%s of %+v", &table, summary(events).Cells)
+	}
+}
+
+// An unplugged radio gives one empty block after so many samples, and has lost some when it is back.
+type unplugged struct {
+	*sim.Tuner
+	after int
+}
+
+func (u *unplugged) Info() radio.Info {
+	info := u.Tuner.Info()
+	info.Live = true
+	return info
+}
+
+func (u *unplugged) Read(ctx context.Context, buf []byte) (radio.Block, error) {
+	if u.after <= 0 {
+		u.after = math.MaxInt
+		_, err := u.Tuner.Read(ctx, make([]byte, 7778))
+		return radio.Block{}, err
+	}
+	block, err := u.Tuner.Read(ctx, buf)
+	u.after -= block.Samples
+	return block, err
+}
+
+func TestARadioThatComesBackFindsItsCellAnew(t *testing.T) {
+	tuner, err := sim.NewTuner(scenario(t, twoOperators))
+	if err != nil {
+		t.Fatal(err)
+	}
+	events := receive(t, &unplugged{tuner, 1e6}, receiver.Options{RATs: []string{"lte"}, Watch: []float64{731e6}, Duration: 2 * time.Second})
+	statuses := all[event.Status](events)
+	i := slices.IndexFunc(statuses, func(s event.Status) bool { return s.Stage == event.StageNoSamples })
+	if i < 0 || len(statuses[i].Watched) > 0 || statuses[i].Cells[0].Stage == event.StageListening || statuses[len(statuses)-1].Cells[0].Stage != event.StageListening {
+		t.Errorf("%+v", statuses)
+	}
+	if len(all[event.Finding](events))+len(all[event.CellLost](events)) > 0 {
+		t.Errorf("findings %+v, lost %+v", all[event.Finding](events), all[event.CellLost](events))
 	}
 }

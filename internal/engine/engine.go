@@ -143,6 +143,7 @@ func (e *Engine) steer(ctx context.Context) error {
 
 func (e *Engine) retune(order steer.Order) (err error) {
 	e.leaveTuning()
+	e.health.reportChange(e.radioState())
 	e.roster.aim(order)
 	if order.GainDB != nil && *order.GainDB != e.gain.wantDB {
 		if e.gain.wantDB, err = e.tuner.SetGain(*order.GainDB); err != nil {
@@ -195,8 +196,7 @@ func (e *Engine) read(ctx context.Context) error {
 	switch {
 	case block.Samples <= 0:
 		if err == nil && e.input.info.Live && len(block.Notices) == 0 {
-			e.roster.shared.Listener.Release(math.Inf(1))
-			e.health.sendStatus(event.StageNoSamples, e.radioState())
+			e.noteSilence()
 		}
 		return err
 	case e.input.holds(block.Tuning):
@@ -209,6 +209,7 @@ func (e *Engine) read(ctx context.Context) error {
 			return err
 		}
 		e.leaveTuning()
+		e.health.reportChange(e.radioState())
 		e.restartGain()
 		e.meter, e.interference.surveyor = ring.Meter{}, ring.Surveyor{}
 		e.input.enter(block.Tuning)
@@ -220,6 +221,16 @@ func (e *Engine) read(ctx context.Context) error {
 	return err
 }
 
+// noteSilence reports a live source that gives nothing. A radio comes back with its time broken, so its cells are found anew.
+func (e *Engine) noteSilence() {
+	if e.tuner != nil {
+		e.leaveTuning()
+	}
+	e.health.hopEnds = 0
+	e.roster.shared.Listener.Release(math.Inf(1))
+	e.health.sendStatus(event.StageNoSamples, radioState{gainDB: e.gain.dB})
+}
+
 // leaveTuning decodes the last samples of a tuning, and lets go of its cells.
 func (e *Engine) leaveTuning() {
 	if !e.input.tuned {
@@ -229,7 +240,6 @@ func (e *Engine) leaveTuning() {
 	e.health.noteLeaving()
 	e.roster.leave()
 	e.input.tuned = false
-	e.health.reportChange(e.radioState())
 }
 
 func (e *Engine) radioState() radioState {

@@ -177,7 +177,7 @@ func (h *health) cellStates(stage event.Stage, progress steer.Progress, ever boo
 		}
 		s := h.cellState(c, ever)
 		if c.toldAway = c.away; stage == event.StageNoSamples {
-			s.Stage, s.Reason = stage, ""
+			s.Stage, s.Reason, s.Away = stage, "", false
 		}
 		used = used || s.Stage == event.StageListening && c.state.Shunned == ""
 		if s.Stage == stage && reason == "" {

@@ -25,6 +25,7 @@ type watchedRun struct {
 	// offsetS turns the run's times into the Watch's.
 	offsetS float64
 	ended   bool
+	narrow  bool // its radio holds only a part of some carrier, and so misses pages
 
 	log                Log
 	keptFromS, forgotS float64
@@ -37,6 +38,7 @@ func (r *watchedRun) add(e event.Event) (due []event.Finding) {
 	switch e := e.(type) {
 	case event.Alert: // a Log would count it against its limit
 	case event.Finding:
+		r.narrow = r.narrow || e.Code == finding.RadioNarrow
 		r.raise(e)
 	case event.Status:
 		r.log.endS = max(r.log.endS, e.T)
@@ -46,7 +48,7 @@ func (r *watchedRun) add(e event.Event) (due []event.Finding) {
 			}
 		}
 		for _, c := range r.log.cells {
-			if state := r.cells[c]; state != nil && !state.lost && !r.asleep {
+			if state := r.cells[c]; state != nil && !state.lost && !r.asleep && !r.narrow {
 				due = append(due, state.judge(&r.log, c)...)
 			}
 		}

@@ -175,3 +175,11 @@ func TestRadiosLieSideBySide(t *testing.T) {
 		t.Errorf("%+v", cells)
 	}
 }
+
+func TestPagesThatANarrowRadioMissesAreNoFault(t *testing.T) {
+	w := NewWatch(false)
+	w.Add(event.Finding{Code: finding.RadioNarrow})
+	if got := lasting("lte:fault-paging-incomplete", 30).watch(t, w); got != nil {
+		t.Errorf("raised %q", got)
+	}
+}
