@@ -119,3 +119,24 @@ func TestACellThatAppearsIsFoundWithinASecond(t *testing.T) {
 		}
 	}
 }
+
+func TestACellThatComesOnAirIsFoundAtOnce(t *testing.T) {
+	const silence = 0.3
+	for name, cell := range map[string]string{"cell": "", "lte_cell": "rat = \"lte\"\nlte = { prbs = 15 }"} {
+		signal := record(t, simulate(t, scenario(t, "duration = 0.2\n"+cell)), 1)
+		signal.raw, signal.tuning.CentreHz = append(make([]byte, signal.offset(silence)), signal.raw...), 0
+		events := play(t, signal, receiver.Options{})
+		if i := slices.IndexFunc(events, func(e event.Event) bool { return e.Type() == name }); i < 0 || timeOf(events[i]) > silence+0.1 {
+			t.Errorf("%s: %+v", name, summary(events))
+		}
+	}
+}
+
+// At half the rate, a cell of 30 kHz passes for one of 15 kHz.
+func TestACellFarFromAnUnknownCentreKeepsItsRate(t *testing.T) {
+	signal := record(t, simulate(t, scenario(t, "duration = 0.3\ncell = { band = 78, coreset0 = 0 }\nradio = { rate_hz = 30.72e6, offset_hz = 9e6 }")), 1)
+	signal.tuning.CentreHz = 0
+	if cells := all[event.Cell](play(t, signal, receiver.Options{RATs: []string{"nr"}})); len(cells) == 0 || cells[0].SCSkHz != 30 {
+		t.Errorf("%+v", cells)
+	}
+}

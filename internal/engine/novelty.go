@@ -10,7 +10,8 @@ import (
 
 const (
 	// The spectrum is watched every watchSteps: 21 SSB periods, which goes round the 8 of the longest.
-	watchSteps, firstWatchStep = 84, 9
+	// With no cell in hand it is every idleWatchSteps, so that the ring still holds the start of a cell that comes on air.
+	watchSteps, idleWatchSteps, firstWatchStep = 84, 12, 9
 	// A band holds something new if its loudest moment, or its mean, rises this far over the usual.
 	// Noise does neither. An SSB of 5 dB passes the first, and an LTE cell over an idle NR one the second.
 	topRise, meanRise = 1.6, 2.5
@@ -21,27 +22,35 @@ const (
 	noveltyFreeWork, noveltyRate = 40e3, 3e3
 )
 
-// novelty watches the spectrum while there is a cell in hand. That costs a hundredth of a
+// novelty watches the spectrum. That costs a hundredth of a
 // search, so a search can wait until something appears, and then come at once.
 type novelty struct {
 	detector ring.ActivityDetector
 	usual    ring.Profile
 	started  bool
+	idle     bool    // there was no cell at the latest look
 	debt     float64 // of work
 }
 
 // watchSpectrum has each technology look where something has appeared.
 func (r *roster) watchSpectrum(last bool) {
 	n, samples := &r.novelty, r.input.ring
-	if len(r.tracked) == 0 || r.scope.Brief || last || r.input.steps%watchSteps != firstWatchStep {
+	idle, period := len(r.tracked) == 0, int64(watchSteps)
+	if idle {
+		period = idleWatchSteps
+	}
+	if r.scope.Brief || last || r.input.steps%period != firstWatchStep {
 		return
 	}
-	if n.debt = max(n.debt-noveltyRate*watchSteps*stepSeconds, 0); n.debt > noveltyFreeWork {
+	if n.debt = max(n.debt-noveltyRate*float64(period)*stepSeconds, 0); n.debt > noveltyFreeWork {
 		return
 	}
 	now := n.detector.Profile(samples, max(samples.End()-int64(SyncSeconds*samples.RateHz), 0), samples.End())
-	if !n.started {
-		n.started, n.usual = true, r.explained(now)
+	if !n.started || idle != n.idle {
+		// With no cell, the search's first passes have seen all that is there.
+		if n.started, n.idle, n.usual = true, idle, now; !idle {
+			n.usual = r.explained(now)
+		}
 	}
 	risen := steer.Span{LowHz: math.Inf(1), HighHz: math.Inf(-1)}
 	for band := range ring.ActivityBands {

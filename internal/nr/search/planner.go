@@ -90,9 +90,13 @@ func (p *Planner) Restart() {
 		p.add(tier{hypotheses: p.onRaster(p.narrow, p.scope.Stated, MaxDrift, fineStep), free: 2, rate: 25e3, whenActive: true, from: unusualSeconds}, 1, mirrored)
 	}
 	if p.scope.Doubtful {
-		anywhere := tier{hypotheses: p.anywhere, free: 4, rate: 50e3}
+		anywhere := tier{hypotheses: p.anywhere, free: 4, rate: 50e3, whenActive: true}
 		if len(p.points) > 0 {
-			anywhere.whenActive, anywhere.from = true, unusualSeconds
+			anywhere.from = unusualSeconds
+		} else {
+			p.add(tier{hypotheses: p.anywhere, free: 4, rate: 35e3}, 1, mirrored)
+			// These are kept for a signal, which may start late.
+			anywhere.free, anywhere.rate, anywhere.whole = 2, 15e3, true
 		}
 		p.add(anywhere, 1, mirrored)
 		p.add(tier{hypotheses: p.anywhere, free: 2, rate: 15e3, whenActive: true, from: unusualSeconds}, 1, !mirrored)

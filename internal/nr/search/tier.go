@@ -12,9 +12,11 @@ import (
 const (
 	// phases is the number of spans in the longest SSB period, 160 ms.
 	phases = 8
-	// maxPassWork bounds one pass: it covers a whole stream of 23.04 Msps. Of more hypotheses,
+	// maxPassWork bounds one pass: it covers a whole stream of 20 Msps. Of more hypotheses,
 	// each pass takes its share. maxFreeWork bounds the free passes after the first.
 	maxPassWork, maxFreeWork = 1e6, 0.4e6
+	// maxWholeWork bounds the shares that are free together: a stream of 61.44 Msps.
+	maxWholeWork = 3e6
 )
 
 // A tier is one kind of pass, with its own share of the CPU.
@@ -24,6 +26,8 @@ type tier struct {
 	// at rate for each second of signal, before the next may run.
 	free int
 	rate pss.Work
+	// whole makes every share of the first pass free.
+	whole bool
 	// from is the signal that must go by first.
 	from float64
 	// whenActive keeps the tier to spans that hold more than noise.
@@ -45,8 +49,10 @@ func (t *tier) affords(now, rateHz float64) bool {
 		return false
 	}
 	if !t.priced {
-		cost := min(expectedWork(t.hypotheses(0), t.pass.Bursts, rateHz), maxPassWork)
-		t.balance = min(pss.Work(t.free-1)*cost, maxFreeWork)
+		cost := expectedWork(t.hypotheses(0), t.pass.Bursts, rateHz)
+		if t.balance = min(pss.Work(t.free-1)*cost, maxFreeWork); t.whole && cost > maxPassWork {
+			t.balance = min(cost, maxWholeWork) - maxPassWork/4
+		}
 		t.priced, t.most = true, max(t.balance, 0)
 	}
 	t.balance, t.from = min(t.balance+t.rate*pss.Work(now-t.from), t.most), now
