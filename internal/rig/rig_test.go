@@ -67,7 +67,8 @@ func listen(ctx context.Context, _ driver.Device, source radio.Source, handle fu
 // play runs radios for a minute at most. It returns what each said, without repeats, and how long the run took.
 func play(t *testing.T, timed bool, scripts ...*script) (said string, seconds float64, err error) {
 	began, wake, config := time.Now(), make(chan struct{}), Config{Timed: timed}
-	defer time.Sleep(time.Hour)
+	defer synctest.Wait()
+	defer time.Sleep(time.Hour) // for what the run has left behind
 	defer close(wake)
 	byName, words := map[string]*script{}, map[string][]string{}
 	for i, s := range scripts {
