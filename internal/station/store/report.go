@@ -4,7 +4,10 @@ import (
 	"bytes"
 	"context"
 	"database/sql"
+	"database/sql/driver"
 	"encoding/json"
+	"errors"
+	"io"
 	"math"
 	"slices"
 	"strings"
@@ -68,6 +71,7 @@ func (s *Store) AiredBetween(ctx context.Context, origin string, low, high int64
 	alerts := make([]Aired, 0, high-low+1)
 	err := s.eachRow(ctx, func(r values) {
 		object, _ := r[4].([]byte)
+		object = object[max(0, bytes.Index(object, []byte(`,"name":`))):] // the other two follow it
 		alerts = append(alerts, Aired{
 			Seq: r.integer(0), ID: r.text(1), Warning: Warning(r.integer(2)), TextHash: r.integer(3),
 			Name: stringMember(object, `,"name":`), Text: stringMember(object, `,"text":`), Test: bytes.Contains(object, []byte(`,"test":true`)),
@@ -124,34 +128,39 @@ func (s *Store) addAirings(ctx context.Context, alerts []Aired, low, high int64)
 }
 
 // values is a row as the driver gives it. Its methods read NULL as the zero value.
-type values []any
+type values []driver.Value
 
-// A column takes a value as it is. Rows.Scan would convert it by reflection, or copy it.
-type column struct{ into *any }
-
-func (c column) Scan(value any) error {
-	*c.into = value
-	return nil
-}
-
-// eachRow runs a query, and gives take each row, which is valid until the next.
+// eachRow runs a query, and gives take each row, which is valid until the next. It
+// goes to the driver itself, since Rows.Next and Rows.Scan took a sixth of the time in a profile.
 func (s *Store) eachRow(ctx context.Context, take func(values), query string, args ...any) error {
-	var row values
-	var columns []any
-	_, err := collect(ctx, s.readers, func(rows *sql.Rows) (none struct{}, err error) {
-		if row == nil {
-			names, _ := rows.Columns() // Scan fails too
-			row = make(values, len(names))
-			for i := range row {
-				columns = append(columns, column{&row[i]})
-			}
+	lasting := context.WithoutCancel(ctx) // as in collect
+	conn, err := s.readers.Load().Conn(lasting)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	named := make([]driver.NamedValue, len(args))
+	for i, arg := range args {
+		named[i].Ordinal = i + 1
+		if named[i].Value, err = driver.DefaultParameterConverter.ConvertValue(arg); err != nil {
+			return err
 		}
-		if err = rows.Scan(columns...); err == nil {
+	}
+	return conn.Raw(func(raw any) error {
+		rows, err := raw.(driver.QueryerContext).QueryContext(lasting, query, named)
+		if err != nil {
+			return err
+		}
+		defer rows.Close()
+		row := make(values, len(rows.Columns()))
+		for err = rows.Next(row); err == nil; err = rows.Next(row) {
 			take(row)
 		}
-		return none, err
-	}, query, args...)
-	return err
+		if errors.Is(err, io.EOF) {
+			return ctx.Err()
+		}
+		return err
+	})
 }
 
 func (v values) integer(i int) int64 {
