@@ -15,8 +15,8 @@ func (r *roster) appendViews(cells []steer.Cell) []steer.Cell {
 		s := &c.state
 		cells = append(cells, steer.Cell{
 			Key: c.key, ID: s.ID, PLMNs: s.PLMNs, Tracked: c.tracker != nil, Listening: c.listening(r.input.seconds), Lost: c.lost,
-			SendsSIB1: s.NoSIB1 == "", HoldsSIB1: s.HoldsSIB1, Anchored: s.Anchored, Shunned: s.Shunned != "", SIB1s: s.SIB1s,
-			SNRdB: s.SNRdB, Weak: c.weak(), PPM: s.PPM, Passband: s.Passband, Carrier: s.Carrier, Narrow: s.Narrow,
+			SendsSIB1: s.NoSIB1 == "", HoldsSIB1: s.HoldsSIB1, Anchored: s.Anchored, Shunned: s.Shunned != "", OffBand: s.OffBand,
+			SIB1s: s.SIB1s, SNRdB: s.SNRdB, Weak: c.weak(), PPM: s.PPM, Passband: s.Passband, Carrier: s.Carrier, Narrow: s.Narrow,
 		})
 	}
 	return cells

@@ -23,7 +23,8 @@ const (
 	// A cell that is not watched is forgotten once so many scans have missed it. One of any three is slow enough for every SSB period.
 	staleScans = 3
 	// Handicaps: a radio takes two more cells before a weak one is chosen, and a radio that holds the whole carrier wins a tie.
-	weakHandicap, narrowHandicap = 2.5, 0.5
+	// A cell that phones do not support is taken only for an operator that has no other.
+	weakHandicap, narrowHandicap, offBandHandicap = 2.5, 0.5, 100
 )
 
 // A census is the watch over every operator. It scans, keeps a post for each usable cell, and visits those that the crew gives it.
@@ -128,6 +129,9 @@ func offerOf(c Cell) offer {
 	}
 	if c.Narrow.Cut {
 		o.handicap += narrowHandicap
+	}
+	if c.OffBand {
+		o.handicap += offBandHandicap
 	}
 	return o
 }

@@ -38,6 +38,8 @@ func TestEveryOperatorIsWatched(t *testing.T) {
 		"but not on a barred cell":     {other(func(s *site) { s.shunned = true }), []int{0, 1, 2}},
 		"nor one that becomes barred":  {other(func(s *site) { s.barsAt = 20 }), []int{0, 1, 2}},
 		"nor a non-standalone one":     {other(func(s *site) { s.anchored = true }), []int{0, 1, 2}},
+		"nor one of a wrong bandwidth": {other(func(s *site) { s.offBand = true }), []int{0, 1, 2}},
+		"unless there is no other":     {other(func(s *site) { s.offBand, s.plmns = true, "D" }), []int{0, 1, 2, 3}},
 		"nor one with no SIB1":         {other(func(s *site) { s.sib1StopsAt = 1e-3 }), []int{0, 1, 2}},
 		"nor one whose SIB1 stops":     {other(func(s *site) { s.sib1StopsAt = 20 }), []int{0, 1, 2}},
 		"nor one that has gone":        {other(func(s *site) { s.endsAt = 20 }), []int{0, 1, 2}},

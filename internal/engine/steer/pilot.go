@@ -54,7 +54,9 @@ type Cell struct {
 	// Anchored is set if its phones get their warnings from LTE.
 	Anchored bool
 	// Shunned is set if phones do not camp on it, so that no network would warn there.
-	Shunned           bool
+	Shunned bool
+	// OffBand is set if phones probably do not support its band or its bandwidth.
+	OffBand           bool
 	SIB1s             int
 	SNRdB, PPM        float64
 	Weak              bool

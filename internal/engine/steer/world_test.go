@@ -12,7 +12,7 @@ import (
 type site struct {
 	hz, snrDB                             float64
 	plmns                                 string
-	shunned, anchored                     bool
+	shunned, offBand, anchored            bool
 	startsAt, endsAt, sib1StopsAt, barsAt float64
 }
 
@@ -77,7 +77,7 @@ func (w *world) hear(i int, stepped bool) {
 	c := Cell{
 		Key: i + 1, ID: cellid.ID{PCI: i, Hz: int64(s.hz)}, PLMNs: strings.Fields(s.plmns), Tracked: tracked, Lost: w.silence[i] > 2,
 		Listening: tracked && !s.anchored && !past(s.sib1StopsAt) && now-w.tunedAt > 0.08, SendsSIB1: !s.anchored, Anchored: s.anchored,
-		Shunned: s.shunned || past(s.barsAt), SIB1s: was.SIB1s, SNRdB: s.snrDB, Passband: span, Carrier: span,
+		Shunned: s.shunned || past(s.barsAt), OffBand: s.offBand, SIB1s: was.SIB1s, SNRdB: s.snrDB, Passband: span, Carrier: span,
 	}
 	if c.Listening {
 		if c.SIB1s++; c.SIB1s == 1 {

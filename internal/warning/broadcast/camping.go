@@ -13,6 +13,8 @@ const ProbeSeconds = 1
 type Access struct {
 	// Shunned says why ordinary phones do not camp on the cell, as a clause. It is empty if they do.
 	Shunned string
+	// OffBand is set if no phone that we know of supports its band or its bandwidth. Our tables may be out of date, so it is not Shunned.
+	OffBand bool
 	// Bands and PLMNs are those that SIB1 names.
 	Bands []int
 	PLMNs []string
@@ -31,6 +33,7 @@ func (s *Session) Access() (a Access) {
 	}
 	if s.plan != nil {
 		a.Bands, a.PLMNs = s.plan.Bands, s.plan.PLMNs
+		a.OffBand = s.plan.Refuses(finding.BandUnusable) || s.plan.Refuses(finding.BandwidthUnusable)
 	}
 	return a
 }
