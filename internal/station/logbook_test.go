@@ -110,6 +110,21 @@ func TestSpansHoldNoTimeThatWasNotListened(t *testing.T) {
 	}
 }
 
+func TestSpansCountTheSecondsOfASignalThatDoesNotKeepPace(t *testing.T) {
+	for _, clockPerSignal := range []float64{0.15, 1.5, 2.5, 20} {
+		spans, _ := spansOf(t, false, func(nowS float64) ([2]float64, time.Duration) {
+			return [2]float64{0, nowS}, stamp.Duration((nowS - 1) * (clockPerSignal - 1))
+		})
+		var listenedS float64
+		for _, s := range spans {
+			listenedS += s.ListenedS
+		}
+		if lastedS := spans[len(spans)-1].End.Sub(testDay).Seconds(); listenedS != 3600 || math.Abs(lastedS-1-3599*clockPerSignal) > 0.01 {
+			t.Errorf("at a pace of 1/%g, %g s in %g s", clockPerSignal, listenedS, lastedS)
+		}
+	}
+}
+
 func TestManyBroadcastsCostFewWrites(t *testing.T) {
 	book, writes := logbook{map[radioKey]*radioLog{}}, 0
 	for nowS := 1.0; nowS <= 100; nowS++ {

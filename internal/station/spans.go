@@ -64,11 +64,10 @@ func (l *spanLog) note(clock signalClock, nowS float64, states []event.CellState
 	l.clock, l.statusS = clock, nowS
 }
 
-// hasJumped says whether time has passed that the signal does not have. A live
-// source that is not paced gains on the wall clock all the time, which is no jump.
+// hasJumped says whether a recording has a cut, or a live signal has paused for longer than a span's gaps may be.
 func (l *spanLog) hasJumped(clock signalClock) bool {
 	step := clock.zero.Sub(l.clock.zero)
-	return clock.recorded && step.Abs() > recordedJitter || step > arrivalJitter
+	return clock.recorded && step.Abs() > recordedJitter || step > longestGap
 }
 
 // cell finds or adds a cell that was listened to until toS. It returns nil for one that save has forgotten.
@@ -85,26 +84,37 @@ func (l *spanLog) cell(id cellid.ID, toS float64) *cellSpans {
 }
 
 // add takes in a time of listening. goesOn says that in the signal it follows the last with no gap.
+// A live signal may run faster or slower than the clock that dates it, so ListenedS counts the signal's own seconds.
 func (c *cellSpans) add(radio string, clock signalClock, fromS, toS float64, goesOn bool) {
 	from, to := clock.date(fromS), clock.date(toS)
 	gap := from.Sub(c.open.End)
-	if goesOn && gap.Abs() <= arrivalJitter && (!clock.recorded || gap.Abs() <= recordedJitter) || gap < 0 && !clock.recorded {
-		from, gap = c.open.End, 0
+	isLate := goesOn && !clock.recorded && gap <= longestGap
+	if isLate && gap <= arrivalJitter || gap < 0 && !clock.recorded || goesOn && gap.Abs() <= recordedJitter {
+		gap = 0
 	}
-	if !to.After(from) {
-		return
-	}
-	if !c.takesIn(gap) {
-		if c.unsaved {
-			c.closed = append(c.closed, c.open)
-		}
-		c.open, c.unbroken, gap = store.Span{Radio: radio, Start: from}, from, 0
+	switch {
+	case c.takesIn(gap):
+	case isLate && gap > 0: // it is not known where in that time the listening lay
+		c.begin(radio, c.open.End)
+	default:
+		c.begin(radio, from)
+		gap = 0
 	}
 	if gap > 0 {
 		c.open.LongestGapS, c.unbroken = max(c.open.LongestGapS, gap.Seconds()), from
 	}
-	c.open.End, c.unsaved = to, true
-	c.open.ListenedS += to.Sub(from).Seconds()
+	if to.After(c.open.End) {
+		c.open.End = to
+	}
+	c.open.ListenedS, c.unsaved = c.open.ListenedS+toS-fromS, true
+}
+
+// begin closes the open span, and opens the next.
+func (c *cellSpans) begin(radio string, start time.Time) {
+	if c.unsaved {
+		c.closed = append(c.closed, c.open)
+	}
+	c.open, c.unbroken = store.Span{Radio: radio, Start: start, End: start}, start
 }
 
 // takesIn says whether the open span may go on after a gap, which may be 0. Steady

@@ -47,13 +47,12 @@ func (s sender) spans(payload []byte, now time.Time) (_ []station.Message, err e
 	}
 	for i, span := range c.Spans {
 		c.Spans[i].Start, c.Spans[i].End, c.Spans[i].Radio = span.Start.Add(-ahead), span.End.Add(-ahead), broker.CleanName(span.Radio)
+		c.Spans[i].ListenedS = min(span.ListenedS, span.End.Sub(span.Start).Seconds()-span.LongestGapS) // a crystal may be fast
 	}
 	c.Best.Position = onEarth(c.Best.Position)
 	return []station.Message{{Origin: s.origin, Station: s.name, Spans: &c}}, err
 }
 
 func soundSpan(s store.Span) bool {
-	const roundingS = 0.01
-	lengthS := s.End.Sub(s.Start).Seconds()
-	return soundTime(s.Start) && soundTime(s.End) && s.ListenedS > 0 && s.LongestGapS >= 0 && s.ListenedS+s.LongestGapS <= lengthS+roundingS
+	return soundTime(s.Start) && soundTime(s.End) && s.ListenedS > 0 && s.LongestGapS >= 0 && s.LongestGapS < s.End.Sub(s.Start).Seconds()
 }

@@ -33,7 +33,7 @@ func TestSpansAreChecked(t *testing.T) {
 		}
 	}
 	for _, change := range [][2]string{
-		{`"listened_s":20`, `"listened_s":59`}, {`"listened_s":20`, `"listened_s":-1`}, {`"end":"2026`, `"end":"2027`}, {`"start":"2026`, `"start":"0026`},
+		{`"longest_gap_s":4`, `"longest_gap_s":60`}, {`"listened_s":20`, `"listened_s":-1`}, {`"end":"2026`, `"end":"2027`}, {`"start":"2026`, `"start":"0026`},
 		{`"sib1","pci":2`, `"sib1","pci":3`}, {`"type":"cell"`, `"type":"lte_cell"`}, {`["262-02"]`, `[]`}, {`"cell":`, `"other":`}, {"262-02", "262 02"},
 	} {
 		if got := taken(strings.Replace(soundSpans, change[0], change[1], 1), sent); len(got) > 0 {

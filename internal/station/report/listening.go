@@ -47,7 +47,7 @@ type listening struct {
 func listeningOf(spans []store.Stretch) (l listening) {
 	var unbroken []interval
 	for _, s := range spans {
-		if s.LongestGapMs == 0 {
+		if s.LongestGapMs == 0 && keepsPace(s) {
 			unbroken = append(unbroken, interval{s.Start, s.End})
 		} else if s.End > s.Start {
 			l.spans = append(l.spans, s)
@@ -63,6 +63,12 @@ func listeningOf(spans []store.Stretch) (l listening) {
 		l.reach = append(l.reach, reach)
 	}
 	return l
+}
+
+// keepsPace reports whether a span's signal ran with the clock, as far as its dates can tell.
+func keepsPace(s store.Stretch) bool {
+	const tolerance = 0.05
+	return math.Abs(float64(s.ListenedMs)/float64(s.End-s.Start)-1) < tolerance
 }
 
 // around returns a run of spans that holds all which meet i. It is empty if none does.
@@ -91,7 +97,8 @@ func listenedIn(s store.Stretch, i interval) int64 {
 	if overlap <= 0 {
 		return 0
 	}
-	return max(0, s.ListenedMs-(whole-overlap), int64(float64(overlap-s.LongestGapMs)*float64(s.ListenedMs)/float64(whole)))
+	share := float64(s.ListenedMs) / float64(whole) // over 1 for a signal that ran faster than the clock
+	return max(0, s.ListenedMs-int64(float64(whole-overlap)*max(share, 1)), int64(float64(overlap-s.LongestGapMs)*share))
 }
 
 // never is before all times, and leaves room to subtract it from one.

@@ -47,6 +47,14 @@ func TestSilenceNeedsEnoughListeningWhileOnAir(t *testing.T) {
 		"15 silent - 24", "13 silent - 1.2", "12 not_listening too_short 1.2", "10 not_listening too_short 0.9", "11 not_listening - 0", "14 not_listening - 0")
 }
 
+func TestListeningIsCountedInSecondsOfSignal(t *testing.T) {
+	d := newDay(t)
+	d.cell(1, "262-01").listened(-60, 400).sent(Alert(1), 0, 2)
+	d.cell(2, "262-02").inTurns(1.5, 11.5, 70, 0) // seven times as fast as the clock
+	d.cell(3, "262-03").inTurns(-10, 10, 8, 0)
+	d.expect("pci state listened_s", "1 sent 2", "2 silent 3.5", "3 not_listening 0.8")
+}
+
 func TestASlowWarningTakesLongerToMiss(t *testing.T) {
 	d := newDay(t)
 	d.cell(1, "262-01").listened(-60, 400).sent(Alert(1), 0, 100)

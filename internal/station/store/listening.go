@@ -11,7 +11,8 @@ import (
 )
 
 // A Span is a time in which one radio listened to one cell, at its start, at its end,
-// and in between but for some gaps.
+// and in between but for some gaps. ListenedS is in seconds of signal, which a
+// source that is no real radio may give faster or slower than the clock runs.
 type Span struct {
 	Radio       string    `json:"radio,omitempty"`
 	Start       time.Time `json:"start"`
