@@ -238,9 +238,12 @@ func (s *Station) pass(m Message) {
 		s.outputs.Publish(m.Event)
 		s.config.Printer.Print(m.Event)
 	}
-	if status, is := m.Event.(event.Status); is && status.Radio != "" && !s.config.Hub {
-		s.show(*m.whole)
-		s.outputs.Publish(*m.whole)
+	if status, is := m.Event.(event.Status); is && status.Radio != "" {
+		s.outputs.Observe(m.Origin, m.Station, status)
+		if !s.config.Hub {
+			s.show(*m.whole)
+			s.outputs.Publish(*m.whole)
+		}
 	}
 	if m.whole != nil {
 		s.outputs.Observe(m.Origin, m.Station, *m.whole)

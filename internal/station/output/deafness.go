@@ -1,9 +1,11 @@
 package output
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -21,8 +23,8 @@ const DefaultDeafAfter = 5 * time.Minute
 // hubItself is the key under which a hub's own connection is watched. No station has this name.
 const hubItself = ""
 
-// deafness tells the phones when a station has been deaf for a time, and when it
-// hears again. What they were told is in the history, so a restart repeats nothing.
+// deafness tells the phones when a station, or one of its radios, has been deaf for a time,
+// and when it hears again. What they were told is in the history, so a restart repeats nothing.
 type deafness struct {
 	after     time.Duration
 	who       Identity
@@ -31,8 +33,11 @@ type deafness struct {
 	phones    []*queue
 
 	mu       sync.Mutex
-	stations map[string]*hearing
+	stations map[string]*hearing // and each of several radios, by radioKey
 }
+
+// radioKey names one of a station's several radios. No station's name holds a slash, since it is a level of a topic.
+func radioKey(station, radio string) string { return station + "/" + radio }
 
 type hearing struct {
 	listening   bool      // by its latest status
@@ -50,7 +55,9 @@ func newDeafness(config Config, who Identity, histories []*store.Store, phones [
 	own := who.Name
 	if d.hub {
 		own = hubItself
-		for name, since := range known {
+	}
+	for name, since := range known {
+		if d.hub || strings.HasPrefix(name, radioKey(own, "")) {
 			d.stations[name] = &hearing{heard: now, toldDeafSince: since, saved: true}
 		}
 	}
@@ -61,6 +68,9 @@ func newDeafness(config Config, who Identity, histories []*store.Store, phones [
 func (d *deafness) observe(station string, status event.Status) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
+	if status.Radio != "" {
+		station = radioKey(station, status.Radio)
+	}
 	h, now := d.stations[station], time.Now()
 	if h == nil {
 		if len(d.stations) > live.MaxStations {
@@ -134,10 +144,11 @@ func (d *deafness) review(now time.Time) (deaf, back []notify.Outage, notes []st
 	for _, name := range names {
 		h := d.stations[name]
 		hears, reason := d.judge(name, h, now)
-		outage := notify.Outage{Station: name, Since: h.toldDeafSince, Reason: reason}
-		if name == hubItself {
-			outage.Station = d.who.Name
+		station, radio, _ := strings.Cut(name, "/")
+		if radio != "" && !d.isRadioNews(station, h, now) {
+			continue
 		}
+		outage := notify.Outage{Station: cmp.Or(station, d.who.Name), Radio: radio, Since: h.toldDeafSince, Reason: reason}
 		switch told := !h.toldDeafSince.IsZero(); {
 		case told && hears:
 			back, h.toldDeafSince = append(back, outage), time.Time{}
@@ -150,6 +161,19 @@ func (d *deafness) review(now time.Time) (deaf, back []notify.Outage, notes []st
 		notes, h.saved = append(notes, store.NotifiedNote(d.who.Origin, name, h.toldDeafSince)), true
 	}
 	return deaf, back, notes
+}
+
+// isRadioNews says whether a radio's state is worth telling. It is not if the radio no longer reports, as when it has been
+// taken out of the settings, nor while its whole station is deaf. After that, it is given the full time to come back.
+func (d *deafness) isRadioNews(station string, radio *hearing, now time.Time) bool {
+	whole := d.stations[station]
+	if whole == nil || now.Sub(radio.seen) > broker.SilenceTimeout {
+		return false
+	}
+	if !whole.toldDeafSince.IsZero() {
+		radio.heard = now
+	}
+	return whole.listening
 }
 
 // judge says whether a station would hear a warning now, and if not, why.

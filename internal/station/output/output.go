@@ -177,9 +177,9 @@ func (o *Outputs) Send(ctx context.Context, kind string, qos byte, payload []byt
 // Connections counts the times that the broker has been reached. There must be a broker.
 func (o *Outputs) Connections() int64 { return o.mqtt.connections.Load() }
 
-// Observe takes the status of a whole station: this one, or one of a hub's. It never waits.
+// Observe takes the status of a whole station, this one or one of a hub's, or of one of its radios. It never waits.
 func (o *Outputs) Observe(origin, station string, status event.Status) {
-	if o.deafness != nil && origin == o.deafness.who.Origin && status.Radio == "" {
+	if o.deafness != nil && origin == o.deafness.who.Origin {
 		o.deafness.observe(station, status)
 	}
 }

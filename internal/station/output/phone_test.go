@@ -130,6 +130,34 @@ func TestDeafnessIsToldOnceAndInOrderThroughAnOutageAndRestarts(t *testing.T) {
 	})
 }
 
+func TestOneDeafRadioOfSeveralIsToldUnlessAllAre(t *testing.T) {
+	const up, down = event.StageListening, event.StageNoSamples
+	for _, hub := range []bool{false, true} {
+		withPhone(t, hub, func(t *testing.T, f *phoneFixture) {
+			report := func(length time.Duration, whole event.Stage, radios ...event.Stage) {
+				for range length / (10 * time.Second) {
+					f.SetHubProblem("")
+					for i, stage := range radios {
+						f.Observe("air", "home", event.Status{Stage: stage, Stamp: event.Stamp{Radio: fmt.Sprint("rtlsdr-", i)}})
+					}
+					f.report(whole, 10*time.Second, "home")
+				}
+			}
+			report(6*time.Minute, down, down, down)
+			report(time.Minute, up, up, down)
+			report(time.Minute, up, up, up)
+			told := []string{"pwsrx: home is deaf", "pwsrx: home hears again"}
+			f.expect(t, told...)
+			report(6*time.Minute, up, up, down)
+			f.restart(t)
+			report(6*time.Minute, up, up, down)
+			report(time.Minute, up, up, up)
+			report(6*time.Minute, up, up) // the second is no longer configured
+			f.expect(t, append(told, "pwsrx: home's radio rtlsdr-1 is deaf", "pwsrx: home's radio rtlsdr-1 hears again")...)
+		})
+	}
+}
+
 func TestAHubTellsOfSilentStationsButBlamesNoneForItsBroker(t *testing.T) {
 	withPhone(t, true, func(t *testing.T, f *phoneFixture) {
 		f.SetHubProblem("")

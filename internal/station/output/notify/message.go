@@ -137,30 +137,45 @@ func Digest(from string, alerts []event.Alert, now time.Time) Message {
 	return m
 }
 
-// An Outage is a time in which a station would not hear a warning.
+// An Outage is a time in which a station, or only one of its radios, would not hear a warning.
 type Outage struct {
-	Station, Reason string
-	Since           time.Time
+	Station, Radio, Reason string
+	Since                  time.Time
 }
 
-// Deaf returns the message that stations are deaf.
+func (o Outage) subject() string {
+	if o.Radio == "" {
+		return o.Station
+	}
+	return o.Station + "'s radio " + o.Radio
+}
+
+// Deaf returns the message that stations or radios are deaf.
 func Deaf(origin, from string, outages []Outage, now time.Time) Message {
 	return stationNews(origin, from, "is deaf", "are deaf", outages, now, func(o Outage) string {
-		return fmt.Sprintf("%s would not hear a warning, since %s (%s).", o.Station, utc(o.Since), console.Safe(o.Reason))
+		sentence := fmt.Sprintf("%s would not hear a warning, since %s (%s).", o.subject(), utc(o.Since), console.Safe(o.Reason))
+		if o.Radio != "" {
+			sentence += " Another of its radios is still listening."
+		}
+		return sentence
 	})
 }
 
 // HearsAgain returns the message that their outages are over.
 func HearsAgain(origin, from string, outages []Outage, now time.Time) Message {
 	return stationNews(origin, from, "hears again", "hear again", outages, now, func(o Outage) string {
-		return fmt.Sprintf("%s is listening again. It may have missed warnings since %s.", o.Station, utc(o.Since))
+		return fmt.Sprintf("%s is listening again. It may have missed warnings since %s.", o.subject(), utc(o.Since))
 	})
 }
 
 func stationNews(origin, from, ofOne, ofSeveral string, outages []Outage, now time.Time, sentence func(Outage) string) Message {
-	title := fmt.Sprintf("pwsrx: %s %s", outages[0].Station, ofOne)
+	title := fmt.Sprintf("pwsrx: %s %s", outages[0].subject(), ofOne)
 	if len(outages) > 1 {
-		title = fmt.Sprintf("pwsrx: %d stations %s", len(outages), ofSeveral)
+		what := "stations"
+		if slices.ContainsFunc(outages, func(o Outage) bool { return o.Radio != "" }) {
+			what = "receivers"
+		}
+		title = fmt.Sprintf("pwsrx: %d %s %s", len(outages), what, ofSeveral)
 	}
 	var lines []string
 	for _, o := range outages[:min(len(outages), maxEntries)] {
