@@ -31,10 +31,12 @@ type Header struct {
 	Channels int  // interleaved in Samples
 	RateHz   float64
 	RateErr  error // why there is no rate, if the file seems to give one
-	CentreHz float64
-	Time     time.Time // of the first sample
-	Text     map[string]string
-	Notices  []radio.Notice
+	// NameRatesHz are the two readings of a name such as take_12_5Msps. The first serves if nothing else gives a rate.
+	NameRatesHz [2]float64
+	CentreHz    float64
+	Time        time.Time // of the first sample
+	Text        map[string]string
+	Notices     []radio.Notice
 	// If Segments is not nil, another header is due after SegmentSamples.
 	Segments       *Segments
 	SegmentSamples int64
@@ -80,10 +82,26 @@ func Read(f File) (*Header, error) {
 		return h, err
 	}
 	if kind, found := kindsByExtension[extension]; found && !f.FormatGiven && len(head) > 0 {
-		return nil, fmt.Errorf("it is named as %s, but does not begin as one; copy it again, or give --format if it holds bare samples", kind)
+		// NumPy's tofile and GNU Radio's File Sink write bare samples under any name.
+		if _, shown := GuessEncoding(Probe(f.Data, 0)); !shown || opensWithWords(head) {
+			return nil, fmt.Errorf("it is named as %s, but cannot be read as one; copy it again, or give --format if it holds bare samples", kind)
+		}
+		h.notice("file-format-guessed", "the file is named as %s, but does not begin as one, and is read as bare samples", kind)
 	}
 	h.Samples = f.Data
 	return h, nil
+}
+
+// opensWithWords is true of text, and of the header of a NumPy file or a MAT-file, even if they are damaged.
+func opensWithWords(head []byte) bool {
+	head = head[:min(len(head), 128)]
+	letters := 0
+	for _, c := range head {
+		if c >= ' ' && c <= '}' || c == '\n' || c == '\t' {
+			letters++
+		}
+	}
+	return letters > len(head)*3/4
 }
 
 var kindsByExtension = map[string]string{

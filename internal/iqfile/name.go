@@ -55,7 +55,7 @@ func FromName(name string) *Header {
 		isRate := strings.HasSuffix(name[:at[1]], "sps")
 		switch hz, other := readQuantity(name, at, isRate); {
 		case isRate && other != 0:
-			h.RateHz, h.RateErr = 0, fmt.Errorf("its name may mean %s or %s; give the true rate with --rate", units.FormatRate(hz), units.FormatRate(other))
+			h.RateHz, h.NameRatesHz = 0, [2]float64{other, hz}
 		case isRate:
 			h.RateHz = hz
 		case other != 0:
@@ -68,7 +68,7 @@ func FromName(name string) *Header {
 }
 
 // readQuantity reads a match of the quantity pattern. An underscore may be a decimal mark, as in
-// 7_68MSps, or only part two numbers, as in take_3_250Msps. If both are likely, it returns both.
+// 7_68MSps, or only part two numbers, as in take_3_250Msps. If both are likely, other is the second reading.
 func readQuantity(name string, at []int, isRate bool) (hz, other float64) {
 	group := func(n int) string { return name[max(at[2*n], 0):max(at[2*n+1], 0)] }
 	whole, mark, tail, prefix := group(2), group(3), group(4), group(5)

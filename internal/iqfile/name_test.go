@@ -22,7 +22,7 @@ func TestTuningInNames(t *testing.T) {
 	} {
 		h := FromName(name)
 		got := [2]float64{h.RateHz, h.CentreHz}
-		if h.RateErr != nil && h.RateHz == 0 {
+		if h.NameRatesHz == [2]float64{5e6, 12.5e6} && h.RateHz == 0 {
 			got[0] = unclear
 		}
 		if h.Notices != nil && h.CentreHz == 0 {

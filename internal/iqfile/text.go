@@ -69,6 +69,7 @@ func (h *Header) readText(f File) (isText bool, _ error) {
 		return true, errors.New("it is text, but not rows of numbers; name a recording, or write each sample on a line as I,Q")
 	}
 	h.notePreamble(lines[:t.firstRow])
+	h.noteDoubtfulHeader(lines[:t.firstRow], t)
 	return true, h.readRows(text, t)
 }
 
@@ -124,6 +125,27 @@ func (h *Header) notePreamble(lines [][]byte) {
 		} else if strings.ContainsAny(text, "0123456789") {
 			h.noteSettings(text)
 		}
+	}
+}
+
+// noteDoubtfulHeader tells of a line just above the rows that may be a damaged row. It cannot be told from a header.
+func (h *Header) noteDoubtfulHeader(above [][]byte, t *table) {
+	for n, line := range slices.Backward(above) {
+		fields := t.split(nil, line)
+		if len(fields) == 0 {
+			continue
+		}
+		var settings Header
+		settings.notePreamble(above[n : n+1])
+		opensAsNumber := func(field []byte) bool {
+			digits := bytes.TrimLeft(field, "+-.")
+			return len(digits) > 0 && digits[0] >= '0' && digits[0] <= '9'
+		}
+		likeRow := opensAsNumber(fields[0]) || len(fields) == len(t.holds) && slices.ContainsFunc(fields, opensAsNumber)
+		if likeRow && settings.RateHz+settings.CentreHz == 0 && !numberColumns(fields) && !numberColumns(fields[1:]) {
+			h.notice("file-format-guessed", "line %d, %.60q, is unlike the rows after it, and is left out as a header; if it is a damaged sample, mend it", n+1, line)
+		}
+		return
 	}
 }
 

@@ -25,7 +25,7 @@ var (
 	// receptionCodes are about the radio, the file or the air, and prove no fault of the cell.
 	receptionCodes = []string{
 		finding.SamplesLost, finding.Interference, finding.RateWrong, "radio-overrun", "radio-slow-link", "radio-unplugged", "radio-input",
-		"file-cut-short", "file-centre", "file-channels", "file-format-guessed", "file-time", "file-position", "file-variable",
+		"file-cut-short", "file-centre", "file-channels", "file-format-guessed", "file-time", "file-position", "file-rate", "file-variable",
 		"off-raster", "swapped-iq", "zmq-disconnected", "zmq-silent", "zmq-uplink",
 		"sib1-missing", "cell-unreadable",
 	}

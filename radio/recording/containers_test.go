@@ -195,7 +195,7 @@ func TestNoHeaderIsReadAsSamples(t *testing.T) {
 		"VITA 49":           {"a.vrt", samples},
 		"iq.tar":            {"a.iq.tar", tarOf(file{"a.xml", nil}, file{"a.complex.1ch.float32", samples})},
 		"packed twice":      {"a.gz", gzipOf(zstdOf(samples))},
-		"named as a NumPy":  {"a.npy", samples},
+		"named as a NumPy":  {"a.npy", npy("'|i1'", "False", fmt.Sprintf("%-60s", "5000, 2"), samples)[1:]},
 		"fails the CRC":     {"a.sdriq", samples},
 		"headers alone":     {"a.dat.hdr", realFloats},
 		"samples are real":  {"a.dat", bytes.Replace(realFloats, []byte("size\x03\x00\x00\x00\x08"), []byte("size\x03\x00\x00\x00\x04"), 1)},
@@ -206,6 +206,26 @@ func TestNoHeaderIsReadAsSamples(t *testing.T) {
 	} {
 		if _, err := play(t, write(t, f), Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+// The first release read these, as bare samples and by the number before "Msps".
+func TestMisleadingNamesOpenWithANotice(t *testing.T) {
+	for name, c := range map[string]struct {
+		options Options
+		rateHz  float64
+		notices string
+	}{
+		"8Msps.txt":         {Options{}, 8e6, "file-format-guessed file-format-guessed"},
+		"8Msps.npy":         {Options{}, 8e6, "file-format-guessed file-format-guessed"},
+		"8Msps.csv":         {Options{Format: "ci8"}, 8e6, ""},
+		"take_12_5Msps.cs8": {Options{}, 5e6, "file-rate"},
+		"take_2_25Msps.cs8": {Options{RateHz: 2.25e6}, 2.25e6, ""},
+	} {
+		p, err := play(t, write(t, file{name, encode(signal(), ci8)}), c.options)
+		if err != nil || !slices.Equal(p.values, signal()) || p.blocks[0].Tuning.RateHz != c.rateHz || strings.Join(p.notices, " ") != c.notices {
+			t.Errorf("%s: blocks %+v, notices %v, error %v", name, p.blocks, p.notices, err)
 		}
 	}
 }

@@ -14,20 +14,21 @@ import (
 
 // A dataset is one file of samples, with all that is known about it.
 type dataset struct {
-	open      func() (*iqfile.Stream, error)
-	datatype  string           // as stated, or ""
-	encoding  iqfile.Encoding  // zero until it is known
-	typed     bool             // the encoding is beyond doubt
-	segments  *iqfile.Segments // gives the captures after the first, if the file states them as it goes
-	channels  int
-	rateHz    float64
-	rateErr   error     // why the file's own rate cannot be read
-	captures  []capture // in order; the first starts at sample 0
-	samples   int64     // as stated, for progress alone; 0 if not
-	simulated bool
-	sigMF     []byte            // the metadata, if it is SigMF
-	notes     map[string]string // for people, by SigMF key
-	notices   []radio.Notice
+	open        func() (*iqfile.Stream, error)
+	datatype    string           // as stated, or ""
+	encoding    iqfile.Encoding  // zero until it is known
+	typed       bool             // the encoding is beyond doubt
+	segments    *iqfile.Segments // gives the captures after the first, if the file states them as it goes
+	channels    int
+	rateHz      float64
+	rateErr     error      // why the file's own rate cannot be read
+	nameRatesHz [2]float64 // see iqfile.Header
+	captures    []capture  // in order; the first starts at sample 0
+	samples     int64      // as stated, for progress alone; 0 if not
+	simulated   bool
+	sigMF       []byte            // the metadata, if it is SigMF
+	notes       map[string]string // for people, by SigMF key
+	notices     []radio.Notice
 }
 
 // A capture is a run of samples with one tuning and no gap.
@@ -50,7 +51,7 @@ type capture struct {
 func newDataset(h *iqfile.Header) *dataset {
 	return &dataset{
 		open:     func() (*iqfile.Stream, error) { return h.Samples, nil },
-		encoding: h.Encoding, typed: h.Typed, channels: h.Channels, rateHz: h.RateHz, rateErr: h.RateErr,
+		encoding: h.Encoding, typed: h.Typed, channels: h.Channels, rateHz: h.RateHz, rateErr: h.RateErr, nameRatesHz: h.NameRatesHz,
 		captures: []capture{{end: h.SegmentSamples, centreHz: h.CentreHz, time: h.Time}},
 		segments: h.Segments, notes: h.Text, notices: h.Notices,
 	}
@@ -90,16 +91,8 @@ func (d *dataset) settle(options Options) (err error) {
 			return err
 		}
 	}
-	d.rateHz = cmp.Or(options.RateHz, d.rateHz)
-	if d.rateHz == 0 && d.rateErr != nil {
-		return d.rateErr
-	}
-	if d.rateHz == 0 {
-		return errors.New("nothing in the file or its name gives the sample rate; give it with --rate, such as --rate 20M")
-	}
-	if !(d.rateHz >= minRateHz && d.rateHz <= maxRateHz) {
-		return fmt.Errorf("the sample rate of %s is not between %s and %s; give the true one with --rate, such as --rate 20M",
-			units.FormatRate(d.rateHz), units.FormatRate(minRateHz), units.FormatRate(maxRateHz))
+	if err := d.settleRate(options.RateHz); err != nil {
+		return err
 	}
 	if d.channels > 1 {
 		d.notice("file-channels", "the recording has %d channels; only the first is read", d.channels)
@@ -122,6 +115,24 @@ func (d *dataset) settle(options Options) (err error) {
 	if impossible != 0 {
 		d.notice("file-centre", "the centre frequency of %s cannot be right, and is taken as unknown; give the true one with --freq, such as --freq 3619.2M",
 			units.FormatHz(impossible))
+	}
+	return nil
+}
+
+func (d *dataset) settleRate(givenHz float64) error {
+	switch d.rateHz = cmp.Or(givenHz, d.rateHz); {
+	case d.rateHz != 0:
+	case d.rateErr != nil:
+		return d.rateErr
+	case d.nameRatesHz[0] != 0:
+		d.rateHz = d.nameRatesHz[0]
+		d.notice("file-rate", "the file's name is taken to mean %s; if it means %s, give that with --rate", units.FormatRate(d.rateHz), units.FormatRate(d.nameRatesHz[1]))
+	default:
+		return errors.New("nothing in the file or its name gives the sample rate; give it with --rate, such as --rate 20M")
+	}
+	if !(d.rateHz >= minRateHz && d.rateHz <= maxRateHz) {
+		return fmt.Errorf("the sample rate of %s is not between %s and %s; give the true one with --rate, such as --rate 20M",
+			units.FormatRate(d.rateHz), units.FormatRate(minRateHz), units.FormatRate(maxRateHz))
 	}
 	return nil
 }
@@ -163,7 +174,8 @@ func (d *dataset) openChecked() (*iqfile.Stream, error) {
 		return nil, errors.New("nothing gives the sample format, and the samples do not show it; give --format ci8, cu8, ci16_le or cf32_le")
 	}
 	d.encoding = guess
-	d.notice("file-format-guessed", "nothing gives the sample format; the samples look like %s, and are read so (--format overrides this)", guess)
+	d.notices = append(d.notices, radio.Notice{Code: "file-format-guessed",
+		Message: fmt.Sprintf("nothing gives the sample format; the samples look like %s, and are read so (--format overrides this)", guess)})
 	return data, nil
 }
 

@@ -3,6 +3,7 @@ package recording
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -58,6 +59,19 @@ func TestUnclearTextIsRefused(t *testing.T) {
 	} {
 		if _, err := play(t, write(t, file{"a", []byte(text)}), n66Options); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestADoubtfulFirstLineIsLeftOutWithANotice(t *testing.T) {
+	plain, column := rows("%[1]g,%[2]g\n", 1), rows("%[1]g\n%[2]g\n", 1)
+	for text, notices := range map[[2]string]int{
+		{"0.5,oops", plain}: 1, {"n/a,0.5", plain}: 1, {"I,Q\n25", plain}: 1, {"5000,2", plain}: 1, {"0.5x", column}: 2,
+		{"I,Q", plain}: 0, {"0,1", plain}: 0, {"Take 3 of 4", plain}: 0, {"SampleRate,7680000", plain}: 0, {",0,1", rows("%[3]d,%[1]g,%[2]g\n", 1)}: 0,
+	} {
+		p, err := play(t, write(t, file{"a.csv", []byte(text[0] + "\n" + text[1])}), n66Options)
+		if err != nil || !slices.Equal(p.values, signal()) || len(p.notices) != notices {
+			t.Errorf("after %q: %d values, notices %v, error %v", text[0], len(p.values), p.notices, err)
 		}
 	}
 }
