@@ -2,6 +2,8 @@ package main
 
 import (
 	"fmt"
+	"hash/crc32"
+	"io"
 	"os"
 	"time"
 
@@ -12,6 +14,7 @@ import (
 	"github.com/pwsrx/pwsrx/internal/stamp"
 	"github.com/pwsrx/pwsrx/internal/station"
 	"github.com/pwsrx/pwsrx/internal/station/output"
+	"github.com/pwsrx/pwsrx/internal/station/store"
 	"github.com/pwsrx/pwsrx/internal/warning/finding"
 )
 
@@ -28,6 +31,9 @@ func (f *playFlags) studyConfig(cmd *cobra.Command, settings *stationFlags, firs
 func feed(cmd *cobra.Command, s *station.Station, name string, r *recorded) func(event.Event) {
 	start, basis := r.guessStart()
 	told := r.description == nil // a scenario happens now
+	if r.Info().Start.IsZero() {
+		name = r.undatedStation(start)
+	}
 	submit := func(e event.Event) {
 		s.Submit(station.Message{Origin: string(r.whole.Origin), Station: name, Event: e})
 	}
@@ -59,4 +65,21 @@ func (r *recorded) guessStart() (start time.Time, basis string) {
 		}
 	}
 	return end.Add(-stamp.Duration(r.whole.Seconds)).UTC(), basis
+}
+
+// undatedStation names the station that keeps a recording's guessed times apart from all others.
+// Files may share a name and a time, so a mark of some of their bytes follows the name.
+func (r *recorded) undatedStation(start time.Time) string {
+	mark := crc32.NewIEEE()
+	fmt.Fprint(mark, start.UnixMilli())
+	if r.description != nil && !readsOnce(r.path) {
+		for _, path := range r.description.Files {
+			if file, err := os.Open(path); err == nil {
+				size, _ := file.Seek(0, io.SeekEnd)
+				_, _ = io.Copy(mark, io.NewSectionReader(file, size/2, 1<<16))
+				_ = file.Close()
+			}
+		}
+	}
+	return fmt.Sprintf("%s%.40s#%08x", store.UndatedPrefix, r.whole.Name, mark.Sum32())
 }

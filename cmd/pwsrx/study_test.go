@@ -102,6 +102,9 @@ func testFillingAHistory(t *testing.T, dir, _ string) {
 			t.Errorf("the history holds\n%v", exports)
 		}
 	}
+	if _, rows, _ := command(t, "report", "--format=csv", "--data-dir", history); strings.Count(rows, ",undated:") != 1 || !strings.Contains(rows, ",undated:0.sigmf-meta#") {
+		t.Errorf("the guessed times are not kept apart:\n%s", rows)
+	}
 }
 
 func testCut(t *testing.T, dir, dated string) {

@@ -125,7 +125,7 @@ func (w *watch) sweep(now time.Time) (notes []store.Note) {
 // hasOthers says whether any other cell or station could have had the alert.
 func (w *watch) hasOthers(at store.Stamp, a event.Alert) bool {
 	for key, s := range w.stations {
-		if key.origin == at.Origin && slices.ContainsFunc(s.cells, func(c cellid.ID) bool {
+		if key.origin == at.Origin && store.SameClock(key.name, at.Station) && slices.ContainsFunc(s.cells, func(c cellid.ID) bool {
 			return key.name != at.Station || !c.Same(cellid.Of(a))
 		}) {
 			return true

@@ -7,7 +7,10 @@ type start struct{ earliest, heard int64 }
 
 // A delay is how long after the first cell another began. It was heard to be ms, and lay between
 // atLeast and atMost, which differ if we did not hear both begin. The zero value is the first cell's.
-type delay struct{ ms, atLeast, atMost int64 }
+type delay struct {
+	ms, atLeast, atMost int64
+	guessed             bool // only the guessed date of a recording would give it
+}
 
 // unbounded is atMost if the first cell was already sending when we arrived.
 const unbounded = math.MaxInt64

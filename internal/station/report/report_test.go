@@ -55,6 +55,23 @@ func TestListeningIsCountedInSecondsOfSignal(t *testing.T) {
 	d.expect("pci state listened_s", "1 sent 2", "2 silent 3.5", "3 not_listening 0.8")
 }
 
+func TestAGuessedDateGivesNoSilenceAndNoDelay(t *testing.T) {
+	d := newDay(t)
+	d.cellOf("undated:a", 1, "262-01").listened(-60, 60).sent(Alert(1), 0, 50)
+	d.cellOf("undated:b", 2, "262-01").listened(-60, 60).sent(Alert(1), 5, 50)
+	d.cellOf("undated:a", 3, "262-02").listened(-60, 60)
+	d.cellOf("undated:c", 4, "262-03").listened(-60, 60)
+	d.cell(5, "262-23").listened(-60, 60)
+	d.expect("pci state reason delay_s", "1 sent - 0", "2 sent - -", "3 silent - -", "4 not_listening undated -", "5 not_listening undated -")
+
+	d = newDay(t)
+	d.cell(1, "262-01").listened(-60, 60).sent(Alert(1), 0, 50)
+	d.cellOf("van", 2, "262-02").listened(-60, 60)
+	d.cellOf("undated:a", 2, "262-02").listened(-60, 60)
+	d.cellOf("undated:a", 3, "262-03").listened(-60, 60)
+	d.expect("pci state reason", "1 sent -", "2 silent -", "3 not_listening undated")
+}
+
 func TestASlowWarningTakesLongerToMiss(t *testing.T) {
 	d := newDay(t)
 	d.cell(1, "262-01").listened(-60, 400).sent(Alert(1), 0, 100)

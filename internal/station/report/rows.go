@@ -124,7 +124,7 @@ func (l *line) broadcastFields(r *row) {
 	l.number("last_t", r.LastT)
 	l.integer("repeats", r.Repeats, isTimed)
 	l.seconds("period_s", r.PeriodMs, r.PeriodMs > 0)
-	l.seconds("delay_s", r.delay.ms, isSent)
+	l.seconds("delay_s", r.delay.ms, isSent && !r.delay.guessed)
 	l.seconds("delay_min_s", r.delay.atLeast, isSent)
 	l.seconds("delay_max_s", r.delay.atMost, isSent && r.delay.atMost != unbounded)
 	twin := ""

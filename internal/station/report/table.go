@@ -20,6 +20,7 @@ const (
 const (
 	tooShort    = "too_short"
 	notRecorded = "not_recorded"
+	undated     = "undated"
 )
 
 const (
@@ -34,9 +35,10 @@ const (
 // A table is one warning, and what each cell did about it.
 type table struct {
 	*store.Aired
-	rows     []row      // the senders in the order in which they were heard, then the silent cells, then the rest
-	onAir    []interval // when any cell was sending it; each lasts at least patience
-	patience int64      // how long it takes to hear it from a cell that is sending it
+	rows     []row           // the senders in the order in which they were heard, then the silent cells, then the rest
+	airings  []*store.Airing // of all the senders, as each station heard them
+	onAir    []interval      // when any cell was sending it; each lasts at least patience
+	patience int64           // how long it takes to hear it from a cell that is sending it
 }
 
 // A row is one cell in a table.
@@ -53,7 +55,7 @@ type row struct {
 
 // fill makes t the table of an alert, and returns it.
 func (t *table) fill(alert *store.Aired, neighbours []store.Aired, nearby cells) *table {
-	t.Aired, t.rows = alert, t.rows[:0]
+	t.Aired, t.rows, t.airings = alert, t.rows[:0], t.airings[:0]
 	t.addSenders(alert, nearby)
 	for i := range neighbours {
 		if other := &neighbours[i]; other.TextHash == alert.TextHash && other != alert && t.isTwin(other) {
@@ -85,7 +87,8 @@ func (t *table) addSenders(alert *store.Aired, nearby cells) {
 	if alert != t.Aired {
 		twin = alert
 	}
-	for _, a := range alert.Airings {
+	for i, a := range alert.Airings {
+		t.airings = append(t.airings, &alert.Airings[i])
 		if r := t.rowOf(a); r != nil {
 			if r.sentAs == twin {
 				r.merge(a)
@@ -132,8 +135,11 @@ func (r *row) merge(a store.Airing) {
 	}
 }
 
-// began returns when a sender is first known to have had the warning on air.
-func (r *row) began() int64 { return min(cmp.Or(r.FirstPage, r.First), r.First) }
+// onAirOf returns when a sender is known to have had the warning on air, and no less than patience.
+func (t *table) onAirOf(a *store.Airing) interval {
+	began := min(cmp.Or(a.FirstPage, a.First), a.First)
+	return interval{began, max(a.Last, began+t.patience)}
+}
 
 // timeSenders works out when the warning was on air, and each sender's delay.
 func (t *table) timeSenders() {
@@ -142,8 +148,7 @@ func (t *table) timeSenders() {
 		t.patience = max(t.patience, patiencePeriods*t.rows[i].PeriodMs)
 	}
 	for i := range t.rows {
-		r := &t.rows[i]
-		t.onAir = append(t.onAir, interval{r.began(), max(r.Last, r.began()+t.patience)})
+		t.onAir = append(t.onAir, t.onAirOf(&t.rows[i].Airing))
 	}
 	t.onAir = union(t.onAir)
 	var lead start
@@ -154,10 +159,13 @@ func (t *table) timeSenders() {
 			own.earliest = r.known.listening.quietUntil(r.First, t.patience)
 			r.listened, _ = t.listenedTo(r.known)
 		}
-		if i == 0 {
+		switch {
+		case i == 0:
 			lead = own
-		} else {
+		case store.SameClock(r.Station, t.rows[0].Station):
 			r.delay = own.behind(lead)
+		default:
+			r.delay = delay{atMost: unbounded, guessed: true}
 		}
 	}
 }
@@ -191,6 +199,8 @@ func (t *table) addOthers(nearby cells) {
 		switch {
 		case total > 0 && t.IsFull(h.Station):
 			r.reason = notRecorded
+		case best >= t.patience && t.silenceIsGuessed(c):
+			r.reason, r.listened = undated, 0
 		case best >= t.patience:
 			r.state = silent
 		case total > 0:

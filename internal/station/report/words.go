@@ -60,6 +60,8 @@ func (t *table) verdictOf(r *row) verdict {
 		return verdict{notListening, "Not listened to for long enough", listened + "; it takes " + spell(t.patience) + " at a stretch"}
 	case r.reason == notRecorded:
 		return verdict{notListening, "Not known", ""}
+	case r.reason == undated:
+		return verdict{notListening, "Not known", "heard in another recording, and one of the two has no date"}
 	case r.state == notListening:
 		return verdict{notListening, "Not listened to", ""}
 	}

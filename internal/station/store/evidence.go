@@ -38,14 +38,16 @@ func weigh(r *Record, stored signs, others bool) web.Evidence {
 	operators, stations := map[string]bool{}, map[string]bool{}
 	testNetwork := false
 	for _, s := range r.Sightings {
-		stations[s.Station] = true
+		if !IsUndated(s.Station) { // two such recordings may be of one receiver
+			stations[s.Station] = true
+		}
 		if len(s.PLMNs) > 0 {
 			// One cell that lists several PLMNs is still one transmitter's word.
 			operators[s.PLMNs[0]] = true
 		}
 		testNetwork = testNetwork || slices.ContainsFunc(s.PLMNs, isTestPLMN)
 	}
-	e := web.Evidence{Level: Unchecked, Cells: countCells(r.Sightings), Operators: len(operators), Stations: len(stations), OddSigns: []web.OddSign{}}
+	e := web.Evidence{Level: Unchecked, Cells: countCells(r.Sightings), Operators: len(operators), Stations: max(len(stations), min(len(r.Sightings), 1)), OddSigns: []web.OddSign{}}
 	switch {
 	case e.Cells > 1 || e.Stations > 1:
 		e.Level = Corroborated
