@@ -204,3 +204,38 @@ func TestOneRadioIsNotOpenedTwice(t *testing.T) {
 	}
 	virtual.ReadUntil(t, first, virtual.HasSamples) // the search has not shut the library down under it
 }
+
+func TestTwoRadiosRunSideBySide(t *testing.T) {
+	first := virtual.Attach(t)
+	second := first.AttachSecond(t)
+	named, anyFree := tuned(t, Options{Serial: "2"}), tuned(t, Options{})
+	b20 := radio.Tuning{CentreHz: 806e6, RateHz: 10e6}
+	if _, err := named.Tune(b20); err != nil {
+		t.Fatal(err)
+	}
+	bothReceive := func() {
+		t.Helper()
+		virtual.SkipUntil(t, named, virtual.HasSamples)
+		virtual.SkipUntil(t, anyFree, virtual.HasSamples)
+		if a, b := first.Settings(), second.Settings(); a.Hz != 3619.2e6 || b.Hz != 806e6 || a.Receiving+b.Receiving != 2 {
+			t.Fatalf("settings %+v and %+v", a, b)
+		}
+	}
+	bothReceive()
+	first.Set(virtual.Unplugged)
+	virtual.SkipUntil(t, anyFree, virtual.HasNotice("radio-unplugged"))
+	first.Set(virtual.Ready)
+	virtual.SkipUntil(t, anyFree, virtual.HasNotice("radio-back"))
+	bothReceive()
+
+	if err := anyFree.Close(); err != nil {
+		t.Fatal(err)
+	}
+	b20.CentreHz = 796e6
+	if _, err := named.Tune(b20); err != nil {
+		t.Fatal(err)
+	}
+	if block := virtual.ReadUntil(t, named, virtual.HasSamples); block.Tuning.CentreHz != 796e6 {
+		t.Errorf("once the other has closed: %+v", block)
+	}
+}

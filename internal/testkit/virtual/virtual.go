@@ -1,4 +1,4 @@
-// Package virtual gives tests a HackRF with no hardware, under the real libhackrf.
+// Package virtual gives tests HackRFs with no hardware, under the real libhackrf.
 package virtual
 
 import (
@@ -39,17 +39,37 @@ const (
 // Settings is what the radio has been told.
 type Settings struct{ Hz, RateHz, FilterHz, LNA, VGA, Amp, BiasTee, Receiving int64 }
 
-// HackRF steers the radio.
-type HackRF struct {
-	Set          func(Condition)
-	AddShortfall func()
-	getSettings  func(*Settings)
+// calls are those with which usb.c is steered. Each takes the radio's index.
+type calls struct {
+	setCondition func(int32, Condition)
+	addShortfall func(int32)
+	getSettings  func(int32, *Settings)
 }
+
+// HackRF steers one radio.
+type HackRF struct {
+	usb   *calls
+	index int32
+}
+
+// Set changes the radio's condition.
+func (h *HackRF) Set(c Condition) { h.usb.setCondition(h.index, c) }
+
+// AddShortfall makes the firmware count an overrun.
+func (h *HackRF) AddShortfall() { h.usb.addShortfall(h.index) }
 
 // Settings returns what the radio has been told.
 func (h *HackRF) Settings() (s Settings) {
-	h.getSettings(&s)
+	h.usb.getSettings(h.index, &s)
 	return s
+}
+
+// AttachSecond plugs in a radio beside this one, until the test ends. Its serial number ends in 2.
+func (h *HackRF) AttachSecond(t *testing.T) *HackRF {
+	second := &HackRF{h.usb, 1}
+	second.Set(Ready)
+	t.Cleanup(func() { second.Set(Unplugged) })
+	return second
 }
 
 // Attach plugs in a fresh radio. It must come before anything in the process
@@ -59,16 +79,17 @@ func Attach(t *testing.T) *HackRF {
 	if runtime.GOOS != "linux" {
 		t.Skip("the virtual HackRF needs Linux")
 	}
-	h, err := load()
+	usb, err := load()
 	if err != nil {
 		testkit.Skip(t, "the virtual HackRF needs gcc, libusb-1.0-0-dev and libhackrf0: "+err.Error())
 	}
+	h := &HackRF{usb: usb}
 	h.Set(Unplugged)
 	h.Set(Ready)
 	return h
 }
 
-var load = sync.OnceValues(func() (*HackRF, error) {
+var load = sync.OnceValues(func() (*calls, error) {
 	dir, err := os.MkdirTemp("", "pwsrx-usb-")
 	if err != nil {
 		return nil, err
@@ -87,8 +108,8 @@ var load = sync.OnceValues(func() (*HackRF, error) {
 	if _, err := dylib.Open("libhackrf.so.0"); err != nil {
 		return nil, err
 	}
-	h := new(HackRF)
-	return h, usb.Bind("virtual_", map[string]any{"set_condition": &h.Set, "add_shortfall": &h.AddShortfall, "get_settings": &h.getSettings})
+	c := new(calls)
+	return c, usb.Bind("virtual_", map[string]any{"set_condition": &c.setCondition, "add_shortfall": &c.addShortfall, "get_settings": &c.getSettings})
 })
 
 // mismatch returns an error if samples are not of the tuning that their block states, or have a gap.
