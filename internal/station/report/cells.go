@@ -23,7 +23,7 @@ type cell struct {
 	operator  string
 	hearers   []hearer
 	listening listening // by all of them
-	// unrecorded is set if no station's listening to it was ever kept.
+	// unrecorded is set if it is known only to stations that keep no listening, as those of the first release.
 	unrecorded bool
 }
 
@@ -66,7 +66,10 @@ func (j *job) readCells(during interval) (cells, error) {
 		return cells{}, err
 	}
 	spans, err := j.history.Stretches(j.ctx, origin, during.from, during.to)
-	found := cells{byPCI: map[int][]*cell{}}
+	found, keepsSpans := cells{byPCI: map[int][]*cell{}}, map[string]bool{}
+	for _, k := range known {
+		keepsSpans[k.Station] = keepsSpans[k.Station] || k.HasSpans
+	}
 	for _, k := range known {
 		c := found.sameAs(k.Cell)
 		if c == nil {
@@ -74,7 +77,7 @@ func (j *job) readCells(during interval) (cells, error) {
 			found.add(c)
 		}
 		c.hearers = append(c.hearers, hearer{k, listeningOf(spans[k.Row])})
-		c.unrecorded = c.unrecorded && !k.HasSpans
+		c.unrecorded = c.unrecorded && !keepsSpans[k.Station]
 	}
 	for _, c := range found.all {
 		var pooled []store.Stretch

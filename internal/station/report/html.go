@@ -42,7 +42,7 @@ type page struct {
 type warningView struct {
 	ID, Title, Text, Heard, Fields string
 	Test, OnAir, Unrecorded        bool
-	Sent                           int // of the Operators
+	Sent, Silent, Unknown          int // of the Operators
 	Operators                      []*operatorView
 	Timeline                       timeline
 }
@@ -170,8 +170,13 @@ func (v *warningView) add(r *row, cell cellView) (listed bool) {
 		served = append(served, o)
 		if len(o.Cells) == 0 {
 			o.Verdict, o.Delay = cell.Verdict, cell.Delay
-			if r.state == sent {
+			switch r.state {
+			case sent:
 				v.Sent++
+			case silent:
+				v.Silent++
+			default:
+				v.Unknown++
 			}
 		}
 		if r.state == notListening && r.listened == 0 {

@@ -29,7 +29,7 @@ func TestATestDay(t *testing.T) {
 		"0000000000000001 nr 4 [262-23] 1&1 roof not_listening 0")
 	d.expect("broadcast_state first_t last_t repeats period_s first_heard delay_s",
 		"ended 0 100 201 0.5 2026-09-10T10:00:00.000Z 0", "ended 12.5 90 156 0.5 2026-09-10T10:00:12.500Z 12.5", "- - - - - - -", "- - - - - - -")
-	d.expectPage("Heard from 2 of 4 operators", "Vodafone 262-02", "<td>12.5 s</td><td>10:00:12.5</td>", "listened for 1 min 0 s of 1 min 40 s",
+	d.expectPage("Heard from 2 of 4 operators; 1 silent while we listened; of 1 we cannot say", "Vodafone 262-02", "<td>12.5 s</td><td>10:00:12.5</td>", "listened for 1 min 0 s of 1 min 40 s",
 		"Not listened to", "No warning is called genuine")
 }
 
@@ -152,6 +152,15 @@ func TestCellsOfAnotherTimeOrPlaceAreLeftOut(t *testing.T) {
 			t.Errorf("%s must have positions if, and only if, they are asked for", format)
 		}
 	}
+}
+
+func TestACellThatAScanOnlyMetIsNotListenedTo(t *testing.T) {
+	d := newDay(t)
+	d.cell(1, "262-01").sent(Alert(1), 0, 50) // through a narrow radio, which cannot vouch for a cell that schedules warnings
+	d.cell(2, "262-02").listened(-9, 99)
+	d.cell(3, "262-02")
+	d.cellOf("old", 4, "262-03")
+	d.expect("pci state reason listened_s", "1 sent - -", "2 silent - 50", "3 not_listening - 0", "4 not_listening not_recorded -")
 }
 
 func TestAnOldHistorySaysThatItDoesNotKnow(t *testing.T) {

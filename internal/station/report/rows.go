@@ -107,7 +107,7 @@ func (l *line) cellFields(r *row) {
 	l.untrusted("station", r.Station)
 	l.word("state", r.state)
 	l.word("reason", r.reason)
-	l.seconds("listened_s", r.listened, r.known != nil && !r.known.unrecorded && (r.listened > 0 || r.reason != notRecorded))
+	l.seconds("listened_s", r.listened, r.listened > 0 || r.state != sent && r.reason != notRecorded)
 }
 
 // nrName is NR's "rat", as --rat and the export have it.

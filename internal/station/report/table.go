@@ -184,10 +184,8 @@ func (t *table) listenedTo(c *cell) (total, best int64) {
 // addOthers gives a row to each cell that did not send, unless it is of another time or place.
 func (t *table) addOthers(nearby cells) {
 	senders, whole := t.rows, t.whole()
-	// The history kept listening at that time if it has some for a sender.
-	recorded := slices.ContainsFunc(senders, func(r row) bool {
-		return r.known != nil && len(r.known.listening.around(whole.widened(nearMs/24))) > 0
-	})
+	// A release that keeps broadcasts also keeps listening, so the history had that at the time.
+	recorded := slices.ContainsFunc(senders, func(r row) bool { return r.State != "" })
 	for _, c := range nearby.all {
 		if sentBy(c, senders) {
 			continue

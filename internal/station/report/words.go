@@ -34,7 +34,7 @@ func (t *table) cellView(r *row, nameStation bool) cellView {
 	}
 	c.First, c.Delay = t.clock(r.First), r.delay.String()
 	if r == &t.rows[0] {
-		c.Delay = "the first"
+		c.Delay = "heard first"
 	}
 	if r.State != "" {
 		c.Last, c.Repeats = t.clock(r.Last), fmt.Sprint(r.Repeats)
