@@ -159,7 +159,7 @@ paths:
         "400": {$ref: "#/components/responses/Refusal"}
   /api/lab/plots:
     get:
-      summary: Under `pwsrx view`, spectra and statuses from all over the signal and each cell's last constellation, oldest first
+      summary: Under `pwsrx view`, spectra and statuses from all over the signal and each cell's last constellation, oldest first. A status's `t` runs on over several recordings
       responses:
         "200":
           description: The events; none on a daemon or a hub

@@ -166,7 +166,7 @@ function drawSNR() {
   const [lowest, highest] = [Math.min(...values), Math.max(...values)];
   const whole = model.state?.viewing;
   const [zero, unit] = whole ? [0, 1000] : [plotTime(), MINUTE];
-  const across = whole ? { from: 0, to: Math.max(1, signal.ms / unit), unit: "s" }
+  const across = whole ? { from: Math.floor(snrs[0].at / unit), to: Math.floor(signal.ms / unit) + 1, unit: "s" }
     : { from: -Math.min(SNR_SPAN_MS / MINUTE, Math.ceil((zero - snrs[0].at + 1) / MINUTE)), to: 0, unit: "min" };
   const longestStep = Math.max(3000, whole ? signal.ms / 100 : 0);
   setText(byId("snr-title"), whole ? "SNR" : "SNR, last 10 minutes");

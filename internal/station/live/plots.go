@@ -2,6 +2,7 @@ package live
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"sync"
 
@@ -19,6 +20,10 @@ type Plots struct {
 	count             int
 	spectra, statuses sample
 	constellations    []numbered // the last of each cell
+
+	// Recordings lie one after another, as on the lab's timeline. offsetS is added
+	// to the seconds of this one's statuses, and the next starts at nextS unless that is 0.
+	offsetS, nextS float64
 }
 
 type numbered struct {
@@ -50,11 +55,18 @@ func (p *Plots) Note(e event.Event) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.count++
-	switch next := (numbered{e, p.count}); e.(type) {
+	next := numbered{e, p.count}
+	switch e := e.(type) {
 	case event.Spectrum:
 		p.spectra.add(next, keptSpectra)
 	case event.Status:
-		p.statuses.add(next, keptStatuses)
+		if p.nextS > 0 {
+			p.offsetS, p.nextS = p.nextS-e.T, 0
+		}
+		e.T += p.offsetS
+		p.statuses.add(numbered{e, p.count}, keptStatuses)
+	case event.Summary:
+		p.nextS = math.Ceil(p.offsetS+e.T) + 1
 	case event.Constellation:
 		others := slices.DeleteFunc(p.constellations, func(old numbered) bool { return cellid.Of(old.Event).Same(cellid.Of(e)) })
 		p.constellations = append(others[max(0, len(others)+1-maxCells):], next)
