@@ -51,7 +51,7 @@ func SpanNote(at Stamp, cell cellid.ID, best Best, spans ...Span) Note {
 func putSpan(ctx context.Context, tx *transaction, cell, run int64, span Span) error {
 	const same = "cell = ?1 AND radio = ?2 AND start BETWEEN ?3 - ?5 AND ?3 + ?5 AND start < ?4 AND end > ?3"
 	for _, statement := range []string{
-		"DELETE FROM listening_spans WHERE " + same + " AND end <= ?4",
+		"DELETE FROM listening_spans WHERE " + same + " AND end <= ?4 AND end - start <= ?4 - ?3",
 		`INSERT INTO listening_spans (cell, radio, start, end, listened_ms, longest_gap_ms, run, reported)
 			SELECT ?1, ?2, ?3, ?4, round(1000 * ?6), round(1000 * ?7), ?8, ?9 WHERE ?3 < ?4 AND NOT EXISTS (SELECT 1 FROM listening_spans WHERE ` + same + ")",
 		`UPDATE cells SET first_heard = min(first_heard, ?3), last_heard = max(last_heard, ?4), sure_heard = max(sure_heard, ?4) WHERE id = ?1`,

@@ -32,6 +32,7 @@ func TestASpanGrowsAndACellStaysWhereItWasHeardBest(t *testing.T) {
 	for i, toS := range []float64{10, 60, 30, 60} {
 		save(t, s, listenedTo(1, 0, toS, Best{&[2]float64{float64(i), 13}, []float64{5, 20, 8, 20}[i]})...)
 	}
+	save(t, s, listenedTo(1, 1, 60, Best{})...) // a part of the same recording
 	save(t, s, listenedTo(1, 100, 101, Best{})...)
 	got := Must(s.Listened(t.Context(), "home", time.Time{}))
 	if len(got) != 1 || *got[0].Best.Position != [2]float64{1, 13} ||
