@@ -58,6 +58,7 @@ func TestStudyingRecordings(t *testing.T) {
 	dated := filepath.Join(dir, "a.sigmf-meta")
 	for name, test := range map[string]func(*testing.T, string, string){
 		"several": testSeveralRecordings, "from": testFrom, "history": testFillingAHistory, "cut": testCut, "cut alerts": testCutAlerts, "view": testView,
+		"wrong rate": testDatesAtAWrongRate,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, dir, dated) })
 	}
@@ -90,6 +91,16 @@ func testFrom(t *testing.T, _, dated string) {
 	}
 }
 
+func testDatesAtAWrongRate(t *testing.T, _, dated string) {
+	packed := filepath.Join(t.TempDir(), "packed")
+	command(t, "cut", dated, "--rate=3.84M", "--relabel", "--duration=0.5", "--zstd", "-o", packed)
+	_, stdout, stderr := command(t, "replay", "--json", "--rat=lte", packed)
+	objects := objectsOf(t, stdout)
+	if last := objects[len(objects)-1]; last["t"] != 1.0 || last["time"] != "2019-05-06T07:08:01Z" {
+		t.Errorf("it ends with %v\n%s", last, stderr)
+	}
+}
+
 func testFillingAHistory(t *testing.T, dir, _ string) {
 	history, exports := t.TempDir(), map[string]bool{}
 	for range 2 {
@@ -119,6 +130,7 @@ func testCut(t *testing.T, dir, dated string) {
 		{"cut " + dated + " --force -o " + filepath.Join(dir, "a"), statusFailed, "never overwritten"},
 		{"record --device file:" + dated + " --force -o " + dated, statusFailed, "never overwritten"},
 		{"cut " + dated + " --from 5 -o " + part, statusFailed, "ends at 4.600 s"},
+		{"cut " + dated + " -o " + dir + "/.", statusFailed, "does not name a recording"},
 		{"cut sim:demo -o " + part, statusUsage, "--duration"},
 		{"cut " + dated + " --rate 3.84M --relabel --duration 1 -o " + part, statusDone, "1.00 s"},
 		{"cut " + dated + " -o " + part, statusFailed, "--force"},

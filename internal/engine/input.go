@@ -65,6 +65,7 @@ type input struct {
 
 	// epoch is a recording's own time at 0 seconds, as of the latest block, and position is that block's.
 	epoch    time.Time
+	counted  time.Time // the next block's, by the count of samples at the stated rate
 	position *[2]float64
 
 	overruns    int
@@ -216,8 +217,16 @@ func (in *input) extend(block radio.Block, samples []byte) {
 
 // noteStamp takes the time and the place of the block that has just been added.
 func (in *input) noteStamp(block radio.Block) {
+	length := func(samples int64) time.Duration { return stamp.Duration(float64(samples) / in.stated.RateHz) }
 	if in.position = block.Position; !block.Time.IsZero() {
-		in.epoch = block.Time.Add(-stamp.Duration(in.seconds - float64(block.Samples)/in.ring.RateHz))
+		// A time that was only counted at a wrong rate is wrong too.
+		if in.trueRateHz == 0 || block.Time.Sub(in.counted.Add(length(block.Lost))).Abs() > time.Millisecond {
+			in.epoch = block.Time.Add(-stamp.Duration(in.seconds - float64(block.Samples)/in.ring.RateHz))
+		}
+		in.counted = block.Time
+	}
+	if !in.counted.IsZero() {
+		in.counted = in.counted.Add(length(int64(block.Samples)))
 	}
 }
 

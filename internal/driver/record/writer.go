@@ -70,7 +70,7 @@ func filesOf(stem string) []string {
 // CheckName returns the error that Save would give for a name that is taken, or in no folder.
 func CheckName(name string, overwrite bool) error {
 	stem := stemOf(name)
-	if stem == "" || stem == "-" || os.IsPathSeparator(stem[len(stem)-1]) {
+	if stem == "" || stem == "-" || os.IsPathSeparator(stem[len(stem)-1]) || strings.Trim(filepath.Base(stem), ".") == "" {
 		return fmt.Errorf("%q does not name a recording; give a name such as -o cell", name)
 	}
 	if _, err := os.Stat(filepath.Dir(stem)); err != nil {
