@@ -34,9 +34,9 @@ import (
 // another. It is unpaced, the station is on a drive, and browsers come and go. SOAK=3h sets the length of the signal.
 func TestSoak(t *testing.T) {
 	const visitSeconds = 10
-	length, err := time.ParseDuration(cmp.Or(os.Getenv("SOAK"), "3m"))
-	if err != nil || length < 3*time.Minute || length > 17*time.Hour || length%time.Minute != 0 {
-		t.Fatal("SOAK takes whole minutes, from 3m to 17h")
+	length, err := time.ParseDuration(cmp.Or(os.Getenv("SOAK"), "2m"))
+	if err != nil || length < 2*time.Minute || length > 17*time.Hour || length%time.Minute != 0 {
+		t.Fatal("SOAK takes whole minutes, from 2m to 17h")
 	}
 	scenario, release := soakScenario("", length), make(chan struct{})
 	printed, hook, log := newTally(), NewEndpoint(t), new(Buffer)
@@ -52,7 +52,11 @@ func TestSoak(t *testing.T) {
 	nextVisit, began := 0.0, time.Now().Add(-length)
 	receive := func(scenario *sim.Scenario, then func(event.Event)) error {
 		source := heldSource{Must(sim.NewSource(scenario, false)), release}
-		return receiver.Run(t.Context(), source, receiver.Options{Trace: true, Plots: s.PlotsWanted}, func(e event.Event) {
+		options := receiver.Options{Trace: true, Plots: s.PlotsWanted}
+		if os.Getenv("SOAK") == "" { // the search for the other technology is a fifth of the cost
+			options.RATs = []string{scenario.RAT}
+		}
+		return receiver.Run(t.Context(), source, options, func(e event.Event) {
 			nowS := stamp.Seconds(e)
 			e = stamp.With(e, event.Stamp{Radio: scenario.RAT, Position: &[2]float64{50 + nowS/5000, 10}})
 			s.Submit(Message{Origin: "sim", Station: config.Name, Event: e, Time: began.Add(stamp.Duration(nowS))})
@@ -161,7 +165,7 @@ func checkSoakedCells(t *testing.T, history *store.Store, length time.Duration) 
 		}
 	}
 	points := len(Must(history.Positions(t.Context(), store.Query{Limit: store.MaxLimit})))
-	if len(cells) != 2 || points < 15 || points > int(length/trackPeriod)+1 {
+	if len(cells) != 2 || points < int(length/trackPeriod)*3/4 || points > int(length/trackPeriod)+1 {
 		t.Errorf("%d cells, and %d points of the drive", len(cells), points)
 	}
 }
