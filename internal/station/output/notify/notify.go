@@ -6,6 +6,7 @@ package notify
 
 import (
 	"context"
+	"crypto/tls"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -35,7 +36,11 @@ func (t Target) Address() string { return t.address }
 
 // Send returns nil once the service has taken the message.
 func (t Target) Send(ctx context.Context, client post.Client, m Message) error {
-	return t.send(ctx, client, m)
+	err := t.send(ctx, client, m)
+	if _, notTLS := errors.AsType[tls.RecordHeaderError](err); notTLS || errors.Is(err, http.ErrSchemeMismatch) {
+		return fmt.Errorf("%w; for a server without TLS, add disabletls=yes to the URL", err)
+	}
+	return err
 }
 
 // A service reads its URLs.

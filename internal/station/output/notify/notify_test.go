@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"mime"
 	"net/http"
+	"net/http/httptest"
 	"strings"
 	"testing"
 	"time"
@@ -170,4 +171,13 @@ func FuzzParse(f *testing.F) {
 			t.Errorf("%q gives %d targets, %v", address, len(targets), err)
 		}
 	})
+}
+
+func TestAServerWithoutTLSIsExplained(t *testing.T) {
+	server := httptest.NewServer(http.NotFoundHandler())
+	defer server.Close()
+	target := Must(Parse("ntfy://" + server.Listener.Addr().String() + "/topic"))[0]
+	if err := target.Send(t.Context(), post.Client{}, Message{}); err == nil || !strings.Contains(err.Error(), "disabletls=yes") {
+		t.Error(err)
+	}
 }
