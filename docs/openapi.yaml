@@ -507,6 +507,7 @@ components:
             properties:
               name: {type: string}
               healthy: {type: boolean, description: "It reports, and its samples flow"}
+              ended: {type: boolean, description: "Its signal is over, as a file's comes to be"}
               status: {$ref: "events.schema.json#/$defs/status"}
         ended: {type: boolean, description: The receiver has stopped}
         viewing: {type: boolean, description: "This is `pwsrx view`, whose page outlasts the signal"}

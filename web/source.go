@@ -57,6 +57,7 @@ func (s State) CurrentStatus() *event.Status {
 type Radio struct {
 	Name    string
 	Healthy bool          // it reports, and its samples flow
+	Ended   bool          // its signal is over, as a file's comes to be
 	Status  *event.Status // its latest; nil before the first
 }
 

@@ -60,6 +60,7 @@ func typedStatus(status *event.Status) *typed {
 type radioState struct {
 	Name    string `json:"name"`
 	Healthy bool   `json:"healthy"`
+	Ended   bool   `json:"ended,omitempty"`
 	Status  *typed `json:"status,omitempty"`
 }
 
@@ -71,7 +72,7 @@ func (s *Server) serveState(w http.ResponseWriter, r *http.Request) {
 	}
 	var radios []radioState
 	for _, r := range state.Radios {
-		radios = append(radios, radioState{r.Name, r.Healthy, typedStatus(r.Status)})
+		radios = append(radios, radioState{r.Name, r.Healthy, r.Ended, typedStatus(r.Status)})
 	}
 	writeJSON(w, struct {
 		health

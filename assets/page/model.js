@@ -107,8 +107,8 @@ export function takeState(state) {
   model.status = state.status;
   model.statusAt = performance.now() - 1000 * state.status_age_s;
   model.ended = state.ended ? state.origin : undefined;
-  for (const { name, healthy, status } of state.radios ?? []) {
-    model.radios.set(name, { status, at: healthy || status?.stage === "no-samples" ? performance.now() : -Infinity });
+  for (const { name, healthy, ended, status } of state.radios ?? []) {
+    model.radios.set(name, { status, ended, at: healthy || status?.stage === "no-samples" ? performance.now() : -Infinity });
   }
 }
 

@@ -107,7 +107,7 @@
  * @typedef {{start: string, end?: string, reason: string}} DeafSpan
  * @typedef {{name: string, state: "silent" | "deaf" | "awaited" | "listening", last_seen?: string, origin?: Origin, reason?: string, cells: number, snr_db?: number,
  *   radios?: {name: string, last_seen: string, stage: Stage}[]}} Station
- * @typedef {{name: string, healthy: boolean, status?: Status}} Radio
+ * @typedef {{name: string, healthy: boolean, ended?: boolean, status?: Status}} Radio
  * @typedef {{station: string, time: string, position: Position}} Fix
  */
 

@@ -228,6 +228,10 @@ func TestAStationIsDeafOnlyIfEachRadioIs(t *testing.T) {
 		}
 	}
 	on("left", listening("sim"))
+	on("right", listening("sim"))
+	if cells := f.live.State().Status.Cells; len(cells) != 1 {
+		t.Errorf("a cell that both hear: %+v", cells)
+	}
 	on("right", unplugged)
 	expect(0, map[string]int{"": 200, "?radio=left": 200, "?radio=right": 503, "?radio=missing": 503},
 		"listening 1", `radio_listening{radio="left"} 1`, `radio_ok{radio="right"} 0`, `radio_ok{radio="missing"} 0`)
@@ -250,6 +254,9 @@ func TestAStationIsDeafOnlyIfEachRadioIs(t *testing.T) {
 			t.Errorf("it has ended before %s", radio)
 		}
 		on(radio, event.Summary{})
+		if got := Get(t, f.URL()+"api/state"); !strings.Contains(got, `"`+radio+`","healthy":false,"ended":true`) {
+			t.Errorf("a browser that comes now would take %s for failed: %s", radio, got)
+		}
 	}
 	if !f.live.State().Ended {
 		t.Error("it has not ended")

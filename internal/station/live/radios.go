@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/pwsrx/pwsrx/event"
+	"github.com/pwsrx/pwsrx/internal/cellid"
 	"github.com/pwsrx/pwsrx/web"
 )
 
@@ -37,8 +38,22 @@ func (all radios) haveEnded() bool {
 	return len(all) > 0 && !slices.ContainsFunc(all, func(r *radio) bool { return !r.ended })
 }
 
-func progress(s *event.Status) int {
-	return slices.Index([]event.Stage{event.StageNoSamples, event.StageSearching, event.StageSSB, event.StageMIB, event.StageListening}, s.Stage)
+func progress(stage event.Stage) int {
+	return slices.Index([]event.Stage{event.StageNoSamples, event.StageSearching, event.StageSSB, event.StageMIB, event.StageListening}, stage)
+}
+
+// withCells adds one radio's cells to those of others. A cell that two have is listed once, as the one that got further has it.
+func withCells(all, more []event.CellState) []event.CellState {
+	others := len(all)
+	for _, c := range more {
+		switch i := slices.IndexFunc(all[:others], func(known event.CellState) bool { return cellid.OfState(known).Same(cellid.OfState(c)) }); {
+		case i < 0:
+			all = append(all, c)
+		case progress(c.Stage) > progress(all[i].Stage):
+			all[i] = c
+		}
+	}
+	return all
 }
 
 // sumUp returns the status of the radio that has got furthest, with the cells of all. So a
@@ -52,10 +67,10 @@ func (all radios) sumUp(now time.Time) (whole event.Status) {
 		if !r.isCurrent(now) {
 			continue
 		}
-		if best == nil || progress(r.status) > progress(best) {
+		if best == nil || progress(r.status.Stage) > progress(best.Stage) {
 			best = r.status
 		}
-		whole.Cells, whole.Watched = append(whole.Cells, r.status.Cells...), append(whole.Watched, r.status.Watched...)
+		whole.Cells, whole.Watched = withCells(whole.Cells, r.status.Cells), append(whole.Watched, r.status.Watched...)
 		whole.Overruns += r.status.Overruns
 		reasons = append(reasons, r.name+": "+cmp.Or(r.status.Reason, string(r.status.Stage)))
 	}
@@ -70,7 +85,7 @@ func (all radios) sumUp(now time.Time) (whole event.Status) {
 func (all radios) view(now time.Time) (view []web.Radio) {
 	for _, r := range all {
 		if r.name != "" {
-			view = append(view, web.Radio{Name: r.name, Status: r.status, Healthy: r.isCurrent(now) && r.status.Stage != event.StageNoSamples})
+			view = append(view, web.Radio{Name: r.name, Status: r.status, Ended: r.ended, Healthy: r.isCurrent(now) && r.status.Stage != event.StageNoSamples})
 		}
 	}
 	return view
