@@ -56,7 +56,7 @@ func (f *stationFlags) add(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&f.phones, "notify", nil, "send each new alert to a phone through this `URL`: ntfy://HOST/TOPIC, telegram://, matrix:// and others; may be repeated")
 	flags.StringVar(&f.phoneFile, "notify-file", "", "a `file` of such URLs, one a line, for those that hold a secret (or PWSRX_NOTIFY)")
 	f.deafAfter = durationValue(output.DefaultDeafAfter)
-	flags.Var(&f.deafAfter, "notify-deaf", "also tell the phones when a station has been deaf for so long; 0 for never")
+	flags.Var(&f.deafAfter, "notify-deaf", "also tell the phones when a station or one of its radios has been deaf for so long; 0 for never")
 	flags.BoolVar(&f.sharePosition, "share-position", false, "let the receiver's position go to the broker, the webhooks and the phones")
 
 	flags.StringVar(&f.mqtt.URL, "mqtt", "", "an MQTT broker's `URL`: mqtt://HOST[:PORT], mqtts://, ws:// or wss://")
