@@ -87,6 +87,8 @@ func Read(f File) (*Header, error) {
 			return nil, fmt.Errorf("it is named as %s, but cannot be read as one; copy it again, or give --format if it holds bare samples", kind)
 		}
 		h.notice("file-format-guessed", "the file is named as %s, but does not begin as one, and is read as bare samples", kind)
+	} else if opensWithWords(head) {
+		h.notice("file-format-guessed", "the file opens with text, %.40q, but is read as bare samples; if that is a header, cut it off", head)
 	}
 	h.Samples = f.Data
 	return h, nil

@@ -45,7 +45,9 @@ func (d dialect) split(fields [][]byte, line []byte) [][]byte {
 	if start := bytes.TrimLeft(line, " \t"); len(start) == 0 || start[0] == '%' || start[0] == '!' || bytes.HasPrefix(start, []byte("//")) {
 		return fields
 	}
-	line, _, _ = bytes.Cut(line, []byte("#"))
+	if before, comment, found := bytes.Cut(line, []byte("#")); found && !isSpreadsheetError(comment) {
+		line = before
+	}
 	start, quoted, inPair := 0, false, false
 	for i := 0; i <= len(line); i++ {
 		if i < len(line) {
@@ -66,6 +68,12 @@ func (d dialect) split(fields [][]byte, line []byte) [][]byte {
 		fields = fields[:len(fields)-1]
 	}
 	return fields
+}
+
+// isSpreadsheetError reports whether what follows a # makes it a cell such as #N/A or #VALUE!, and no comment.
+func isSpreadsheetError(text []byte) bool {
+	rest := bytes.TrimLeft(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0")
+	return len(rest) < len(text) && (bytes.HasPrefix(text, []byte("N/A")) || len(rest) > 0 && (rest[0] == '!' || rest[0] == '?'))
 }
 
 // parse reads a field such as -12, 1,5e-3, 1+2j, (1+-2j) or 1 - 2i.

@@ -2,6 +2,7 @@ package iqfile
 
 import (
 	"bytes"
+	"cmp"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -113,7 +114,7 @@ func (t *table) opensWithCounts() (beyond bool) {
 		for _, row := range t.rows[1:] {
 			largest = max(largest, cmplx.Abs(row[column]))
 		}
-		beyond = beyond || largest > 0 && real(first) > farBeyond*largest
+		beyond = beyond || real(first) > farBeyond*cmp.Or(largest, 1)
 	}
 	return beyond
 }

@@ -229,3 +229,11 @@ func TestMisleadingNamesOpenWithANotice(t *testing.T) {
 		}
 	}
 }
+
+func TestAnUnknownHeaderOfTextIsNamed(t *testing.T) {
+	header := strings.Repeat("<setting>1</setting>", 10)
+	p, err := play(t, write(t, file{"a.cs8", append([]byte(header), encode(signal(), ci8)...)}), n66Options)
+	if err != nil || !slices.Equal(p.notices, []string{"file-format-guessed"}) {
+		t.Errorf("notices %v, error %v", p.notices, err)
+	}
+}

@@ -55,6 +55,7 @@ func TestUnclearTextIsRefused(t *testing.T) {
 		"neither I nor Q":       "Magnitude,Phase\n" + plain,
 		`line 5001, "0.5,oops"`: plain + "0.5,oops\n" + plain,
 		`line 5001, "n/a"`:      column + "n/a\n" + column,
+		`"#VALUE!,0.5"`:         plain + "#VALUE!,0.5\n" + plain,
 		"neither one list":      strings.Repeat(rows("%[1]e ", 1)+"\n", 3),
 	} {
 		if _, err := play(t, write(t, file{"a", []byte(text)}), n66Options); err == nil || !strings.Contains(err.Error(), want) {
@@ -66,7 +67,7 @@ func TestUnclearTextIsRefused(t *testing.T) {
 func TestADoubtfulFirstLineIsLeftOutWithANotice(t *testing.T) {
 	plain, column := rows("%[1]g,%[2]g\n", 1), rows("%[1]g\n%[2]g\n", 1)
 	for text, notices := range map[[2]string]int{
-		{"0.5,oops", plain}: 1, {"n/a,0.5", plain}: 1, {"I,Q\n25", plain}: 1, {"5000,2", plain}: 1, {"0.5x", column}: 2,
+		{"0.5,oops", plain}: 1, {"#N/A,0.5", plain}: 1, {"I,Q\n25", plain}: 1, {"5000,2", plain}: 1, {"0.5x", column}: 2,
 		{"I,Q", plain}: 0, {"0,1", plain}: 0, {"Take 3 of 4", plain}: 0, {"SampleRate,7680000", plain}: 0, {",0,1", rows("%[3]d,%[1]g,%[2]g\n", 1)}: 0,
 	} {
 		p, err := play(t, write(t, file{"a.csv", []byte(text[0] + "\n" + text[1])}), n66Options)
