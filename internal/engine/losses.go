@@ -98,7 +98,7 @@ func (l *losses) judge(listener *broadcast.Listener, last bool) {
 		if j.seconds > 0 && l.lostSeconds > pathSeconds && (!l.named || l.input.seconds > l.namedSeconds+remindSeconds) {
 			l.named, l.namedSeconds = true, l.input.seconds
 			listener.Emit(finding.New(l.input.secondsAt(math.Inf(-1)), finding.SamplesLost,
-				"between %.3f s and %.3f s %s jumped %.3f ms ahead with no pause in its signal: unless its own clock did that, samples were lost without notice (%.3f ms so far)",
+				"between %.3f s and %.3f s %s jumped %.3f ms ahead with no pause in its signal: unless its own clock did that, samples were lost (%.3f ms so far)",
 				j.span.FromS, j.span.ToS, j.of.session.ID().Name(), j.seconds*1e3, l.lostSeconds*1e3))
 		}
 	}
