@@ -52,29 +52,36 @@ func (f *exportFlags) export(cmd *cobra.Command) error {
 	if err != nil {
 		return usageError{err}
 	}
-	q, err := f.filter.Query(time.Now())
-	if err != nil {
-		return usageError{err}
-	}
 	if f.split != "" && !strings.EqualFold(f.format, "cap") {
 		return usagef("--split is for --format cap")
 	}
-	history, err := f.openHistory(cmd)
+	history, q, err := f.choose(cmd)
 	if err != nil {
 		return err
 	}
 	defer history.Close()
-	if q.Origin == "" {
-		if q.Origin, err = defaultOrigin(cmd, history); err != nil {
-			return err
-		}
-	}
 	if f.split == "" {
 		return format.Write(cmd.Context(), cmd.OutOrStdout(), history, q)
 	}
 	written, err := export.WriteCAPFiles(cmd.Context(), f.split, history, q)
 	fmt.Fprintf(cmd.ErrOrStderr(), "CAP documents written to %s: %d\n", f.split, written)
 	return err
+}
+
+// choose opens the history, and returns the query for the alerts that the flags ask for.
+func (f *exportFlags) choose(cmd *cobra.Command) (*store.Store, store.Query, error) {
+	q, err := f.filter.Query(time.Now())
+	if err != nil {
+		return nil, q, usageError{err}
+	}
+	history, err := f.openHistory(cmd)
+	if err != nil || q.Origin != "" {
+		return history, q, err
+	}
+	if q.Origin, err = defaultOrigin(cmd, history); err != nil {
+		return nil, q, errors.Join(err, history.Close())
+	}
+	return history, q, nil
 }
 
 func (f *exportFlags) openHistory(cmd *cobra.Command) (*store.Store, error) {
@@ -108,7 +115,7 @@ func defaultOrigin(cmd *cobra.Command, history *store.Store) (string, error) {
 			chosen = origin
 			fmt.Fprintf(cmd.ErrOrStderr(), "This history has never been on air; these alerts are of origin %s.\n", origin)
 		default:
-			fmt.Fprintf(cmd.ErrOrStderr(), "Alerts of origin %s are left out (%d); --origin %[1]s exports them.\n", origin, counts[origin])
+			fmt.Fprintf(cmd.ErrOrStderr(), "Alerts of origin %s are left out (%d); --origin %[1]s gives them.\n", origin, counts[origin])
 		}
 	}
 	return chosen, err

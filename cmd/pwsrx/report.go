@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"runtime/debug"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -60,20 +59,11 @@ func (f *reportFlags) report(cmd *cobra.Command) error {
 	if err != nil {
 		return usageError{err}
 	}
-	q, err := f.filter.Query(time.Now())
-	if err != nil {
-		return usageError{err}
-	}
-	history, err := f.openHistory(cmd)
+	history, q, err := f.choose(cmd)
 	if err != nil {
 		return err
 	}
 	defer history.Close()
-	if q.Origin == "" {
-		if q.Origin, err = defaultOrigin(cmd, history); err != nil {
-			return err
-		}
-	}
 	// A report holds a few megabytes and passes hundreds through, so the default would collect garbage all the time.
 	defer debug.SetGCPercent(debug.SetGCPercent(400))
 	warnings, err := f.write(cmd, format, history, q)
