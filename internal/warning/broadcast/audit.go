@@ -23,6 +23,7 @@ type audit struct {
 	// pagingJudged is set once a warning is reported for lacking its page.
 	pagingJudged bool
 	weakUntil    float64 // some block lately needed more than one transmission
+	returnedAt   float64 // when the radio last came back from another tuning, or 0
 	kinds        [len(warning.Kinds)]kindAudit
 	blocks       blockAudit
 }
@@ -182,7 +183,9 @@ func (a *audit) judgeSilences(sibWaitS, pageWaitS float64) {
 			}
 		}
 		if state.sent && !state.announced && !a.pagingJudged && s.now-state.sentAt > pageWaitS {
-			if a.pagingJudged = true; s.plan.HidesPaging(s.gaps, state.sentAt-cycleS-periodS, state.sentAt+cycleS) {
+			pagedFromS := state.sentAt - cycleS - periodS
+			wasAway := s.isAway() || a.returnedAt > max(pagedFromS, 0)
+			if a.pagingJudged = true; wasAway || s.plan.HidesPaging(s.gaps, pagedFromS, state.sentAt+cycleS) {
 				continue
 			}
 			// A network may have ended its paging long ago.

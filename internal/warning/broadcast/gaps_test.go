@@ -75,3 +75,29 @@ func TestPagesMayAllHaveFallenInAGap(t *testing.T) {
 		}
 	}
 }
+
+func TestPagesMayHaveComeWhileTheRadioWasElsewhere(t *testing.T) {
+	for backFrame, found := range map[int]bool{50: true, 990: false} {
+		r := newRun(Config{})
+		s := r.camp(0, 1, scheduled())
+		s.Lost(0.1)
+		s.Found(s.info.Follow(cellAt(at(backFrame, 0).T, 1, 780_050_000)))
+		s.Block(at(992, 1), true, scheduled(), 1)
+		s.Block(at(1008, 0), false, segments("TEST", 1)[0], 1)
+		s.Block(at(1020, 1), true, scheduled(), 1)
+		if r.Finish(at(1021, 0).T); slices.Contains(r.codes(), finding.NoShortMessage) != found {
+			t.Errorf("back in frame %d: %v", backFrame, r.codes())
+		}
+	}
+}
+
+func TestAGlanceAtACellDoesNotJudgeItsPaging(t *testing.T) {
+	r := newRun(Config{})
+	s := r.camp(0, 1, scheduled())
+	s.Block(at(16, 0), false, segments("TEST", 1)[0], 1)
+	s.Block(at(18, 1), true, scheduled(), 1)
+	s.Lost(0.2)
+	if r.Finish(30); slices.Contains(r.codes(), finding.NoShortMessage) {
+		t.Error(r.codes())
+	}
+}

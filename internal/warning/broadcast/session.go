@@ -104,6 +104,9 @@ func (s *Session) Found(seen Sighting) {
 	if s.lost {
 		s.dwell = dwell{}
 	}
+	if s.isAway() {
+		s.audit.returnedAt = seen.T
+	}
 	if s.gone && seen.T-s.goneT > AfreshSeconds {
 		s.judgeAfresh()
 	}
@@ -255,6 +258,9 @@ func (s *Session) Lost(t float64) {
 		s.airings.interrupt(kind)
 	}
 }
+
+// isAway reports whether the radio has left a cell that it had heard, and that is not known to have gone.
+func (s *Session) isAway() bool { return s.lost && !s.gone && s.audit.begun }
 
 func (s *Session) advance(t float64) {
 	s.now, s.listener.now = t, max(s.listener.now, t)
