@@ -110,14 +110,14 @@ func (p *Planner) trickle(own bool, likely func() []Hypothesis) {
 	p.narrowed, p.tiers = true, nil
 	// A cell that shows in the spectrum comes to Suspect, so a survey is left only the weak ones.
 	// The engine asks for the first one itself, once the cell in hand can be taken off.
-	survey := tier{halves: quickHalves, free: 1, rate: 500, due: 4}
+	survey := tier{halves: quickHalves, free: 1, rate: 330, due: 6}
 	if p.survey != nil {
 		survey.due = 12
 	}
 	p.add(survey)
 	shared := tier{halves: 2 * quickHalves, hypotheses: likely, free: 1, rate: 250}
 	if !own {
-		shared.due = 12 // the place is only a guess
+		shared.due, shared.free = 12, 0 // the place is only a guess
 	}
 	p.add(shared)
 	if !p.scope.Shallow {
