@@ -74,10 +74,14 @@ type CellState struct {
 // Watched is a frequency of a watch list, or a cell that was chosen for its
 // operators, and the share of the time for which a cell was heard there.
 type Watched struct {
-	Hz    int64   `json:"hz"`
-	Share float64 `json:"share"`
-	// These name the cell, once one has been heard there.
-	PCI   *int     `json:"pci,omitempty"`
+	Hz    int64        `json:"hz"`
+	Share float64      `json:"share"`
+	Cell  *WatchedCell `json:"cell,omitempty"` // once one has been heard there
+}
+
+// WatchedCell names the cell of a Watched.
+type WatchedCell struct {
+	PCI   int      `json:"pci"`
 	RAT   string   `json:"rat,omitempty"` // "lte", or empty for NR
 	PLMNs []string `json:"plmns,omitempty"`
 }

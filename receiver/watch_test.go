@@ -44,7 +44,7 @@ func TestRetuningLosesNoCell(t *testing.T) {
 		}
 		checkHops(t, all[event.Status](events))
 		watched := summary(events).Watched
-		if last := watched[len(watched)-1]; last.PCI == nil || fmt.Sprint(*last.PCI, last.PLMNs) != "22 [001-02 001-03]" || last.Share < 0.4 || last.Share > 0.7 {
+		if last := watched[len(watched)-1]; last.Cell == nil || fmt.Sprint(last.Cell.PCI, last.Cell.PLMNs) != "22 [001-02 001-03]" || last.Share < 0.4 || last.Share > 0.7 {
 			t.Errorf("watched %+v", watched)
 		}
 	}

@@ -119,7 +119,7 @@ function judgeReceiver() {
  * @param {Status} status
  */
 function listenedTo(status) {
-  const watched = [...new Set(status.watched?.flatMap((each) => each.plmns ?? []))];
+  const watched = [...new Set(status.watched?.flatMap((each) => each.cell?.plmns ?? []))];
   if (watched.length > 1) return `Watching ${operatorNames(watched)}`;
   const cell = bestCell(status);
   return cell && dotted(cellName(cell), describeCell(cell));

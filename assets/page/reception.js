@@ -35,9 +35,9 @@ export function showCells() {
     rows.length === 0 && element("li", { class: "muted" }, status ? "None is heard." : "Not known."));
 
   byId("watched-panel").hidden = !status?.watched?.length;
-  fill(byId("watched"), ...(status?.watched ?? []).map(({ hz, share, rat, pci, plmns }) => element("li", {},
-    element("p", {}, element("strong", {}, operatorNames(plmns) || (pci === undefined ? "No cell heard yet" : "Network not known"))),
-    muted(dotted(pci !== undefined && cellName({ rat, pci }), `${megahertz(hz)} is heard ${Math.round(100 * share)}% of the time`)))));
+  fill(byId("watched"), ...(status?.watched ?? []).map(({ hz, share, cell }) => element("li", {},
+    element("p", {}, element("strong", {}, operatorNames(cell?.plmns) || (cell ? "Network not known" : "No cell heard yet"))),
+    muted(dotted(cell !== undefined && cellName(cell), `${megahertz(hz)} is heard ${Math.round(100 * share)}% of the time`)))));
 }
 
 /** @param {ReturnType<typeof radios>[number]} radio */

@@ -79,7 +79,7 @@
  * @property {number} level_dbfs
  * @property {number} overruns
  * @property {{rat?: string, band: number, step: number, steps: number}} [scan]
- * @property {{hz: number, share: number, rat?: string, pci?: number, plmns?: string[]}[]} [watched]
+ * @property {{hz: number, share: number, cell?: {rat?: string, pci: number, plmns?: string[]}}[]} [watched]
  * @property {CellState[] | null} cells
  * @property {string} [time] given by a recording that has a date
  * @property {Position} [position]

@@ -50,7 +50,8 @@ func TestPageShowsEachRadioAndTheWatchList(t *testing.T) {
 	working.Radio = "hackrf"
 	working.Cells = append(working.Cells, event.CellState{RAT: "lte", PCI: 137, SSBHz: testLTEHz, Stage: event.StageSearching, Away: true})
 	working.Watched = []event.Watched{
-		{Hz: testSSBHz, Share: 0.48, PCI: new(1), PLMNs: []string{"262-01"}}, {Hz: testLTEHz, Share: 0.45, PCI: new(137), RAT: "lte", PLMNs: []string{"262-02"}},
+		{Hz: testSSBHz, Share: 0.48, Cell: &event.WatchedCell{PCI: 1, PLMNs: []string{"262-01"}}},
+		{Hz: testLTEHz, Share: 0.45, Cell: &event.WatchedCell{PCI: 137, RAT: "lte", PLMNs: []string{"262-02"}}},
 	}
 	f.report(working)
 	change := f.report(event.Status{Origin: "air", Stage: event.StageNoSamples, Reason: "the radio was unplugged", Stamp: event.Stamp{Radio: "rtlsdr"}})

@@ -109,7 +109,11 @@ func (p *Printer) summary(s event.Summary) string {
 		text = append(text, line)
 	}
 	for _, w := range s.Watched {
-		text = append(text, fmt.Sprintf("  %s%s was heard for %.0f%% of the time", megahertz(w.Hz), when(len(w.PLMNs) > 0, ", "+operator.Labels(w.PLMNs)+","), 100*w.Share))
+		name := megahertz(w.Hz)
+		if w.Cell != nil && len(w.Cell.PLMNs) > 0 {
+			name += ", " + operator.Labels(w.Cell.PLMNs) + ","
+		}
+		text = append(text, fmt.Sprintf("  %s was heard for %.0f%% of the time", name, 100*w.Share))
 	}
 	if s.Overruns > 0 || s.LostSamples > 0 {
 		text = append(text, fmt.Sprintf("  %s, %d samples known to be lost", count(s.Overruns, "overrun"), s.LostSamples))

@@ -146,7 +146,7 @@ func (p Progress) Watched(seconds float64) (all []event.Watched) {
 	for _, w := range p.watched {
 		watched := event.Watched{Hz: w.hz, Share: math.Round(1e3*w.heardSeconds/max(seconds, 1e-9)) / 1e3}
 		if c := w.cell; c != nil {
-			watched.PCI, watched.RAT, watched.PLMNs = new(c.ID.PCI), string(c.ID.RAT), c.PLMNs
+			watched.Cell = &event.WatchedCell{PCI: c.ID.PCI, RAT: string(c.ID.RAT), PLMNs: c.PLMNs}
 		}
 		all = append(all, watched)
 	}
