@@ -80,8 +80,6 @@ func (p *Planner) Restart() {
 		p.add(tier{hypotheses: p.onRaster(p.points, p.scope.Stated, MaxDrift, coarseStep), free: 1}, 1, mirrored)
 		return
 	}
-	// An SSB that stands out is found by a cheap pass, which spares the passes below.
-	p.add(tier{hypotheses: near, free: 1, gated: true, whenActive: true}, 1, mirrored)
 	p.add(tier{hypotheses: near, free: phases + 1, rate: 10e3}, 1, mirrored)
 	p.add(tier{hypotheses: wide, free: 1, gated: true}, 1, mirrored)
 	p.add(tier{hypotheses: wide, free: 1, rate: 22e3}, 1, mirrored)
