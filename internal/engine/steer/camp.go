@@ -9,8 +9,9 @@ import (
 )
 
 const (
-	// busySeconds is the most that a step is drawn out for its gain or a weak MIB: a few changes of gain, or twenty SSBs.
-	busySeconds = 0.4
+	// busySeconds is the most that a step is drawn out: for a few changes of gain, a weak MIB, or to
+	// pay off the search of a passband that is full of signals, which keeps a scan under half a core.
+	busySeconds = 0.6
 	// A SIB1 comes every 160 ms at least, so a strong cell gets four chances. The weakest takes about 6 s to add one up.
 	sib1Seconds, weakSIB1Seconds = 0.7, 6.0
 	// lostSeconds without a cell start a new sweep. It is longer than the receiver takes to call a cell lost.

@@ -49,7 +49,7 @@ func TestTheGainHoldsTheCellWhateverIsBetweenItsSymbols(t *testing.T) {
 				g.Changed(r.Seconds)
 			}
 		}
-		if cell := c.cell + r.GainDB; foundAt > busySeconds || cell < roomyDBFS || cell > OverloadDBFS || !g.Settled {
+		if cell := c.cell + r.GainDB; foundAt > 0.4 || cell < roomyDBFS || cell > OverloadDBFS || !g.Settled {
 			t.Errorf("%s: found at %.2f s, and left at %.0f dBFS", name, foundAt, cell)
 		}
 	}
