@@ -46,8 +46,8 @@ func TestSoak(t *testing.T) {
 	s := Must(Start(t.Context(), config))
 	crowd := newCrowd(t, s)
 
-	// The first minute has every kind of loss, and fills the buffers.
-	checkpoints := []float64{60, length.Seconds()/2 + 20, length.Seconds() - 20}
+	// The first minute has every kind of loss, and fills the buffers. A long run also lets the five minutes of the timeline fill.
+	checkpoints := []float64{max(60, length.Seconds()/6), length.Seconds()/2 + 20, length.Seconds() - 20}
 	var footprints []footprint
 	nextVisit, began := 0.0, time.Now().Add(-length)
 	receive := func(scenario *sim.Scenario, then func(event.Event)) error {
